@@ -1,0 +1,44 @@
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { displayPath } from './format.js';
+import { Failure } from './problem.js';
+import type { SourceFile, Span } from './source.js';
+import { causeOf } from './system-error.js';
+
+const MAX_FILE_MIB = 64;
+
+/** The one step from bytes to text for every file that a person may have saved. */
+export function decodeText(bytes: Uint8Array): string {
+  return decodeBytes(bytes).replace(/\r\n?/g, '\n');
+}
+
+function decodeBytes(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes);
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    // Streaming avoids a shortcut in some Node versions that reads Windows-1252 as Latin-1.
+    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  }
+}
+
+/** Throws a Failure, which points at `namedAt` when another file asked for this one. */
+export function readSource(path: string, namedAt?: Span): SourceFile {
+  const absolute = resolve(path);
+  const refuse = (why: string, hint?: string): Failure =>
+    Failure.of(`cannot read ${displayPath(absolute)}: ${why}`, { span: namedAt, hint });
+  let text: string;
+  try {
+    const stats = statSync(absolute);
+    if (stats.isDirectory()) throw refuse('it is a folder', 'name a file');
+    if (stats.isCharacterDevice() || stats.isBlockDevice()) throw refuse('it is a device', 'name a file or a pipe');
+    if (stats.size > MAX_FILE_MIB * 2 ** 20) throw refuse(`it is larger than the limit of ${MAX_FILE_MIB} MiB`);
+    text = decodeText(readFileSync(absolute));
+  } catch (thrown) {
+    throw thrown instanceof Failure ? thrown : refuse(causeOf(thrown));
+  }
+  if (text.includes('\0'))
+    throw refuse('it holds NUL bytes, so it is binary, or UTF-16 without a byte-order mark', 'save it as UTF-8');
+  return { path: absolute, text };
+}

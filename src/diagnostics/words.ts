@@ -1,0 +1,19 @@
+/** "1 host", "5,000 hosts". */
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? singular : plural}`;
+}
+
+/** "a, b and c", or "a, b and 7 more". */
+export function listed(items: readonly string[], { most = 6, joiner = 'and' } = {}): string {
+  const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${joiner} ${shown.at(-1) ?? ''}`;
+}
+
+export function quoted(name: string): string {
+  return `\`${name}\``;
+}
+
+/** Text from a file or a host must not drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+}

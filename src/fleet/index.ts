@@ -1,0 +1,6 @@
+export * from './fleet.js';
+export * from './mark.js';
+export * from './names.js';
+export * from './rule.js';
+export * from './size.js';
+export * from './snapshot.js';

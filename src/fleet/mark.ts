@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import type { Json, Settings, Vm } from './fleet.js';
+
+/** What a VM carries on its host, so that a plan is right even when all state is lost. */
+export interface Mark {
+  readonly fleet: string;
+  readonly protect: boolean;
+  /** A digest of each setting, so that a plan can name the one that changed. */
+  readonly fingerprint: Readonly<Record<string, string>>;
+  /** Orders deletes once the declaration is gone. A change of this alone is not worth a step. */
+  readonly dependsOn: readonly string[];
+}
+
+export type MarkReading =
+  { readonly is: 'mark'; readonly mark: Mark } | { readonly is: 'newer' } | { readonly is: 'unreadable' };
+
+const MARK_VERSION = 1;
+
+function canonical(value: Json): string {
+  return JSON.stringify(value, (_, inner: Json) =>
+    typeof inner === 'object' && inner !== null && !Array.isArray(inner)
+      ? Object.fromEntries(Object.entries(inner).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : inner,
+  );
+}
+
+function fingerprintOf(settings: Settings): Record<string, string> {
+  const digest = (value: Json): string => createHash('sha256').update(canonical(value)).digest('hex').slice(0, 16);
+  return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, digest(value)]));
+}
+
+export function markFor(fleet: string, vm: Vm): Mark {
+  return { fleet, protect: vm.protect, fingerprint: fingerprintOf(vm.settings), dependsOn: vm.dependsOn };
+}
+
+/** The settings that were added, removed or given another value since a fingerprint was taken. */
+export function changedSettings(fingerprint: Mark['fingerprint'], settings: Settings): string[] {
+  const now = fingerprintOf(settings);
+  return Object.keys({ ...fingerprint, ...now })
+    .filter((key) => fingerprint[key] !== now[key])
+    .sort();
+}
+
+export function encodeMark({ fleet, protect, fingerprint, dependsOn }: Mark): string {
+  return canonical({ sf: MARK_VERSION, fleet, protect, fingerprint, dependsOn });
+}
+
+const isText = (value: unknown): value is string => typeof value === 'string';
+const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+
+export function decodeMark(text: string): MarkReading {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch {
+    return { is: 'unreadable' };
+  }
+  if (!isRecord(parsed) || typeof parsed.sf !== 'number') return { is: 'unreadable' };
+  if (parsed.sf > MARK_VERSION) return { is: 'newer' };
+  const { fleet, protect, fingerprint, dependsOn } = parsed;
+  if (!isText(fleet) || typeof protect !== 'boolean') return { is: 'unreadable' };
+  if (!isRecord(fingerprint) || !Object.values(fingerprint).every(isText)) return { is: 'unreadable' };
+  if (!Array.isArray(dependsOn) || !dependsOn.every(isText)) return { is: 'unreadable' };
+  return { is: 'mark', mark: { fleet, protect, fingerprint: fingerprint as Mark['fingerprint'], dependsOn } };
+}

@@ -1,0 +1,60 @@
+import type { Host, Json } from './fleet.js';
+import type { Mark } from './mark.js';
+import { amountOf, type Size } from './size.js';
+
+/** What is really in use: cores and MiB. */
+export interface Usage {
+  readonly cpu?: number | undefined;
+  readonly memory?: number | undefined;
+}
+
+/** One of this fleet's VMs, as it was found. A stopped VM keeps its room. */
+export interface ObservedVm {
+  readonly host: string;
+  readonly size: Size;
+  readonly running: boolean;
+  readonly protect: boolean;
+  /** Undefined in a hand-written snapshot, whose VMs are taken to have the model's settings and protection. */
+  readonly fingerprint: Mark['fingerprint'] | undefined;
+  readonly dependsOn: readonly string[];
+  readonly metrics?: Usage | undefined;
+  readonly outputs?: Readonly<Record<string, Json>> | undefined;
+}
+
+/** A VM that is not this fleet's. It takes room and is never touched. */
+export interface ForeignVm {
+  readonly name: string;
+  readonly size: Size;
+  /** The other fleet whose mark it has. */
+  readonly fleet?: string | undefined;
+}
+
+export interface ObservedHost {
+  /** If not, the VMs that the snapshot has on this host are those last seen there. */
+  readonly reachable: boolean;
+  /** Why it could not be reached. */
+  readonly error?: string | undefined;
+  /** It is unreachable and was never seen, so any VM that seems to be missing may be on it. */
+  readonly neverSeen?: boolean | undefined;
+  /** What the provider reports. */
+  readonly capacity?: Size | undefined;
+  readonly metrics?: Usage | undefined;
+  readonly foreign: readonly ForeignVm[];
+}
+
+/** What runs where. A host that is not listed is reachable and has no foreign VM. */
+export interface Snapshot {
+  readonly vms: ReadonlyMap<string, ObservedVm>;
+  readonly hosts: ReadonlyMap<string, ObservedHost>;
+}
+
+export function isReachable(snapshot: Snapshot, host: string): boolean {
+  return snapshot.hosts.get(host)?.reachable ?? true;
+}
+
+/** What VMs may take of a host in one dimension, foreign ones included. */
+export function roomOf(host: Host, snapshot: Snapshot, dimension: string): number {
+  const reported = snapshot.hosts.get(host.name)?.capacity;
+  const capacity = host.capacity.get(dimension) ?? (reported ? amountOf(reported, dimension) : 0);
+  return Math.max(0, capacity - (host.reserve.get(dimension) ?? 0)) * (host.overcommit.get(dimension) ?? 1);
+}

@@ -1,0 +1,109 @@
+// All that a provider sees of sf, whether it is built in or a plugin.
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Json, Settings, Usage } from '../fleet/index.js';
+
+export type { Json, Settings, Usage };
+
+export interface HostRef {
+  readonly name: string;
+  readonly settings: Settings;
+}
+
+export interface Amounts {
+  readonly cpu: number;
+  /** MiB. */
+  readonly memory: number;
+  readonly resources?: Readonly<Record<string, number>> | undefined;
+}
+
+/** A VM as it should be after the step. For a delete, `settings` is empty once the declaration is gone. */
+export interface VmSpec extends Amounts {
+  readonly name: string;
+  readonly resources: Readonly<Record<string, number>>;
+  readonly settings: Settings;
+  /** Opaque. Keep it with the VM, and give it back from `observe`. */
+  readonly mark: string;
+}
+
+export interface VmReport extends Amounts {
+  readonly running: boolean;
+  readonly mark?: string | undefined;
+  readonly outputs?: Readonly<Record<string, Json>> | undefined;
+  readonly metrics?: Usage | undefined;
+}
+
+export interface HostReport {
+  /** Every VM on the host, whoever made it. */
+  readonly vms: Readonly<Record<string, VmReport>>;
+  readonly capacity?: Amounts | undefined;
+  readonly metrics?: Usage | undefined;
+}
+
+export interface HostRequest {
+  readonly host: HostRef;
+  /** Aborted when sf stops waiting for the answer. */
+  readonly signal: AbortSignal;
+}
+
+export interface ObserveRequest extends HostRequest {
+  /** Whether `metrics` are wanted. They may take a while to sample, and a plan has no use for them. */
+  readonly metrics: boolean;
+}
+
+export interface VmRequest extends HostRequest {
+  readonly vm: VmSpec;
+  /** Tells the operator what the step is doing now. */
+  readonly progress: (text: string) => void;
+}
+
+export interface MigrateRequest extends VmRequest {
+  readonly to: HostRef;
+}
+
+/** A method fails by throwing an Error whose message is fit for the operator. Calls for different VMs may overlap. */
+export interface Provider {
+  /** Changes nothing. A failure makes the host unreachable, so never answer with a partial list. */
+  observe(request: ObserveRequest): Promise<HostReport>;
+  /** Makes the VM and starts it. */
+  create(request: VmRequest): Promise<void>;
+  resize(request: VmRequest): Promise<void>;
+  /** Gives the VM its settings and mark, and starts it if it is stopped. */
+  update(request: VmRequest): Promise<void>;
+  migrate(request: MigrateRequest): Promise<void>;
+  delete(request: VmRequest): Promise<void>;
+}
+
+export interface ProviderContext {
+  readonly fleet: string;
+  /** The model's folder. */
+  readonly directory: string;
+  readonly settings: Settings;
+}
+
+/** A schema for each setting, from any library that implements Standard Schema. Any other key is an error. */
+export type SettingsSchema = Readonly<Record<string, StandardSchemaV1>>;
+
+export type Disruption = 'restart' | 'replace';
+
+/** A planned step on a VM that exists. */
+export interface Change {
+  readonly action: 'migrate' | 'resize' | 'update';
+  readonly running: boolean;
+  /** As the model has them; secrets are still references. */
+  readonly settings: Settings;
+  /** The settings that differ from those that the VM has now. */
+  readonly changed: readonly string[];
+}
+
+export interface ProviderDefinition {
+  readonly apiVersion: 1;
+  /** Where a schema is missing, any settings are accepted. */
+  readonly settings?: {
+    readonly provider?: SettingsSchema;
+    readonly host?: SettingsSchema;
+    readonly vm?: SettingsSchema;
+  };
+  /** What a step would do to the workload. It must not touch a host. */
+  disruption?(change: Change): Disruption | undefined;
+  open(context: ProviderContext): Provider | Promise<Provider>;
+}
