@@ -4,3 +4,4 @@ export * from './names.js';
 export * from './rule.js';
 export * from './size.js';
 export * from './snapshot.js';
+export * from './units.js';
