@@ -1,0 +1,63 @@
+// File operations that survive a crash, and their failures in the operator's words.
+import { mkdir, open, readFile, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { causeOf, displayPath, errorCode, Failure } from '../../diagnostics/index.js';
+import type { StatePaths } from './paths.js';
+
+const CHOOSE_ANOTHER = 'or choose another folder with `--state`';
+
+export async function readIfPresent(path: string): Promise<Buffer | undefined> {
+  try {
+    return await readFile(path);
+  } catch (thrown) {
+    if (errorCode(thrown) === 'ENOENT') return undefined;
+    throw Failure.of(`cannot read the state in ${displayPath(path)}: ${causeOf(thrown)}`, {
+      hint: `check the path and its permissions, ${CHOOSE_ANOTHER}`,
+    });
+  }
+}
+
+/** Runs `work`, and turns a refusal by the system into a Failure that names `path`. */
+export async function writingTo<T>(path: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (thrown) {
+    const code = errorCode(thrown);
+    if (code === undefined) throw thrown;
+    const remedy = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(code)
+      ? 'free some space and run again; nothing that was recorded is lost'
+      : `make it a folder that you can write to, ${CHOOSE_ANOTHER}`;
+    throw Failure.of(`cannot write the state in ${displayPath(path)}: ${causeOf(thrown)}`, { hint: remedy });
+  }
+}
+
+/** Makes a new or renamed entry of the folder durable. */
+export async function syncFolder(folder: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const handle = await open(folder, 'r');
+  try {
+    await handle.sync();
+  } catch (thrown) {
+    // Some network and shared file systems cannot sync a folder.
+    if (!['EINVAL', 'ENOTSUP'].includes(errorCode(thrown) ?? '')) throw thrown;
+  } finally {
+    await handle.close();
+  }
+}
+
+export async function replaceFile(path: string, content: string): Promise<void> {
+  const { default: writeFileAtomic } = await import('write-file-atomic');
+  // The library takes a short write for a whole one, so a full disk would leave half a file. Node's writeFile does not.
+  // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the hook is awaited, though its type says not
+  await writeFileAtomic(path, '', { tmpfileCreated: (draft) => writeFile(draft, content) });
+  await syncFolder(dirname(path));
+}
+
+/** A folder that was there already may hold the user's own files, so only one that is made here is hidden from git. */
+export async function createFolders({ location, folder }: StatePaths): Promise<void> {
+  for (const path of [location, folder]) {
+    if ((await mkdir(path, { recursive: true })) === undefined) continue;
+    await writeFile(join(path, '.gitignore'), '*\n');
+    await syncFolder(dirname(path));
+  }
+}

@@ -1,0 +1,102 @@
+// The text of state.json and of a journal line.
+import * as v from 'valibot';
+import { displayPath, Failure } from '../../diagnostics/index.js';
+import type { JournalEntry, State } from '../store.js';
+
+export const FORMAT_VERSION = 1;
+
+/** Each save begins a generation. Journal lines of an earlier one are already part of the saved state. */
+export interface SavedState extends State {
+  readonly generation: number;
+}
+
+export interface JournalLine {
+  readonly generation: number;
+  readonly entry: JournalEntry;
+}
+
+const amount = v.pipe(v.number(), v.finite());
+const names = v.pipe(v.array(v.string()), v.readonly());
+// v.record would drop a key such as `constructor`.
+const resources = v.custom<Record<string, number>>(
+  (value) =>
+    typeof value === 'object' && value !== null && !Array.isArray(value) && Object.values(value).every(Number.isFinite),
+);
+const sighting = v.object({
+  host: v.string(),
+  size: v.object({ cpu: amount, memory: amount, resources }),
+  protect: v.boolean(),
+  dependsOn: names,
+});
+const header = v.object({ version: v.literal(FORMAT_VERSION), generation: v.pipe(v.number(), v.safeInteger()) });
+const stateFile = v.object({
+  ...header.entries,
+  hosts: names,
+  vms: v.array(v.object({ name: v.string(), ...sighting.entries })),
+});
+const step = {
+  step: v.string(),
+  action: v.picklist(['create', 'migrate', 'resize', 'update', 'delete']),
+  vm: v.string(),
+  host: v.string(),
+  from: v.optional(v.string()),
+  sighting: v.optional(sighting),
+};
+const journalEntry = v.variant('event', [
+  v.object({ event: v.picklist(['begin', 'done']), ...step }),
+  v.object({ event: v.literal('failed'), ...step, error: v.string() }),
+]);
+
+export function damaged(path: string, why: string): Failure {
+  return Failure.of(`the state in ${displayPath(path)} is damaged: ${why}`, {
+    hint: 'restore the file, or move it aside and run again; the hosts are the truth, so that loses no VM',
+  });
+}
+
+function parseVersioned(text: string, path: string, subject: string): unknown {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw damaged(path, `${subject} is not valid JSON`);
+  }
+  if (v.is(v.object({ version: v.number() }), json) && json.version > FORMAT_VERSION)
+    throw Failure.of(
+      `the state in ${displayPath(path)} is from a newer sf: it has format ${json.version}, and this sf reads ${FORMAT_VERSION}`,
+      { hint: 'upgrade sf, or move the file aside; the hosts are the truth, so that loses no VM' },
+    );
+  return json;
+}
+
+function checked<T>(schema: v.GenericSchema<unknown, T>, json: unknown, path: string, subject: string): T {
+  const result = v.safeParse(schema, json, { abortEarly: true });
+  if (result.success) return result.output;
+  const field = v.getDotPath(result.issues[0]);
+  throw damaged(path, field === null ? `${subject} is not a JSON object` : `${subject} has no valid \`${field}\``);
+}
+
+export function decodeState(text: string, path: string): SavedState {
+  const { generation, hosts, vms } = checked(stateFile, parseVersioned(text, path, 'it'), path, 'it');
+  return { generation, hosts, vms: new Map(vms.map(({ name, ...seen }) => [name, seen])) };
+}
+
+export function decodeLine(text: string, path: string, number: number): JournalLine {
+  const subject = `line ${number}`;
+  const json = parseVersioned(text, path, subject);
+  return {
+    generation: checked(header, json, path, subject).generation,
+    entry: checked(journalEntry, json, path, subject),
+  };
+}
+
+// Writing goes through the schemas too, so that nothing is stored that the next run would refuse.
+
+export function encodeState({ generation, hosts, vms }: SavedState): string {
+  const listed = Array.from(vms, ([name, seen]) => ({ ...seen, name }));
+  return `${JSON.stringify(v.parse(stateFile, { version: FORMAT_VERSION, generation, hosts, vms: listed }), null, 2)}\n`;
+}
+
+export function encodeLine({ generation, entry }: JournalLine): string {
+  const time = new Date().toISOString();
+  return `${JSON.stringify({ version: FORMAT_VERSION, generation, time, ...v.parse(journalEntry, entry) })}\n`;
+}

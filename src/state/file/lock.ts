@@ -1,0 +1,81 @@
+// The kernel ties this lock to an open file. It ends when the holder does and never sooner, and Node closes the file
+// in every program that it starts. The file is never removed: two processes could then each lock a file of that name.
+import { closeSync, constants, fstatSync, ftruncateSync, openSync, statSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { displayPath, Failure, messageOf } from '../../diagnostics/index.js';
+import type { LockOptions } from '../store.js';
+import { describeHolder, encodeHolder } from './holder.js';
+
+export interface FileLock {
+  /** Throws if someone has removed the file, since another run could then take a lock of its own. */
+  assertHeld(): void;
+  release(): void;
+}
+
+const POLL_MS = 50;
+/** A holder writes its name just after it takes the lock. */
+const POLLS_FOR_A_NAME = 4;
+
+async function loadKernelLock(): Promise<(fd: number) => boolean> {
+  try {
+    return (await import('fs-native-extensions')).tryLock;
+  } catch (thrown) {
+    throw Failure.of(`cannot lock the state on ${process.platform} ${process.arch}`, {
+      notes: [{ message: messageOf(thrown).split('\n', 1).join('') }],
+      hint: 'locking needs Linux with glibc 2.28 or later, macOS or Windows, on x64 or arm64',
+    });
+  }
+}
+
+async function attempt(path: string, command: string): Promise<FileLock | undefined> {
+  const tryLock = await loadKernelLock();
+  const fd = openSync(path, constants.O_RDWR | constants.O_CREAT);
+  let taken = false;
+  try {
+    if (!tryLock(fd)) return undefined;
+    ftruncateSync(fd);
+    writeFileSync(fd, encodeHolder(command));
+    taken = true;
+  } finally {
+    if (!taken) closeSync(fd);
+  }
+  return {
+    assertHeld() {
+      const named = statSync(path, { bigint: true, throwIfNoEntry: false });
+      if (named?.ino === fstatSync(fd, { bigint: true }).ino) return;
+      throw Failure.of(`the lock ${displayPath(path)} was removed while this run held it`, {
+        hint: 'run again; the hosts are the truth, so no VM is lost',
+      });
+    },
+    release() {
+      try {
+        ftruncateSync(fd);
+      } finally {
+        closeSync(fd);
+      }
+    },
+  };
+}
+
+export async function acquireLock(path: string, { command, timeoutMs, onWait }: LockOptions): Promise<FileLock> {
+  const deadline = performance.now() + timeoutMs;
+  let announced: string | undefined;
+  let namelessPolls = 0;
+  while (true) {
+    const lock = await attempt(path, command);
+    if (lock) return lock;
+    const named = await readFile(path, 'utf8').then(describeHolder, () => undefined);
+    namelessPolls = named === undefined ? namelessPolls + 1 : 0;
+    if (named !== undefined || namelessPolls > POLLS_FOR_A_NAME) {
+      const holder = named ?? 'another process';
+      if (performance.now() >= deadline)
+        throw Failure.of(`the state is locked by ${holder}`, {
+          hint: 'the lock ends when that process does; wait for it with, say, `--lock-timeout 5m`',
+        });
+      if (holder !== announced) onWait?.(holder);
+      announced = holder;
+    }
+    await sleep(POLL_MS);
+  }
+}

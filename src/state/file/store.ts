@@ -1,0 +1,18 @@
+import type { StateStore } from '../store.js';
+import { createFolders, writingTo } from './disk.js';
+import { load } from './load.js';
+import { acquireLock } from './lock.js';
+import { statePaths } from './paths.js';
+import { StateWriter } from './writer.js';
+
+export function openFileStore(location: string, fleet: string): StateStore {
+  const paths = statePaths(location, fleet);
+  return {
+    read: async () => (await load(paths)).state,
+    lock: (options) =>
+      writingTo(paths.folder, async () => {
+        await createFolders(paths);
+        return new StateWriter(paths, await acquireLock(paths.lock, options));
+      }),
+  };
+}
