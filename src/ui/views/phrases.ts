@@ -1,0 +1,21 @@
+import { counted } from '../../diagnostics/index.js';
+
+/** "5,000". */
+export function figure(count: number): string {
+  return counted(count, '', '').trimEnd();
+}
+
+export function firstNames(names: readonly string[], most: number): string {
+  if (names.length <= most + 1) return names.join(', ');
+  return `${names.slice(0, most).join(', ')} and ${figure(names.length - most)} more`;
+}
+
+/** "0.4s", "12s", "3m 05s", "1h 02m". */
+export function duration(seconds: number): string {
+  if (seconds < 9.95) return `${seconds.toFixed(1)}s`;
+  const whole = Math.round(seconds);
+  const twoDigits = (count: number): string => String(Math.floor(count) % 60).padStart(2, '0');
+  if (whole < 60) return `${whole}s`;
+  if (whole < 3600) return `${Math.floor(whole / 60)}m ${twoDigits(whole)}s`;
+  return `${Math.floor(whole / 3600)}h ${twoDigits(whole / 60)}m`;
+}

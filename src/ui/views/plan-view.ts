@@ -1,0 +1,82 @@
+import { counted } from '../../diagnostics/index.js';
+import { PRIORITIES } from '../../fleet/index.js';
+import type { BrokenRule, Step } from '../../plan/plan.js';
+import type { PlanView } from '../screen.js';
+import { line, paragraphs, styled, type Line } from '../text/line.js';
+import { MARGIN } from '../text/table.js';
+import { indented } from '../text/wrap.js';
+import { header, unreachableHosts } from './fleet-facts.js';
+import { hostLoads } from './host-load.js';
+import { hostTable } from './host-table.js';
+import { Page } from './page.js';
+import { figure } from './phrases.js';
+import { planSteps } from './plan-steps.js';
+import { proofOf } from './proof.js';
+import { byAction, vmsOf } from './step.js';
+
+function brokenRules(broken: readonly BrokenRule[], page: Page): Line[] {
+  return page.section(
+    styled('strong', 'Soft rules that give way'),
+    broken.toSorted((a, b) => PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority)),
+    ({ rule, priority, because }) => ({ cells: [styled('caution', rule), line(priority)], tail: line(because) }),
+  );
+}
+
+function heldVms(held: readonly string[], page: Page): Line[] {
+  if (held.length === 0) return [];
+  return [
+    ...page.prose(styled('strong', 'Held until an unreachable host answers')),
+    ...indented(styled('caution', page.names(held, 12)), page.width, MARGIN),
+  ];
+}
+
+function counts(steps: readonly Step[]): string {
+  const parts = byAction(steps).map((group) => {
+    const vms = vmsOf(group.steps).length;
+    const detour = group.steps.length > vms ? ` in ${counted(group.steps.length, 'step')}` : '';
+    return `${figure(vms)} to ${group.action}${detour}`;
+  });
+  return `${parts.join(', ')}.`;
+}
+
+function disruptions(steps: readonly Step[]): Line[] {
+  const count = (kind: Step['disruption']): number => vmsOf(steps.filter((step) => step.disruption === kind)).length;
+  const [restarted, replaced] = [count('restart'), count('replace')];
+  return [
+    ...(restarted > 0 ? [styled('caution', `${counted(restarted, 'VM restarts', 'VMs restart')}.`)] : []),
+    ...(replaced > 0 ? [styled('harm', `${counted(replaced, 'VM is', 'VMs are')} replaced.`)] : []),
+  ];
+}
+
+function whyNothing({ plan, snapshot, destroying }: PlanView): string {
+  if (plan.held.length > 0) return `${counted(plan.held.length, 'VM is', 'VMs are')} held.`;
+  const claim = destroying ? 'There is nothing to destroy' : 'The fleet matches the model';
+  const allSeen = [...snapshot.hosts.values()].every((host) => host.reachable);
+  return allSeen ? `${claim}.` : `${claim}, as far as can be seen.`;
+}
+
+function verdict(view: PlanView, page: Page): Line[] {
+  const { plan, fleet, destroying } = view;
+  const idle = plan.steps.length === 0;
+  const sentences = idle
+    ? [styled('strong', 'No changes.'), line(whyNothing(view))]
+    : [styled('strong', counts(plan.steps)), ...disruptions(plan.steps)];
+  if (!destroying && (!idle || plan.broken.length > 0))
+    sentences.push(styled(plan.status === 'optimal' ? 'plain' : 'caution', proofOf(plan, fleet)));
+  return page.sentences(sentences);
+}
+
+export function planLines(view: PlanView, width: number): Line[] {
+  const { fleet, plan } = view;
+  const page = new Page(width, view.allSteps);
+  const showsLoad = plan.steps.length > 0 && !view.destroying;
+  const body = paragraphs(
+    header(fleet, page),
+    planSteps(plan.steps, page),
+    showsLoad ? hostTable(fleet, hostLoads(view, plan.steps), 'change', page) : [],
+    brokenRules(plan.broken, page),
+    unreachableHosts(view, page),
+    heldVms(plan.held, page),
+  );
+  return paragraphs(body, page.wayToTheRest(), verdict(view, page));
+}
