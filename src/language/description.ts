@@ -1,0 +1,90 @@
+import { didYouMean, hasErrors, type Problem, type SourceFile } from '../diagnostics/index.js';
+import { Trail } from '../logic/index.js';
+import { expandPrototypes } from './expand/inherit.js';
+import { carryOutPlacements } from './expand/place.js';
+import { Budget } from './limits.js';
+import { failuresOf } from './link/component-frame.js';
+import { failedBecause, reportFailed } from './link/failed.js';
+import { Resolver } from './link/resolver.js';
+import type { LanguageOptions } from './options.js';
+import { valueText } from './print/text.js';
+import { Report } from './report.js';
+import { parseDescription } from './syntax/parse.js';
+import type { Attribute, Component, ResolvedAttribute } from './tree/component.js';
+import { isConstant } from './tree/expression.js';
+import { excessOf } from './tree/measure.js';
+import { is, isLazy, typeName } from './tree/value.js';
+
+const PHASES = '["type", "place", "function", "sfConfig", "link"]';
+
+/** A file after the phases before the link phase. Its attributes are resolved on demand; it throws Failure at a limit. */
+export class Description {
+  private constructor(
+    readonly root: Component,
+    readonly resolver: Resolver,
+    private readonly report: Report,
+  ) {}
+
+  /** Undefined after a syntax error, since what is missing would only cause more errors. */
+  static load(file: SourceFile, options: LanguageOptions, report: Report): Description | undefined {
+    const budget = new Budget();
+    const { root, hasPlacements } = parseDescription(file, options, report, budget);
+    if (hasErrors(report.problems)) return undefined;
+    const phases = root.attributes.get('phaseList');
+    if (phases && !(isConstant(phases.written) && valueText(phases.written) === PHASES))
+      report.error('another order of phases is not supported', phases.origin, 'remove `phaseList`');
+    expandPrototypes(root, report, budget);
+    const unplaced = hasPlacements ? carryOutPlacements(root, report, budget) : new Set<string>();
+    return new Description(root, new Resolver({ trail: new Trail(), budget, options, unplaced }), report);
+  }
+
+  /** The resolved `sfConfig`, if the description has no error. */
+  config(): Component | undefined {
+    const { root, report } = this;
+    const attribute = root.attributes.get('sfConfig');
+    if (!attribute) {
+      const slip = [...root.attributes.values()].find(({ declared }) => didYouMean(declared.name, ['sfConfig']));
+      const hint = slip ? 'did you mean `sfConfig`?' : 'the result goes in `sfConfig extends { ... }`';
+      report.error('the file has no `sfConfig`', slip?.declared.nameSpan ?? root.span, hint);
+      return undefined;
+    }
+    const value = this.resolve(attribute)?.value;
+    if (value === undefined) return undefined;
+    if (is('component', value)) return hasErrors(report.problems) ? undefined : value;
+    const hint = 'write `sfConfig extends { ... }`';
+    report.error(`\`sfConfig\` must be a component, but is ${typeName(value)}`, attribute.declared.valueSpan, hint);
+    return undefined;
+  }
+
+  /** Undefined if it has errors, which are then reported. */
+  resolve(attribute: Attribute): ResolvedAttribute | undefined {
+    this.resolver.resolve(attribute);
+    const failures = failuresOf([attribute]);
+    if (failures.length === 0) return attribute as ResolvedAttribute;
+    reportFailed(failedBecause(failures), this.report);
+    return undefined;
+  }
+
+  /** A lazy value evaluated now, as if no `LAZY` were written. Any other value is given back. */
+  force(attribute: ResolvedAttribute): ResolvedAttribute | undefined {
+    const { value } = attribute;
+    return isLazy(value) ? this.resolve(this.resolver.standInFor(value, attribute)) : attribute;
+  }
+}
+
+export interface Resolution {
+  /** Undefined if there is an error. */
+  readonly config: Component | undefined;
+  readonly problems: readonly Problem[];
+}
+
+/** Resolves a file's `sfConfig` to something that can be printed. */
+export function resolveDescription(file: SourceFile, options: LanguageOptions): Resolution {
+  const report = new Report();
+  const config = report.attempt(() => Description.load(file, options, report)?.config());
+  const excess = config && excessOf(config);
+  if (!config || excess === undefined) return { config, problems: report.problems };
+  const hint = 'a link to a component repeats all of it; link to single attributes, or use `LAZY`';
+  report.error(`written out, the result ${excess}`, config.span, hint);
+  return { config: undefined, problems: report.problems };
+}

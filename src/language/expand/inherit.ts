@@ -1,0 +1,150 @@
+import { didYouMean, quoted, type ProblemDetails, type Span } from '../../diagnostics/index.js';
+import type { Budget } from '../limits.js';
+import type { Report } from '../report.js';
+import { keyOf, pathOf, type Attribute, type Component } from '../tree/component.js';
+import { copyAttribute } from '../tree/copy.js';
+import { bodyOf, type Link } from '../tree/expression.js';
+import { cycleText } from '../tree/lookup.js';
+import { followPath } from './follow.js';
+import { override } from './override.js';
+
+/** Merging gives a component the attributes of its bases. Expanding does that for all inside it too. */
+type Task =
+  | { readonly is: 'merge'; readonly component: Component; left: number; unmatched: Attribute[] }
+  | { readonly is: 'expand'; readonly component: Component; inside: Component[] | undefined };
+
+/** Expands every `extends`. Bases may be written in any order, so the work waits on a stack of its own. */
+class Inheritance {
+  private readonly tasks: Task[] = [];
+  private readonly merging = new Set<Component>();
+  private readonly expanding = new Set<Component>();
+  private readonly isReady = (component: Component): boolean => !component.bases || this.merging.has(component);
+
+  constructor(
+    private readonly report: Report,
+    private readonly budget: Budget,
+  ) {}
+
+  run(root: Component): void {
+    this.startExpanding(root);
+    for (let task = this.tasks.at(-1); task; task = this.tasks.at(-1)) {
+      if (task.is === 'merge') this.continueMerging(task);
+      else this.continueExpanding(task);
+    }
+  }
+
+  private startExpanding(component: Component): void {
+    this.expanding.add(component);
+    this.tasks.push({ is: 'expand', component, inside: undefined });
+    if (component.bases) this.startMerging(component);
+  }
+
+  private continueExpanding(task: Task & { is: 'expand' }): void {
+    const { component } = task;
+    task.inside ??= unexpandedIn(component).reverse();
+    const next = task.inside.pop();
+    if (!next) {
+      component.expanded = true;
+      this.expanding.delete(component);
+      this.tasks.pop();
+    } else if (this.isBusy(next)) {
+      this.reportCycle(next, next.span);
+      next.damaged = component.damaged = true;
+    } else if (!next.expanded) this.startExpanding(next);
+  }
+
+  private isBusy(component: Component): boolean {
+    return this.expanding.has(component) || this.merging.has(component);
+  }
+
+  private startMerging(component: Component): void {
+    this.merging.add(component);
+    const unmatched: Attribute[] = [];
+    for (const own of component.attributes.values()) if (own.tags.includes('sfOverride')) unmatched.push(own);
+    this.tasks.push({ is: 'merge', component, left: component.bases?.length ?? 0, unmatched });
+  }
+
+  /** From right to left, because a base is looked up among the attributes of those to its right. */
+  private continueMerging(task: Task & { is: 'merge' }): void {
+    const { component } = task;
+    const written = task.left > 0 ? component.bases?.[task.left - 1] : undefined;
+    if (!written) {
+      if (!component.damaged) for (const attribute of task.unmatched) this.reportUnmatched(attribute);
+      component.bases = undefined;
+      this.merging.delete(component);
+      this.tasks.pop();
+      return;
+    }
+    const base = written.kind === 'link' ? this.findBase(component, written) : written;
+    if (base === 'waiting') return;
+    task.left--;
+    if (!base || base.damaged) component.damaged = true;
+    if (!base) return;
+    task.unmatched = task.unmatched.filter((own) => !base.attributes.has(keyOf(own.declared)));
+    this.merge(base, component, written.kind === 'component');
+  }
+
+  private findBase(component: Component, { steps }: Link): Component | 'waiting' | undefined {
+    const followed = followPath(component, steps, this.budget, this.isReady);
+    if (followed.is === 'lost') {
+      if (followed.complaint) this.report.add(followed.complaint);
+      return undefined;
+    }
+    const reached = followed.component;
+    if (followed.is === 'waiting') this.startMerging(reached);
+    else if (reached.expanded) return reached;
+    else if (!this.isBusy(reached)) this.startExpanding(reached);
+    else {
+      this.reportCycle(reached, steps.at(-1) ?? component.span);
+      return undefined;
+    }
+    return 'waiting';
+  }
+
+  /** The attributes of a base that is written in line belong to the component already, and need no copy. */
+  private merge(base: Component, component: Component, inLine: boolean): void {
+    const own = component.attributes;
+    this.budget.spend(base.attributes.size + own.size, component.span);
+    const merged = new Map<string, Attribute>();
+    base.attributes.forEach((inherited, key) => {
+      const newer = own.get(key);
+      if (newer) override(inherited, newer, this.report);
+      merged.set(key, newer ?? (inLine ? inherited : copyAttribute(inherited, component, this.budget)));
+    });
+    own.forEach((attribute, key) => merged.set(key, attribute));
+    component.attributes = merged;
+  }
+
+  private reportCycle(again: Component, span: Span): void {
+    const explain = (): ProblemDetails => {
+      const from = this.tasks.findIndex(({ component }) => component === again);
+      const cycle = new Set(this.tasks.slice(from).map(({ component }) => component));
+      return {
+        notes: [{ message: cycleText([...cycle].map(pathOf)) }],
+        hint: `to extend another ${quoted(again.name)} further out, give its path from \`ROOT\``,
+      };
+    };
+    this.report.add({ message: `${quoted(again.name)} would inherit from itself, or contain itself`, span, explain });
+  }
+
+  private reportUnmatched({ declared, owner }: Attribute): void {
+    this.report.add({
+      message: `${quoted(declared.name)} is tagged \`sfOverride\`, but no prototype has it`,
+      span: declared.nameSpan,
+      explain: () => ({ hint: didYouMean(declared.name, owner.attributes.keys()) ?? 'remove the tag' }),
+    });
+  }
+}
+
+function unexpandedIn(component: Component): Component[] {
+  const found: Component[] = [];
+  for (const { written } of component.attributes.values()) {
+    const body = bodyOf(written);
+    if (body && !body.expanded) found.push(body);
+  }
+  return found;
+}
+
+export function expandPrototypes(root: Component, report: Report, budget: Budget): void {
+  new Inheritance(report, budget).run(root);
+}

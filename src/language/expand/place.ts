@@ -1,0 +1,71 @@
+import { quoted } from '../../diagnostics/index.js';
+import { checkNesting, type Budget } from '../limits.js';
+import type { Complaint, Report } from '../report.js';
+import { Attribute, type Component } from '../tree/component.js';
+import { bodyOf } from '../tree/expression.js';
+import { followPath } from './follow.js';
+import { override } from './override.js';
+
+interface Leftover {
+  readonly key: string;
+  readonly placement: Attribute;
+  readonly complaint: Complaint | undefined;
+}
+
+interface Round {
+  readonly report: Report;
+  readonly budget: Budget;
+  readonly leftovers: Leftover[];
+  placed: number;
+  /** A component that was just placed may hold placements of its own. */
+  movedComponents: number;
+}
+
+function carryOut({ declared, tags, written }: Attribute, target: Component, round: Round): void {
+  const placed = new Attribute(target, { ...declared, target: undefined }, tags, written);
+  const older = target.attributes.get(declared.key);
+  if (older) override(older, placed, round.report);
+  target.attributes.set(declared.key, placed);
+  round.placed++;
+  const body = bodyOf(written);
+  if (!body) return;
+  body.parent = target;
+  round.movedComponents++;
+}
+
+function walk(component: Component, depth: number, round: Round): void {
+  checkNesting(depth, component.span);
+  component.attributes.forEach((attribute, key) => {
+    const { target } = attribute.declared;
+    if (!target) {
+      const body = bodyOf(attribute.written);
+      if (body) walk(body, depth + 1, round);
+      return;
+    }
+    const followed = followPath(component, target, round.budget);
+    if (followed.is === 'lost') {
+      round.leftovers.push({ key, placement: attribute, complaint: followed.complaint });
+      return;
+    }
+    component.attributes.delete(key);
+    carryOut(attribute, followed.component, round);
+  });
+}
+
+/** Carries out every `a:b value`. Gives the names that could not be placed, whose absence needs no further error. */
+export function carryOutPlacements(root: Component, report: Report, budget: Budget): Set<string> {
+  for (let count = 1; ; count++) {
+    const round: Round = { report, budget, leftovers: [], placed: 0, movedComponents: 0 };
+    walk(root, 0, round);
+    const again = round.movedComponents > 0 || (round.placed > 0 && round.leftovers.length > 0);
+    // Each round goes one level further into placements that wait for one another.
+    checkNesting(count, round.leftovers[0]?.placement.declared.nameSpan ?? root.span);
+    if (again) continue;
+    for (const { key, placement, complaint } of round.leftovers) {
+      placement.owner.attributes.delete(key);
+      if (!complaint) continue;
+      report.add({ ...complaint, message: `cannot place ${quoted(placement.declared.name)}: ${complaint.message}` });
+    }
+    return new Set(round.leftovers.map(({ placement }) => placement.declared.name));
+  }
+}

@@ -1,0 +1,109 @@
+import { didYouMean, quoted, type Span } from '../../diagnostics/index.js';
+import type { Machine } from '../link/machine.js';
+import {
+  FUNCTION_CLASS,
+  LAZY_FLAG,
+  type Attribute,
+  type Component,
+  type ResolvedAttribute,
+} from '../tree/component.js';
+import type { Link } from '../tree/expression.js';
+import { excessOf } from '../tree/measure.js';
+import { isNumeric, typeName, type Numeric, type Outcome, type Value } from '../tree/value.js';
+
+export interface Builtin {
+  /** For a function that copies templates: the only attributes to evaluate, and those not inside. */
+  readonly needs?: (scope: Component) => Attribute[];
+  /** A link is followed from the component that holds the call. */
+  readonly apply: (call: Invocation) => Outcome | Link;
+}
+
+export class BadArguments extends Error {
+  constructor(
+    message: string,
+    readonly span: Span,
+    readonly hint: string,
+  ) {
+    super(message);
+  }
+}
+
+export function argumentsOf(scope: Component): Attribute[] {
+  const found: Attribute[] = [];
+  for (const attribute of scope.attributes.values()) {
+    const { key } = attribute.declared;
+    if (key !== FUNCTION_CLASS && key !== LAZY_FLAG) found.push(attribute);
+  }
+  return found;
+}
+
+/** A call whose arguments all have values. Its accessors throw BadArguments. */
+export class Invocation {
+  constructor(
+    readonly label: string,
+    readonly scope: Component,
+    readonly all: readonly ResolvedAttribute[],
+    readonly machine: Machine,
+  ) {}
+
+  optional(name: string): ResolvedAttribute | undefined {
+    return this.all.find(({ declared }) => declared.key === name);
+  }
+
+  named(name: string): ResolvedAttribute {
+    return this.optional(name) ?? this.lacks(name);
+  }
+
+  lacks(name: string): never {
+    const slip = [...this.scope.attributes.keys()].find((key) => didYouMean(key, [name]) !== undefined);
+    return this.refuse(
+      `needs the attribute ${quoted(name)}`,
+      slip ? `is ${quoted(slip)} a misspelling of it?` : 'add it',
+    );
+  }
+
+  /** `problem` continues a sentence that starts with the function's name. */
+  refuse(problem: string, hint: string, argument?: Attribute): never {
+    throw new BadArguments(`${quoted(this.label)} ${problem}`, argument?.declared.valueSpan ?? this.scope.span, hint);
+  }
+
+  mismatch(argument: ResolvedAttribute, wanted: string, hint = `give ${wanted} here`): never {
+    return this.refuse(`needs ${wanted}, but this is ${typeName(argument.value)}`, hint, argument);
+  }
+
+  boolean(argument: ResolvedAttribute): boolean {
+    return typeof argument.value === 'boolean' ? argument.value : this.mismatch(argument, 'a boolean');
+  }
+
+  string(argument: ResolvedAttribute): string {
+    return typeof argument.value === 'string' ? argument.value : this.mismatch(argument, 'a string');
+  }
+
+  integer(argument: ResolvedAttribute): number {
+    return typeof argument.value === 'number' ? argument.value : this.mismatch(argument, 'an Integer');
+  }
+
+  number(argument: ResolvedAttribute): Numeric {
+    const { value } = argument;
+    if (isNumeric(value)) return value;
+    const hint = typeof value === 'string' ? 'write a number without quotes; `++` joins text' : undefined;
+    return this.mismatch(argument, 'a number', hint);
+  }
+
+  /** A value that is small enough to walk. */
+  bounded(argument: ResolvedAttribute, mostCharacters?: number): Value {
+    const excess = excessOf(argument.value, mostCharacters);
+    if (excess === undefined) return argument.value;
+    return this.refuse(`has an argument that ${excess}`, 'look for values that hold one another many times', argument);
+  }
+}
+
+/** A function of two or more arguments, whatever their names. One argument alone is its own result. */
+export function chain(apply: (call: Invocation, first: ResolvedAttribute) => Value): Builtin {
+  return {
+    apply: (call) => {
+      const first = call.all[0] ?? call.refuse('needs at least one argument', 'add one, as in `-- 1;`');
+      return call.all.length === 1 ? first.value : apply(call, first);
+    },
+  };
+}

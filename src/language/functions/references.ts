@@ -1,0 +1,30 @@
+import { parseSnippet } from '../syntax/parse-snippet.js';
+import type { Link } from '../tree/expression.js';
+import { is } from '../tree/value.js';
+import type { Builtin, Invocation } from './invocation.js';
+
+function linkFromText(call: Invocation): Link {
+  const reference = call.named('reference');
+  const { file, start, end } = reference.declared.valueSpan;
+  const parsed = parseSnippet(call.string(reference), reference.origin);
+  if (!is('link', parsed)) return call.refuse('needs a path', 'write one such as "a:b"', reference);
+  return {
+    kind: 'link',
+    mode: call.optional('lazy')?.value === true ? 'LAZY' : parsed.mode,
+    steps: parsed.steps.map((step) => ({ ...step, file, start, end })),
+    fallback: call.optional('returnNULLOnException') ? null : parsed.fallback,
+  };
+}
+
+function nextNumber(call: Invocation): number {
+  const { trail, counter } = call.machine;
+  const base = call.optional('base');
+  trail.set(counter, 'last', Math.max(counter.last + 1, base ? call.integer(base) : 0) | 0);
+  return counter.last;
+}
+
+export const REFERENCES = {
+  Ref: { apply: linkFromText },
+  SystemComponent: { apply: (call) => call.named('system').value },
+  Next: { apply: nextNumber },
+} satisfies Record<string, Builtin>;

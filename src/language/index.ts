@@ -1,0 +1,12 @@
+export { Description, resolveDescription, type Resolution } from './description.js';
+export type { LanguageOptions } from './options.js';
+export { printJson } from './print/json.js';
+export { shortestNumber } from './print/numbers.js';
+export { printText } from './print/text.js';
+export { Report } from './report.js';
+export type { DataAttribute, DataItem, IncludedData } from './syntax/data.js';
+export { entriesOf, isAnonymous, isCall, pathOf } from './tree/component.js';
+export type { Attribute, Component, Declaration, ResolvedAttribute } from './tree/component.js';
+export { bodyOf } from './tree/expression.js';
+export { excessOf } from './tree/measure.js';
+export { is, isLazy, typeName, type Located, type Value } from './tree/value.js';

@@ -1,0 +1,48 @@
+import { entriesOf, type Attribute, type Component } from '../tree/component.js';
+import { measureParts, type Measure } from '../tree/measure.js';
+import { is, type Failed } from '../tree/value.js';
+import { failedBecause } from './failed.js';
+import type { Frame, Machine } from './machine.js';
+
+/** What is wrong with these evaluated attributes, or inside them. */
+export function failuresOf(attributes: readonly Attribute[]): Failed[] {
+  const failures: Failed[] = [];
+  for (const { value } of attributes) {
+    const result = is('component', value) ? value.resolution : value;
+    if (typeof result === 'object' && result?.kind === 'failed') failures.push(result);
+  }
+  return failures;
+}
+
+export function measureComponent(component: Component): Measure {
+  const entries = entriesOf(component);
+  let nameCharacters = 0;
+  for (const { declared } of entries) nameCharacters += declared.name.length;
+  return measureParts(entries, nameCharacters);
+}
+
+/** Resolves a component's attributes in order, depth first. */
+export class ComponentFrame implements Frame {
+  index = 0;
+  private readonly attributes: readonly Attribute[];
+
+  constructor(
+    readonly below: Frame | undefined,
+    readonly subject: Component,
+  ) {
+    this.attributes = Array.from(subject.attributes.values());
+  }
+
+  advance(machine: Machine): void {
+    const { attributes, subject } = this;
+    for (let index = this.index, next = attributes[index]; next; next = attributes[++index]) {
+      if (machine.resolveInside(next)) continue;
+      machine.trail.set<ComponentFrame, 'index'>(this, 'index', index);
+      return;
+    }
+    const failures = failuresOf(attributes);
+    const sound = failures.length === 0 && !subject.damaged;
+    machine.trail.set(subject, 'resolution', sound ? measureComponent(subject) : failedBecause(failures));
+    machine.pop();
+  }
+}

@@ -1,0 +1,160 @@
+import type { Span } from '../../diagnostics/index.js';
+import type { Trail } from '../../logic/index.js';
+import { builtinFor } from '../functions/registry.js';
+import type { Budget } from '../limits.js';
+import type { LanguageOptions } from '../options.js';
+import { Attribute, isCall, isTemplate, LAZY_FLAG, NO_TAGS, type Component } from '../tree/component.js';
+import { copyComponent, instantiate } from '../tree/copy.js';
+import { isConstant, type Call, type Expression } from '../tree/expression.js';
+import { is, isLazy, type Deferred, type Outcome } from '../tree/value.js';
+import { CallFrame } from './call-frame.js';
+import { containsItself, dependsOnItself, stillTbd } from './complaints.js';
+import { ComponentFrame } from './component-frame.js';
+import { failed, unsupported } from './failed.js';
+import { LinkFrame } from './link-frame.js';
+import type { Frame, LinkContext, Machine } from './machine.js';
+
+/**
+ * The link phase. Its whole state, the stack of frames included, is written through the trail, so undoing to a mark
+ * that was set between any two steps resumes from there.
+ */
+export class Resolver implements Machine {
+  readonly trail: Trail;
+  readonly budget: Budget;
+  readonly options: LanguageOptions;
+  readonly unplaced: ReadonlySet<string>;
+  readonly counter = { last: -1 };
+  private readonly stack: { top: Frame | undefined } = { top: undefined };
+  // These only cache stand-ins, whose own state is trailed, so they need no undoing.
+  private readonly standIns = new WeakMap<Deferred, Attribute>();
+  private forced: WeakSet<Attribute> | undefined;
+
+  constructor(context: LinkContext) {
+    ({ trail: this.trail, budget: this.budget, options: this.options, unplaced: this.unplaced } = context);
+  }
+
+  get top(): Frame | undefined {
+    return this.stack.top;
+  }
+
+  /** Does a little of the work on `attribute` and all inside it. False when there is none left. */
+  step(attribute: Attribute): boolean {
+    const { top } = this.stack;
+    if (!top) return !this.resolveInside(attribute);
+    top.advance(this);
+    return true;
+  }
+
+  resolve(attribute: Attribute): void {
+    while (this.step(attribute));
+  }
+
+  evaluate(attribute: Attribute): Outcome | undefined {
+    if (attribute.value !== undefined) return attribute.value;
+    if (attribute.evaluating) return dependsOnItself(attribute, this.stack.top);
+    this.begin(attribute, attribute.written);
+    return attribute.value;
+  }
+
+  resolveInside(attribute: Attribute): boolean {
+    const value = this.evaluate(attribute);
+    if (value === undefined) return false;
+    if (attribute.value === undefined) this.trail.set(attribute, 'value', value);
+    if (!is('component', value) || typeof value.resolution === 'object' || isTemplate(value)) return true;
+    if (value.resolution === 'started') {
+      this.trail.set(attribute, 'value', containsItself(value, attribute, this.stack.top));
+      return true;
+    }
+    this.trail.set(value, 'resolution', 'started');
+    this.trail.set(this.stack, 'top', new ComponentFrame(this.stack.top, value));
+    return false;
+  }
+
+  /** An attribute whose value is what `lazy` gives when it, and every `LAZY` that it meets, is evaluated now. */
+  standInFor(lazy: Deferred, holder: Attribute): Attribute {
+    let standIn = this.standIns.get(lazy);
+    if (!standIn) {
+      standIn = new Attribute(lazy.scope, holder.declared, NO_TAGS, lazy.expression);
+      this.standIns.set(lazy, standIn);
+      (this.forced ??= new WeakSet()).add(standIn);
+    }
+    return standIn;
+  }
+
+  isForced(attribute: Attribute): boolean {
+    return this.forced?.has(attribute) ?? false;
+  }
+
+  source(attribute: Attribute, reader: Attribute): Attribute {
+    if (!this.isForced(reader)) return attribute;
+    // A `LAZY` link is evaluated at once, with no frame, so the reader would never be asked again.
+    if (attribute.value === undefined && !attribute.evaluating && isWrittenLazy(attribute.written))
+      this.evaluate(attribute);
+    return isLazy(attribute.value) ? this.standInFor(attribute.value, attribute) : attribute;
+  }
+
+  finish(attribute: Attribute, outcome: Outcome, origin?: Span): void {
+    this.trail.set(attribute, 'value', outcome);
+    if (origin) this.trail.set(attribute, 'origin', origin);
+    this.pop();
+  }
+
+  redirect(attribute: Attribute, expression: Expression): void {
+    this.pop();
+    this.begin(attribute, expression);
+  }
+
+  pop(): void {
+    this.trail.set(this.stack, 'top', this.stack.top?.below);
+  }
+
+  /** Gives the attribute its value at once, or starts a frame that will. */
+  private begin(attribute: Attribute, expression: Expression): void {
+    const next = this.firstMove(attribute, expression);
+    if (next instanceof LinkFrame || next instanceof CallFrame) {
+      this.trail.set(attribute, 'evaluating', true);
+      this.trail.set(this.stack, 'top', next);
+    } else this.trail.set(attribute, 'value', next);
+  }
+
+  private firstMove(attribute: Attribute, expression: Expression): Outcome | LinkFrame | CallFrame {
+    if (isConstant(expression)) return expression;
+    const { owner, declared, tags } = attribute;
+    if (tags.includes('sfIgnoreLink')) return this.leftAlone(expression, owner);
+    if (expression.kind === 'tbd')
+      return owner.damaged || this.unplaced.has(declared.name) ? failed(undefined) : stillTbd(attribute);
+    if (expression.kind === 'variable') return unsupported('`VAR`', declared.valueSpan, 'write the value itself');
+    if (expression.kind === 'component' && (!isCall(expression) || isTemplate(expression))) return expression;
+
+    const mode = isWrittenLazy(expression) ? 'LAZY' : expression.kind === 'component' ? 'eager' : expression.mode;
+    if (mode === 'DATA' || (mode === 'LAZY' && !this.isForced(attribute)))
+      return { kind: 'deferred', spreads: mode === 'LAZY', expression, scope: owner };
+    if (expression.kind === 'link') return new LinkFrame(this.stack.top, attribute, expression);
+    return this.startCall(attribute, expression);
+  }
+
+  private startCall(attribute: Attribute, expression: Call | Component): Outcome | CallFrame {
+    let scope = expression.kind === 'call' ? expression.body : expression;
+    if (expression.kind === 'call' && expression.shared) scope = instantiate(scope, attribute.owner);
+    const found = builtinFor(expression.kind === 'call' ? expression.form : 'APPLY', scope);
+    if ('kind' in found) return found;
+    return new CallFrame(this.stack.top, attribute, { builtin: found.builtin, label: found.label, expression, scope });
+  }
+
+  /** For `sfIgnoreLink`: links and calls, at any depth, are kept as data. */
+  private leftAlone(expression: Expression, scope: Component): Outcome {
+    if (isConstant(expression)) return expression;
+    if (expression.kind !== 'component' || isCall(expression))
+      return { kind: 'deferred', spreads: false, expression, scope };
+    const copy = copyComponent(expression, scope, this.budget);
+    for (const inner of copy.attributes.values()) inner.tags = [...inner.tags, 'sfIgnoreLink'];
+    return copy;
+  }
+}
+
+function isWrittenLazy(expression: Expression): boolean {
+  if ((is('link', expression) || is('call', expression)) && expression.mode !== 'eager')
+    return expression.mode === 'LAZY';
+  const body = is('call', expression) ? expression.body : expression;
+  return is('component', body) && isCall(body) && body.attributes.get(LAZY_FLAG)?.written === true;
+}

@@ -1,0 +1,42 @@
+import { error, Failure, type Problem, type ProblemDetails, type Span } from '../diagnostics/index.js';
+import { LIMITS } from './limits.js';
+
+/** Called only for a problem that is shown, because a suggestion costs a search of every name in scope. */
+export type Explain = () => Omit<ProblemDetails, 'span'>;
+
+export interface Complaint {
+  readonly message: string;
+  readonly span: Span;
+  readonly explain?: Explain | undefined;
+}
+
+/** The problems of one run. A mistake in a template is reported once, however many copies have it. */
+export class Report {
+  readonly problems: Problem[] = [];
+  private readonly seen = new Set<string>();
+
+  /** Throws a Failure once there are too many to read. */
+  add({ message, span, explain }: Complaint): void {
+    const key = `${span.file.path}:${span.start}:${message}`;
+    if (this.seen.has(key)) return;
+    if (this.seen.size === LIMITS.problems)
+      throw Failure.of(`stopped after ${LIMITS.problems} errors`, { span, hint: 'mend those above, and run again' });
+    this.seen.add(key);
+    this.problems.push(error(message, { span, ...explain?.() }));
+  }
+
+  error(message: string, span: Span, hint?: string): void {
+    this.add({ message, span, explain: () => ({ hint }) });
+  }
+
+  /** Runs `work`, and records the problems of a Failure that ends it. */
+  attempt<Result>(work: () => Result): Result | undefined {
+    try {
+      return work();
+    } catch (thrown) {
+      if (!(thrown instanceof Failure)) throw thrown;
+      this.problems.push(...thrown.problems);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import type { Span } from '../../diagnostics/index.js';
+import { ANONYMOUS, Component, declare, keyOf, type Attribute } from '../tree/component.js';
+import { bodyOf, isConstant, type Call, type Expression } from '../tree/expression.js';
+import { vectorOf } from '../tree/measure.js';
+import type { Located, Vector } from '../tree/value.js';
+import type { Parsing } from './parsing.js';
+
+/** Adds an attribute to the body being read. A name given twice keeps its first position and takes the last value. */
+export function define(parsing: Parsing, attribute: Attribute): void {
+  const { attributes } = attribute.owner;
+  const key = keyOf(attribute.declared);
+  const earlier = attributes.get(key);
+  // The author of a generated file cannot see the names around its `#include`, so a clash must not lose its data.
+  if (earlier?.declared.imported) attributes.set(parsing.freshKey(), earlier);
+  else if (earlier && attribute.declared.imported) {
+    attributes.set(parsing.freshKey(), attribute);
+    return;
+  }
+  if (earlier && attribute.tags.length === 0) attribute.tags = earlier.tags;
+  attributes.set(key, attribute);
+}
+
+export function operandScope(parent: Component, name: string, span: Span): Component {
+  const scope = new Component(parent, name, span);
+  scope.operands = true;
+  return scope;
+}
+
+export function callOf(form: string, body: Component): Call {
+  let shared = true;
+  for (const { written, declared } of body.attributes.values()) if (bodyOf(written) || declared.target) shared = false;
+  return { kind: 'call', mode: 'eager', form, body, shared };
+}
+
+/** A vector of constants needs no evaluation. */
+export function vectorFrom(body: Component): Vector | Call {
+  const items: Located[] = [];
+  for (const { written, origin } of body.attributes.values()) {
+    if (!isConstant(written)) return callOf('[', body);
+    items.push({ value: written, origin });
+  }
+  return vectorOf(items);
+}
+
+export function addOperand(parsing: Parsing, scope: Component, written: Expression, span: Span): void {
+  scope.add(declare(ANONYMOUS, span, span, parsing.freshKey()), written);
+}

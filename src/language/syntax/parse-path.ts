@@ -1,0 +1,25 @@
+import { BARE_STEPS, NAMED_STEPS, type Expression, type Link, type Mode, type Step } from '../tree/expression.js';
+import type { Cursor } from './cursor.js';
+import type { Token } from './tokens.js';
+
+const BARE: ReadonlySet<Token> = new Set(BARE_STEPS);
+const NAMED: ReadonlySet<Token> = new Set(NAMED_STEPS);
+
+export function startsPath(token: Token): token is Step['kind'] {
+  return token === 'word' || BARE.has(token) || NAMED.has(token);
+}
+
+function parseStep(cursor: Cursor): Step {
+  const { token: kind, file, start, text } = cursor;
+  if (!startsPath(kind)) return cursor.fail('a name');
+  cursor.advance();
+  let name = kind === 'word' ? text : '';
+  if (kind !== 'word' && NAMED.has(kind)) name = cursor.name(`a name after \`${kind}\``);
+  return { kind, name, file, start, end: cursor.previousEnd };
+}
+
+export function parsePath(cursor: Cursor, mode: Mode = 'eager', fallback?: Expression): Link {
+  const steps = [parseStep(cursor)];
+  while (cursor.accept(':')) steps.push(parseStep(cursor));
+  return { kind: 'link', mode, steps, fallback };
+}

@@ -1,0 +1,122 @@
+import type { Span } from '../../diagnostics/index.js';
+import { isConstant, type Expression, type Link, type Step } from './expression.js';
+import type { Measure } from './measure.js';
+import { is, type Failed, type Located, type Outcome, type Value } from './value.js';
+
+/** Starts the key of an attribute that no link can name: an anonymous one, or a placement. */
+export const HIDDEN = '\0';
+export const ANONYMOUS = '--';
+export const FUNCTION_CLASS = 'sfFunctionClass';
+export const LAZY_FLAG = 'sfFunctionLazy';
+export const GENERATOR_MARK = 'sfIsGenerator';
+export const NO_TAGS: readonly string[] = [];
+
+/** An attribute as it stands in a file. All its copies share this. */
+export interface Declaration {
+  readonly name: string;
+  /** The name, unless that is anonymous. */
+  readonly key: string;
+  readonly nameSpan: Span;
+  readonly valueSpan: Span;
+  /** Of a placement: the path to the component that is to get it. */
+  readonly target: readonly Step[] | undefined;
+  /** It comes from an included file of another format. */
+  readonly imported: boolean;
+}
+
+export function declare(name: string, nameSpan: Span, valueSpan = nameSpan, key = name): Declaration {
+  return { name, key, nameSpan, valueSpan, target: undefined, imported: false };
+}
+
+/** Until it is carried out, a placement is keyed by its whole path. */
+export function keyOf({ key, target }: Declaration): string {
+  return target ? `${HIDDEN}${target.map((step) => step.name).join(':')}:${key}` : key;
+}
+
+export class Attribute {
+  // The link phase writes these three, and only through the trail.
+  value: Outcome | undefined;
+  /** Where the value was written, at the far end of any links. */
+  origin: Span;
+  evaluating = false;
+
+  constructor(
+    readonly owner: Component,
+    readonly declared: Declaration,
+    public tags: readonly string[],
+    readonly written: Expression,
+  ) {
+    this.value = isConstant(written) ? written : undefined;
+    this.origin = declared.valueSpan;
+  }
+}
+
+export class Component {
+  readonly kind = 'component';
+  attributes = new Map<string, Attribute>();
+  /** What it extends, until that is merged in. */
+  bases: readonly (Link | Component)[] | undefined = undefined;
+  /** Every `extends` inside it is merged too. */
+  expanded = false;
+  /** `extends DATA` or `extends LAZY`. */
+  undeployed = false;
+  /** It is the scope of an operation, a vector or the like. */
+  operands = false;
+  /** A base was in error, so a name that is missing here is not worth another error. */
+  damaged = false;
+  /** The link phase writes this, and only through the trail. */
+  resolution: 'started' | Measure | Failed | undefined = undefined;
+
+  constructor(
+    public parent: Component | undefined,
+    /** The name of the attribute that it was written as, and its place. */
+    readonly name: string,
+    readonly span: Span,
+  ) {}
+
+  add(declared: Declaration, written: Expression, tags = NO_TAGS): void {
+    this.attributes.set(declared.key, new Attribute(this, declared, tags, written));
+  }
+}
+
+export function isCall(component: Component): boolean {
+  return component.operands || component.attributes.has(FUNCTION_CLASS);
+}
+
+/** It extends `ArrayGenerator`, so only its copies are resolved. */
+export function isTemplate(component: Component): boolean {
+  return component.attributes.has(GENERATOR_MARK);
+}
+
+export function isAnonymous({ key, name }: Declaration): boolean {
+  return key !== name;
+}
+
+export function joinTags(older: readonly string[], newer: readonly string[]): readonly string[] {
+  if (older.length === 0) return newer;
+  return newer.length === 0 ? older : [...new Set([...older, ...newer])];
+}
+
+/** `sfConfig:web:web0`, for messages. */
+export function pathOf(component: Component): string {
+  const names: string[] = [];
+  for (let at = component; at.parent; at = at.parent) if (!at.parent.operands) names.push(at.name);
+  return names.reverse().join(':') || 'ROOT';
+}
+
+export interface ResolvedAttribute extends Attribute, Located {
+  value: Value;
+  origin: Span;
+}
+
+/** What a resolved component shows: its attributes, less the temporary ones and the generators. */
+export function entriesOf(component: Component): ResolvedAttribute[] {
+  const entries: ResolvedAttribute[] = [];
+  if (isTemplate(component)) return entries;
+  for (const attribute of component.attributes.values()) {
+    const { value, tags } = attribute;
+    if (value === undefined || is('failed', value) || tags.includes('sfTemp')) continue;
+    if (!is('component', value) || !isTemplate(value)) entries.push(attribute as ResolvedAttribute);
+  }
+  return entries;
+}

@@ -1,0 +1,68 @@
+import { didYouMean, quoted } from '../../diagnostics/index.js';
+import type { Complaint } from '../report.js';
+import { HIDDEN, pathOf, type Attribute, type Component } from './component.js';
+import type { Step } from './expression.js';
+
+function climbs(step: Step, first: boolean): boolean {
+  return step.kind === 'ATTRIB' || (first && step.kind === 'word');
+}
+
+export function staysInTree({ kind }: Step): boolean {
+  return (
+    kind === 'word' || kind === 'ATTRIB' || kind === 'HERE' || kind === 'PARENT' || kind === 'THIS' || kind === 'ROOT'
+  );
+}
+
+export function rootOf(component: Component): Component {
+  let root = component;
+  while (root.parent) root = root.parent;
+  return root;
+}
+
+/** Where one step that stays in the tree leads. */
+export function takeStep(from: Component, step: Step, first: boolean): Attribute | Component | undefined {
+  if (step.kind === 'THIS') return from;
+  if (step.kind === 'PARENT') return from.parent;
+  if (step.kind === 'ROOT') return rootOf(from);
+  if (!climbs(step, first)) {
+    const found = from.attributes.get(step.name);
+    return !first && found?.tags.includes('sfLocal') ? undefined : found;
+  }
+  for (let scope: Component | undefined = from; scope; scope = scope.parent) {
+    const found = scope.attributes.get(step.name);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** Why `takeStep` led nowhere. Undefined when an earlier error may be the cause. */
+export function explainMiss(from: Component, step: Step, first: boolean): Complaint | undefined {
+  if (step.kind === 'PARENT') return { message: '`PARENT` goes above the top of the file', span: step };
+  const upward = climbs(step, first);
+  const searched = [from];
+  if (upward) for (let scope = from.parent; scope; scope = scope.parent) searched.push(scope);
+  if (searched.some((scope) => scope.damaged)) return undefined;
+  const local = from.attributes.get(step.name);
+  if (local) {
+    const notes = [{ message: 'it is tagged `sfLocal` here', span: local.declared.nameSpan }];
+    return { message: `${quoted(step.name)} is local to its component`, span: step, explain: () => ({ notes }) };
+  }
+  return {
+    message: `cannot find ${quoted(step.name)}`,
+    span: step,
+    explain: () => {
+      const names = searched.flatMap((scope) => [...scope.attributes.keys()]).filter((key) => !key.startsWith(HIDDEN));
+      const where = `looked in ${quoted(pathOf(from))}${searched.length > 1 ? ' and the components around it' : ''}`;
+      const otherwise = upward
+        ? 'define it, or include the file that does; text needs double quotes'
+        : 'define it there, or correct the path';
+      return { notes: [{ message: where }], hint: didYouMean(step.name, names) ?? otherwise };
+    },
+  };
+}
+
+/** "a → b → a", without the middle of a long one. */
+export function cycleText(names: readonly string[]): string {
+  const shown = names.length > 10 ? [...names.slice(0, 5), `(${names.length - 8} more)`, ...names.slice(-3)] : names;
+  return `the cycle is ${[...shown, ...names.slice(0, 1)].join(' → ')}`;
+}

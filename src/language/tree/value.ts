@@ -1,0 +1,91 @@
+import type { Span } from '../../diagnostics/index.js';
+import type { Complaint } from '../report.js';
+import type { Component } from './component.js';
+import type { Expression } from './expression.js';
+import type { Measure } from './measure.js';
+
+export interface Decimal {
+  readonly kind: 'Float' | 'Double';
+  readonly value: number;
+}
+
+/** A `number` is Java's Integer, and a `bigint` its Long. */
+export type Numeric = number | bigint | Decimal;
+
+export interface Binary {
+  readonly kind: 'binary';
+  /** In lower case. */
+  readonly hex: string;
+}
+
+export interface Vector extends Measure {
+  readonly kind: 'vector';
+  readonly items: readonly Located[];
+}
+
+/** A lazy or `DATA` link or call, with all that is needed to evaluate it later. */
+export interface Deferred {
+  readonly kind: 'deferred';
+  /** False for `DATA`. */
+  readonly spreads: boolean;
+  readonly expression: Expression;
+  readonly scope: Component;
+  /** Of a call that is lazy because one of these is. */
+  readonly arguments?: Component | undefined;
+}
+
+export type Constant = null | boolean | string | Numeric | Binary | Vector;
+export type Value = Constant | Component | Deferred;
+
+/** A value, and where it was written. */
+export interface Located {
+  readonly value: Value;
+  readonly origin: Span;
+}
+
+/** An error as a value: `OPTIONAL` can drop it, and backtracking forgets it. It is reported if it reaches `sfConfig`. */
+export interface Failed {
+  readonly kind: 'failed';
+  /** Undefined when it only follows from its causes, or from an error of an earlier phase. */
+  readonly complaint: Complaint | undefined;
+  readonly causes: readonly Failed[];
+  /** `OPTIONAL` does not hide it. */
+  readonly fatal: boolean;
+}
+
+export type Outcome = Value | Failed;
+
+type Tagged = Extract<Outcome | Expression, { kind: string }>;
+
+export function is<Kind extends Tagged['kind']>(
+  kind: Kind,
+  value: Outcome | Expression | undefined,
+): value is Extract<Tagged, { kind: Kind }> {
+  return typeof value === 'object' && value !== null && value.kind === kind;
+}
+
+export function isLazy(value: Outcome | undefined): value is Deferred & { spreads: true } {
+  return is('deferred', value) && value.spreads;
+}
+
+export function isNumeric(value: Value): value is Numeric {
+  if (typeof value !== 'object') return typeof value === 'number' || typeof value === 'bigint';
+  return value?.kind === 'Float' || value?.kind === 'Double';
+}
+
+const KIND_NAMES = {
+  Float: 'a Float',
+  Double: 'a Double',
+  binary: 'binary data',
+  vector: 'a vector',
+  component: 'a component',
+  deferred: 'a lazy or DATA link',
+};
+
+/** For messages: "a string", "an Integer". */
+export function typeName(value: Value): string {
+  if (value === null) return 'NULL';
+  if (typeof value === 'object') return KIND_NAMES[value.kind];
+  if (typeof value === 'number') return 'an Integer';
+  return typeof value === 'bigint' ? 'a Long' : `a ${typeof value}`;
+}
