@@ -23,7 +23,7 @@ async function loadKernelLock(): Promise<(fd: number) => boolean> {
   } catch (thrown) {
     throw Failure.of(`cannot lock the state on ${process.platform} ${process.arch}`, {
       notes: [{ message: messageOf(thrown).split('\n', 1).join('') }],
-      hint: 'locking needs Linux with glibc 2.28 or later, macOS or Windows, on x64 or arm64',
+      hint: 'locking needs Linux with glibc, macOS or Windows, on x64 or arm64',
     });
   }
 }
