@@ -6,22 +6,24 @@ import { YamlTreeBuilder, type YamlValue } from './yaml-tree.js';
 
 /** As in `vms.db.settings`. */
 const SETTINGS_DEPTH = 2;
+/** Arguments and variables reach a process as text, where `1.10` and `0644` must not lose their zeros. */
+const TEXT_SETTINGS = ['command', 'env'];
+const NO_MEMBERS: Members<YamlValue> = new Map();
 
 export function readYaml(file: SourceFile): DocumentReading {
   const builder = new YamlTreeBuilder(file);
   const root = builder.build(parseYaml(file), 0);
-  const locate = lazyLocate(root, (node): Members<YamlValue> => (node.is === 'scalar' ? new Map() : node.members));
+  const locate = lazyLocate(root, (node) => (node.is === 'scalar' ? NO_MEMBERS : node.members));
   return { document: { data: toData(root.node, 0, false), locate }, problems: builder.problems };
 }
 
 function toData(value: YamlValue, depth: number, inSettings: boolean): unknown {
   if (value.is === 'scalar') return scalarData(value.typed, value.meaning, inSettings);
   if (value.is === 'list') return Array.from(value.members.values(), ({ node }) => toData(node, depth + 1, inSettings));
+  const isSetting = (key: string): boolean =>
+    depth === SETTINGS_DEPTH ? key === 'settings' : inSettings && !TEXT_SETTINGS.includes(key);
   return Object.fromEntries(
-    Array.from(value.members, ([key, { node }]) => [
-      key,
-      toData(node, depth + 1, inSettings || (depth === SETTINGS_DEPTH && key === 'settings')),
-    ]),
+    Array.from(value.members, ([key, { node }]) => [key, toData(node, depth + 1, isSetting(key))]),
   );
 }
 

@@ -1,0 +1,75 @@
+import { hasErrors, type Problem } from '../diagnostics/index.js';
+import { DEFAULT_FLEET_NAME, type Fleet } from '../fleet/index.js';
+import type { ProviderDefinition } from '../provider/api.js';
+import type { FleetDocument } from './document.js';
+import { warnOfUndeclaredDimensions } from './fleet/dimensions.js';
+import { buildHosts } from './fleet/hosts.js';
+import { Labels } from './fleet/labels.js';
+import { checkProviderSettings } from './fleet/provider-settings.js';
+import { Providers } from './fleet/providers.js';
+import { Roster } from './fleet/roster.js';
+import { buildRules } from './fleet/rules.js';
+import type { FleetFields } from './fleet/schema.js';
+import { readSections } from './fleet/sections.js';
+import { buildVms } from './fleet/vms.js';
+import { isUnreadable } from './shape/collections.js';
+import { Report } from './shape/report.js';
+
+export interface FleetBuild {
+  /** Undefined if any problem is an error. */
+  readonly fleet: Fleet | undefined;
+  /** In source order. */
+  readonly problems: readonly Problem[];
+}
+
+/** Checks all of a document that needs no knowledge of provider types. */
+export function buildFleet(document: FleetDocument): FleetBuild {
+  const report = new Report(document.locate);
+  return conclude(assemble(document.data, report).fleet, report);
+}
+
+/** Also checks the providers' types and all settings. */
+export async function buildFleetForProviders(
+  document: FleetDocument,
+  definitions: ReadonlyMap<string, ProviderDefinition>,
+): Promise<FleetBuild> {
+  const report = new Report(document.locate);
+  const { fleet, providers } = assemble(document.data, report);
+  await checkProviderSettings(providers, definitions, report);
+  return conclude(fleet, report);
+}
+
+function conclude(fleet: Fleet, report: Report): FleetBuild {
+  const problems = report.problems();
+  return { fleet: hasErrors(problems) ? undefined : fleet, problems };
+}
+
+/** Goes on past errors in order to find more, so the fleet is sound only if none was reported. */
+function assemble(data: unknown, report: Report): { fleet: Fleet; providers: Providers } {
+  const document = readSections(data, report);
+  const rosterOf = (section: 'hosts' | 'vms'): Roster =>
+    new Roster(section, isUnreadable(document, section) ? undefined : (document[section] ?? new Map()), report);
+  const [hostNames, vmNames] = [rosterOf('hosts'), rosterOf('vms')];
+  const providers = new Providers(document, report);
+  const hosts = buildHosts(document.hosts, hostNames, providers, report);
+  const context = { hosts, hostNames, vmNames, providers, report };
+  const vms = buildVms(document.vms, context);
+  const rules = buildRules(document.rules, new Labels(hosts, isReadOnEveryHost(document, 'labels'), report), context);
+  if (isReadOnEveryHost(document, 'resources')) warnOfUndeclaredDimensions(document, report);
+  if (vms.size > 0 && !document.hosts?.size && !isUnreadable(document, 'hosts'))
+    report.warning(['vms'], 'there is no host for the VMs to run on', {
+      part: 'key',
+      hint: 'declare some under `hosts`',
+    });
+  const { name = DEFAULT_FLEET_NAME, strategy = 'balance' } = document;
+  return { fleet: { name, strategy, providers: providers.uses, hosts, vms, rules }, providers };
+}
+
+function isReadOnEveryHost(document: FleetFields, field: 'labels' | 'resources'): boolean {
+  if (isUnreadable(document, 'hosts')) return false;
+  for (const host of document.hosts?.values() ?? []) {
+    if (!host || isUnreadable(host, field)) return false;
+    for (const value of host[field]?.values() ?? []) if (value === undefined) return false;
+  }
+  return true;
+}

@@ -1,0 +1,47 @@
+import { formatAmount, type Host } from '../../fleet/index.js';
+import { sortedMap } from '../shape/collections.js';
+import type { Report } from '../shape/report.js';
+import { NO_SETTINGS, type Providers } from './providers.js';
+import type { Roster } from './roster.js';
+import type { FleetFields, HostFields } from './schema.js';
+import { warnIfMeantAsGib } from './small-memory.js';
+
+/** A host whose provider is wrong has an empty `provider`. */
+export function buildHosts(
+  declarations: FleetFields['hosts'],
+  roster: Roster,
+  providers: Providers,
+  report: Report,
+): ReadonlyMap<string, Host> {
+  const hosts = new Map<string, Host>();
+  declarations?.forEach((fields, declaredAs) => {
+    if (!fields) return;
+    warnIfMeantAsGib('host', fields.memory, ['hosts', declaredAs], report);
+    const capacity = sortedMap(new Map(fields.resources).set('cpu', fields.cpu).set('memory', fields.memory?.mib));
+    const reserve = reserveOf(fields, capacity, declaredAs, report);
+    const overcommit = sortedMap(fields.overcommit);
+    const labels = sortedMap(fields.labels);
+    const provider = providers.assign('hosts', declaredAs, fields) ?? '';
+    const { maintenance = false, settings = NO_SETTINGS } = fields;
+    for (const name of roster.membersOf(declaredAs))
+      hosts.set(name, { name, capacity, reserve, overcommit, labels, maintenance, provider, settings, declaredAs });
+  });
+  return sortedMap(hosts);
+}
+
+function reserveOf(fields: HostFields, capacity: Host['capacity'], name: string, report: Report): Host['reserve'] {
+  if (!fields.reserve) return sortedMap<number>(undefined);
+  const path = ['hosts', name, 'reserve'];
+  const reserve = new Map<string, number>();
+  for (const [dimension, given] of sortedMap(fields.reserve)) {
+    if (typeof given === 'object') warnIfMeantAsGib('reserve', given, path, report);
+    const amount = typeof given === 'object' ? given.mib : given;
+    const whole = capacity.get(dimension) ?? Infinity;
+    if (amount > whole)
+      report.warning([...path, dimension], `the reserve is more than the host's ${formatAmount(dimension, whole)}`, {
+        hint: 'it leaves no room; check the units of both',
+      });
+    reserve.set(dimension, amount);
+  }
+  return reserve;
+}

@@ -1,0 +1,93 @@
+// The single values of documents. Each description completes "must be …".
+import * as v from 'valibot';
+import { parseAmount, parseMemory, type Settings } from '../../fleet/index.js';
+
+const MAX_NAME_LENGTH = 200;
+const PLAIN_NAME = /^[!-~]+$/;
+const FLAGS = new Map(Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }));
+
+type Parse<Value> = (text: string) => Value | undefined;
+
+function parsedFrom<Input extends string | number | boolean, Value>(
+  input: v.GenericSchema<Input>,
+  description: string,
+  parse: Parse<Value>,
+): v.GenericSchema<Input, Value> {
+  return v.pipe(
+    input,
+    v.description(description),
+    v.rawTransform<Input, Value>(({ dataset, addIssue, NEVER }) => {
+      const value = parse(String(dataset.value));
+      if (value === undefined) addIssue();
+      return value ?? NEVER;
+    }),
+  );
+}
+
+/** Text, numbers and booleans stand in for each other, since YAML makes one or the other of what looks the same. */
+function scalar<Value>(description: string, parse: Parse<Value>): v.GenericSchema<unknown, Value> {
+  return parsedFrom(v.union([v.string(), v.number(), v.boolean()]), description, parse);
+}
+
+export function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function parseName(text: string): string | undefined {
+  // As the key of an object, this one name would be lost by programs that read our JSON.
+  if (text === '__proto__' || text.length > 3 * MAX_NAME_LENGTH) return undefined;
+  const isPlain = PLAIN_NAME.test(text);
+  if (!isPlain && (text.trim() === '' || /[\p{Cc}\p{Cs}]/u.test(text))) return undefined;
+  const composed = isPlain ? text : text.normalize();
+  return composed.length <= MAX_NAME_LENGTH ? composed : undefined;
+}
+
+const NAME = `a name of 1 to ${MAX_NAME_LENGTH} characters, without control characters and other than \`__proto__\``;
+
+export const name = scalar(NAME, parseName);
+
+export const nameKey = parsedFrom(v.string(), NAME, parseName);
+
+export const text = scalar('text', (typed) => typed);
+
+export const labelValue = scalar('text on one line', (typed) =>
+  /\p{Cc}/u.test(typed) ? undefined : typed.normalize(),
+);
+
+export const flag = scalar('`true` or `false`', (typed) => FLAGS.get(typed.toLowerCase()));
+
+export function numberThat(description: string, holds: (amount: number) => boolean): v.GenericSchema<unknown, number> {
+  return scalar(description, (typed) => {
+    const parsed = parseAmount(typed);
+    return parsed !== undefined && parsed <= Number.MAX_SAFE_INTEGER && holds(parsed) ? parsed : undefined;
+  });
+}
+
+export const amount = numberThat('a number, 0 or more', () => true);
+
+export interface Memory {
+  readonly mib: number;
+  /** Written without a unit. */
+  readonly bare: boolean;
+}
+
+const MEMORY = 'a size such as `512MiB` or `16GiB` (0, or 1 MiB and up)';
+
+export const memory = scalar(MEMORY, (typed): Memory | undefined => {
+  const mib = parseMemory(typed);
+  return mib === undefined ? undefined : { mib, bare: parseAmount(typed) !== undefined };
+});
+
+/** As measured, so a bare number is not rounded. */
+export const measuredMemory = scalar(MEMORY, (typed) => parseAmount(typed) ?? parseMemory(typed));
+
+const furtherDimension = parsedFrom(
+  v.string(),
+  'a name other than `cpu` and `memory`, which go beside `resources`',
+  (typed) => (typed === 'cpu' || typed === 'memory' ? undefined : parseName(typed)),
+);
+
+export const resources = v.record(furtherDimension, amount);
+
+/** Kept as it is, with every key. */
+export const opaqueMapping = v.pipe(v.custom<Settings>(isMapping), v.description('a mapping of keys to values'));

@@ -1,0 +1,80 @@
+import { Failure, hasErrors, readSource } from '../../diagnostics/index.js';
+import type { Fleet, Locate, ObservedHost, ObservedVm, Size, Snapshot } from '../../fleet/index.js';
+import { readDataDocument } from '../data/index.js';
+import type { FleetDocument } from '../document.js';
+import { sortedMap, sortedRecord } from '../shape/collections.js';
+import { missingKeys } from '../shape/complaints.js';
+import { readShape } from '../shape/read-shape.js';
+import { inSourceOrder, Report } from '../shape/report.js';
+import { isMapping } from '../shape/values.js';
+import { SNAPSHOT_VERSION, snapshotSchema, type ObservedHostFields, type ObservedVmFields } from './schema.js';
+
+const NO_NAMES: readonly string[] = Object.freeze([]);
+
+/** The fleet supplies the sizes that a hand-written snapshot leaves out. Throws a Failure with all problems. */
+export function loadSnapshot(path: string, fleet: Fleet): { snapshot: Snapshot; locate: Locate } {
+  const { document, problems: readingProblems } = readDataDocument(readSource(path));
+  if (!document) throw new Failure(readingProblems);
+  refuseNewerVersion(document);
+
+  const report = new Report(document.locate);
+  const fields = readShape(snapshotSchema, document.data, report);
+  const vms = new Map<string, ObservedVm | undefined>();
+  fields?.vms?.forEach((vm, name) => vms.set(name, vm && observedVm(vm, vmSize(vm, name, fleet, report))));
+  const hosts = new Map<string, ObservedHost | undefined>();
+  fields?.hosts?.forEach((host, name) => hosts.set(name, host && observedHost(host)));
+
+  const problems = inSourceOrder([...readingProblems, ...report.problems()]);
+  if (hasErrors(problems)) throw new Failure(problems);
+  return { snapshot: { vms: sortedMap(vms), hosts: sortedMap(hosts) }, locate: document.locate };
+}
+
+function refuseNewerVersion({ data, locate }: FleetDocument): void {
+  const version = isMapping(data) ? Number(data.version) : NaN;
+  if (version > SNAPSHOT_VERSION)
+    throw Failure.of(`the snapshot has version ${version}, and this sf reads up to version ${SNAPSHOT_VERSION}`, {
+      span: locate(['version']),
+      hint: 'upgrade sf, or take the snapshot again with this one',
+    });
+}
+
+function sizeOf({ cpu = 0, memory = 0, resources }: Pick<ObservedVmFields, keyof Size>): Size {
+  return { cpu, memory, resources: sortedRecord(resources) };
+}
+
+function vmSize(fields: ObservedVmFields, name: string, fleet: Fleet, report: Report): Size {
+  if ('cpu' in fields && 'memory' in fields) return sizeOf(fields);
+  const declared = fleet.vms.get(name)?.size;
+  if (!declared) {
+    const missing = ['cpu', 'memory'].filter((key) => !(key in fields));
+    const hint = report.suggest(name, () => [...fleet.vms.keys()]);
+    missingKeys(report, ['vms', name], missing, hint ?? 'the model does not declare this VM, so give its size here');
+    return sizeOf(fields);
+  }
+  const { cpu = declared.cpu, memory = declared.memory, resources } = fields;
+  return { cpu, memory, resources: resources ? sortedRecord(resources) : declared.resources };
+}
+
+function observedVm(fields: ObservedVmFields, size: Size): ObservedVm {
+  const { host = '', running = true, protect = false, fingerprint, metrics, outputs } = fields;
+  const dependsOn = fields.dependsOn?.filter((name) => name !== undefined) ?? NO_NAMES;
+  return { host, size, running, protect, fingerprint, dependsOn, metrics, outputs };
+}
+
+function observedHost({
+  reachable = true,
+  error,
+  neverSeen,
+  capacity,
+  metrics,
+  foreign = [],
+}: ObservedHostFields): ObservedHost {
+  return {
+    reachable,
+    error,
+    neverSeen,
+    capacity: capacity && sizeOf(capacity),
+    metrics,
+    foreign: foreign.map((vm = {}) => ({ name: vm.name ?? '', size: sizeOf(vm), fleet: vm.fleet })),
+  };
+}
