@@ -13,7 +13,7 @@ import { parseDescription } from './syntax/parse.js';
 import type { Attribute, Component, ResolvedAttribute } from './tree/component.js';
 import { isConstant } from './tree/expression.js';
 import { excessOf } from './tree/measure.js';
-import { is, isLazy, typeName } from './tree/value.js';
+import { is, isLazy, typeName, type Value } from './tree/value.js';
 
 const PHASES = '["type", "place", "function", "sfConfig", "link"]';
 
@@ -69,6 +69,14 @@ export class Description {
   force(attribute: ResolvedAttribute): ResolvedAttribute | undefined {
     const { value } = attribute;
     return isLazy(value) ? this.resolve(this.resolver.standInFor(value, attribute)) : attribute;
+  }
+
+  /** Like `force`, for a value that may well exist only at run time: it reports nothing. */
+  tryForce(attribute: ResolvedAttribute): Value | undefined {
+    if (!isLazy(attribute.value)) return attribute.value;
+    const standIn = this.resolver.standInFor(attribute.value, attribute);
+    this.resolver.resolve(standIn);
+    return failuresOf([standIn]).length === 0 ? (standIn as ResolvedAttribute).value : undefined;
   }
 }
 

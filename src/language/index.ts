@@ -9,4 +9,4 @@ export { entriesOf, isAnonymous, isCall, pathOf } from './tree/component.js';
 export type { Attribute, Component, Declaration, ResolvedAttribute } from './tree/component.js';
 export { bodyOf } from './tree/expression.js';
 export { excessOf } from './tree/measure.js';
-export { is, isLazy, typeName, type Located, type Value } from './tree/value.js';
+export { is, isLazy, typeName, type Deferred, type Located, type Value } from './tree/value.js';

@@ -13,10 +13,13 @@ export interface Complaint {
 /** The problems of one run. A mistake in a template is reported once, however many copies have it. */
 export class Report {
   readonly problems: Problem[] = [];
+  /** Repeats included. */
+  errorCount = 0;
   private readonly seen = new Set<string>();
 
   /** Throws a Failure once there are too many to read. */
   add({ message, span, explain }: Complaint): void {
+    this.errorCount++;
     const key = `${span.file.path}:${span.start}:${message}`;
     if (this.seen.has(key)) return;
     if (this.seen.size === LIMITS.problems)

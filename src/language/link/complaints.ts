@@ -30,6 +30,8 @@ export function dependsOnItself(attribute: Attribute, top: Frame | undefined): F
 }
 
 export function containsItself(component: Component, link: Attribute, top: Frame | undefined): Failed {
+  // A cycle of prototypes has been reported, and this is the same one again.
+  if (component.damaged) return failed(undefined, true);
   const explain = (): ProblemDetails => ({
     notes: [{ message: cycleText(cycleThrough(top, component)) }],
     hint: 'link to one of its attributes, or make the link `LAZY`',

@@ -25,9 +25,11 @@ export class AttributeParser {
   file(into: Component): void {
     const { cursor } = this;
     if (cursor.accept('extends')) this.recovering(() => this.body(into));
-    for (this.items(into); !cursor.sees('end'); this.items(into)) {
+    this.items(into);
+    while (!cursor.sees('end')) {
       this.unbalanced('this `}` closes nothing', cursor.start, 'remove it, or add the `{` that is missing');
       cursor.advance();
+      this.items(into);
     }
   }
 

@@ -1,0 +1,32 @@
+import type { SourceFile } from '../../diagnostics/index.js';
+import {
+  Description,
+  Report,
+  resolveDescription,
+  type LanguageOptions,
+  type Resolution,
+} from '../../language/index.js';
+import type { DocumentReading } from '../document.js';
+import { DocumentWriter } from './document-writer.js';
+import { includeDocument } from './include-document.js';
+import { kindOf } from './kinds.js';
+
+/** Resolves any description, fleet or not, with YAML and JSON includes. */
+export function evaluateDescription(file: SourceFile, options: LanguageOptions): Resolution {
+  return resolveDescription(file, { ...options, includeData: includeDocument });
+}
+
+/** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */
+export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions): DocumentReading {
+  const report = new Report();
+  const document = report.attempt(() => {
+    const description = Description.load(file, { ...options, includeData: includeDocument }, report);
+    const config = description?.config();
+    if (!description || !config) return undefined;
+    if (kindOf(config) === 'Fleet') return new DocumentWriter(description, report).write(config);
+    const hint = 'start the file with `#include "/sf/fleet.sf"`, and write `sfConfig extends Fleet { ... }`';
+    report.error('`sfConfig` is not a `Fleet`', config.span, hint);
+    return undefined;
+  });
+  return { document, problems: report.problems };
+}

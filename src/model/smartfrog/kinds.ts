@@ -1,0 +1,63 @@
+import type { Attribute, Component } from '../../language/index.js';
+
+/** The attribute by which `/sf/fleet.sf` marks its prototypes. */
+export const KIND_MARK = 'sfKind';
+
+export const SECTIONS = ['providers', 'hosts', 'vms', 'rules'] as const;
+export type Section = (typeof SECTIONS)[number];
+
+export const NOUNS: Readonly<Record<Section, string>> = {
+  providers: 'provider',
+  hosts: 'host',
+  vms: 'VM',
+  rules: 'rule',
+};
+
+export interface EntryKind {
+  readonly section: Section;
+  /** Its keys in the fleet document. */
+  readonly keys: readonly string[];
+  /** The rule type that the prototype stands for. */
+  readonly type?: string;
+}
+
+export const FLEET_KEYS = ['name', 'strategy'];
+export const SECRET_KEYS = ['env', 'file'];
+export const RULE_KEYS = ['vms', 'hosts', 'where', 'groups', 'across', 'within', 'max'];
+
+/** Keys whose value is plain data, in which no member of the fleet stands. */
+export const DATA_KEYS = new Set(['resources', 'reserve', 'overcommit', 'labels', 'settings', 'where']);
+
+const rule = (type: string, ...keys: string[]): EntryKind => ({ section: 'rules', type, keys: [...keys, 'priority'] });
+const SIZED = ['count', 'cpu', 'memory', 'resources', 'provider', 'settings'];
+
+export const ENTRY_KINDS: ReadonlyMap<string | undefined, EntryKind> = new Map<string, EntryKind>([
+  ['Provider', { section: 'providers', keys: ['type', 'settings'] }],
+  ['Host', { section: 'hosts', keys: [...SIZED, 'reserve', 'overcommit', 'labels', 'maintenance'] }],
+  ['VM', { section: 'vms', keys: [...SIZED, 'host', 'movable', 'protect', 'dependsOn'] }],
+  ['Spread', rule('spread', 'vms', 'across', 'max')],
+  ['Colocate', rule('colocate', 'vms', 'within')],
+  ['Pin', rule('pin', 'vms', 'hosts', 'where')],
+  ['Avoid', rule('avoid', 'vms', 'hosts', 'where')],
+  ['Isolate', rule('isolate', 'vms')],
+  ['Separate', rule('separate', 'groups')],
+  ['Limit', rule('limit', 'hosts', 'where', 'max')],
+  // A rule from an included document, which gives its own type.
+  ['Rule', { section: 'rules', keys: ['type', ...RULE_KEYS, 'priority'] }],
+]);
+
+export const UNSUPPORTED_KINDS: ReadonlySet<string | undefined> = new Set([
+  'PrometheusMetric',
+  'CommandMetric',
+  'PlacementConstraint',
+]);
+
+export function kindOf(component: Component): string | undefined {
+  const written = component.attributes.get(KIND_MARK)?.written;
+  return typeof written === 'string' ? written : undefined;
+}
+
+/** The library's prototype declares it, and the user has not. */
+export function isFromLibrary({ owner, declared }: Attribute): boolean {
+  return !declared.imported && declared.nameSpan.file === owner.attributes.get(KIND_MARK)?.declared.nameSpan.file;
+}

@@ -1,0 +1,91 @@
+import { dirname, resolve } from 'node:path';
+import { quoted, type Span } from '../../diagnostics/index.js';
+import { entriesOf, excessOf, isAnonymous, shortestNumber } from '../../language/index.js';
+import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
+import { ENTRY_KINDS, kindOf, SECRET_KEYS } from './kinds.js';
+import { keyed, list, mapping, scalar, type Part } from './placed.js';
+import type { Slips } from './slips.js';
+
+const MOST_CHARACTERS = 10_000_000;
+
+/** Turns values into the plain data of a fleet document. */
+export class PlainData {
+  /** False once a value has been refused. Checking what is left would report it again, as missing. */
+  complete = true;
+  /** Many VMs may link to the same settings. */
+  private readonly converted = new Map<Component, Part>();
+
+  constructor(
+    private readonly report: Report,
+    private readonly slips: Slips,
+  ) {}
+
+  of(located: Located): Part {
+    const excess = excessOf(located.value, MOST_CHARACTERS);
+    if (excess === undefined) return this.convert(located);
+    return this.refuse(`this value ${excess}`, located.origin, 'look for values that hold one another many times');
+  }
+
+  refuse(message: string, span: Span, hint: string): Part {
+    this.report.error(message, span, hint);
+    this.complete = false;
+    return scalar(null, span);
+  }
+
+  private convert({ value, origin }: Located): Part {
+    if (typeof value === 'bigint') {
+      if (Number.isSafeInteger(Number(value))) return scalar(Number(value), origin);
+      return this.refuse('this number is too large to be kept exactly', origin, 'put it in quotes');
+    }
+    if (typeof value !== 'object' || value === null) return scalar(value, origin);
+    switch (value.kind) {
+      case 'Float':
+      case 'Double':
+        return scalar(shortestNumber(value), origin);
+      case 'binary':
+        return this.refuse('binary data is not supported in a fleet', origin, 'give a string');
+      case 'deferred': {
+        const word = value.spreads ? 'LAZY' : 'DATA';
+        return this.refuse(
+          `a ${quoted(word)} value is not supported here`,
+          origin,
+          'give the value, or a plain link to it',
+        );
+      }
+      case 'vector': {
+        const items = value.items.map((item) => this.convert(item));
+        return list(items, origin);
+      }
+      case 'component': {
+        const part = this.converted.get(value) ?? this.component(value, origin);
+        this.converted.set(value, part);
+        return part;
+      }
+    }
+  }
+
+  private component(component: Component, origin: Span): Part {
+    const kind = kindOf(component);
+    if (ENTRY_KINDS.has(kind))
+      return this.refuse(`a ${quoted(kind ?? '')} cannot stand here`, origin, 'link to one of its attributes');
+    const entries = entriesOf(component);
+    if (kind !== 'Secret') return this.mapping(entries, component);
+    this.slips.check(component, SECRET_KEYS);
+    const known = entries.filter(({ declared }) => SECRET_KEYS.includes(declared.name));
+    return mapping(new Map([['secret', keyed(this.mapping(known, component), component.span)]]), component.span);
+  }
+
+  private mapping(entries: readonly ResolvedAttribute[], component: Component): Part {
+    const isSecret = kindOf(component) === 'Secret' || component.name === 'secret';
+    const members = new Map<string, Part>();
+    for (const entry of entries) {
+      const { declared, value, origin } = entry;
+      if (isAnonymous(declared))
+        this.refuse('this attribute needs a name', declared.nameSpan, 'write one in place of `--`');
+      const isPath = isSecret && declared.name === 'file' && typeof value === 'string' && value !== '';
+      const part = isPath ? scalar(resolve(dirname(origin.file.path), value), origin) : this.convert(entry);
+      members.set(declared.name, keyed(part, declared.nameSpan));
+    }
+    return mapping(members, component.span);
+  }
+}

@@ -1,0 +1,110 @@
+import { quoted } from '../../diagnostics/index.js';
+import { bodyOf, is, isCall, isLazy, pathOf, typeName } from '../../language/index.js';
+import type { Component, Deferred, Report, ResolvedAttribute, Value } from '../../language/index.js';
+import { ENTRY_KINDS, kindOf, NOUNS, UNSUPPORTED_KINDS, type EntryKind, type Section } from './kinds.js';
+import { walkMembers } from './walk.js';
+
+export interface Entry {
+  readonly name: string;
+  readonly kind: EntryKind;
+  readonly component: Component;
+}
+
+/** The name of the attribute that it is the value of, past any `IF` or vector that it stands in. */
+function attributeName(component: Component): string {
+  let outermost = component;
+  while (outermost.parent && isCall(outermost.parent)) outermost = outermost.parent;
+  return outermost.name;
+}
+
+/** A component is written among the arguments of this lazy call, as a generator or as a branch. */
+function holdsComponent({ expression }: Deferred): boolean {
+  const attributes = [...(bodyOf(expression)?.attributes.values() ?? [])];
+  return attributes.some(({ written, declared }) => is('component', written) || declared.name === 'generator');
+}
+
+/** The providers, hosts, VMs and rules of a fleet by name, and the groups that they stand in. */
+export class Roster {
+  readonly sections: Readonly<Record<Section, Map<string, Entry>>> = {
+    providers: new Map(),
+    hosts: new Map(),
+    vms: new Map(),
+    rules: new Map(),
+  };
+  readonly entries = new Map<Component, Entry>();
+  readonly groups = new Map<string, Component[]>();
+  private unnamedRules = 0;
+
+  constructor(private readonly report: Report) {}
+
+  addAllIn(fleet: Component): void {
+    walkMembers(
+      fleet,
+      (component) => this.add(component),
+      (attribute) => this.eagerValue(attribute),
+    );
+  }
+
+  add(component: Component): void {
+    if (this.entries.has(component)) return;
+    const kindName = kindOf(component);
+    const kind = ENTRY_KINDS.get(kindName);
+    if (kind) {
+      this.addEntry({ name: this.nameOf(component, kind), kind, component });
+    } else if (UNSUPPORTED_KINDS.has(kindName)) {
+      this.report.error(`${quoted(kindName ?? '')} is not supported`, component.span, 'remove it from the fleet');
+    } else {
+      const name = attributeName(component);
+      const namesakes = this.groups.get(name);
+      if (namesakes) namesakes.push(component);
+      else this.groups.set(name, [component]);
+    }
+  }
+
+  /** A lazy call that would give components must not pass for a group with nothing in it. */
+  private eagerValue({ value, declared }: ResolvedAttribute): Value {
+    if (isLazy(value) && holdsComponent(value)) {
+      const message = `${quoted(declared.name)} depends on a lazy value, which is not supported for members of a fleet`;
+      this.report.error(message, declared.nameSpan, 'remove the `LAZY`');
+    }
+    return value;
+  }
+
+  private nameOf(component: Component, kind: EntryKind): string {
+    const own = component.attributes.get('name');
+    const noun = NOUNS[kind.section];
+    // In an included document, `name` is an unknown key like any other.
+    if (own && !own.declared.imported && own.value !== null) {
+      const { value, origin } = own as ResolvedAttribute;
+      if (typeof value === 'string') return value;
+      this.report.error(`a ${noun}'s \`name\` must be a string, but is ${typeName(value)}`, origin, 'give a string');
+    }
+    const name = attributeName(component);
+    if (name !== '--') return name;
+    if (kind.section !== 'rules')
+      this.report.error(
+        `this ${noun} has no name`,
+        component.span,
+        'write a name in place of `--`, or give it a `name`',
+      );
+    return `${kind.type ?? noun}-${++this.unnamedRules}`;
+  }
+
+  private addEntry(entry: Entry): void {
+    const { name, kind, component } = entry;
+    this.entries.set(component, entry);
+    const first = this.sections[kind.section].get(name)?.component;
+    if (!first) {
+      this.sections[kind.section].set(name, entry);
+      return;
+    }
+    this.report.add({
+      message: `two ${NOUNS[kind.section]}s are named ${quoted(name)}`,
+      span: component.span,
+      explain: () => ({
+        notes: [{ message: `the first is ${quoted(pathOf(first))}`, span: first.span }],
+        hint: `rename ${quoted(pathOf(component))}, or give it a \`name\` of its own`,
+      }),
+    });
+  }
+}
