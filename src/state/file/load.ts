@@ -1,4 +1,3 @@
-import { decodeText } from '../../diagnostics/index.js';
 import { replay } from '../replay.js';
 import type { StoredState } from '../store.js';
 import { readIfPresent } from './disk.js';
@@ -24,15 +23,19 @@ function isJson(text: string): boolean {
   }
 }
 
-/** A write that was cut short was never acknowledged, so its half of a line is dropped. */
-function wholeLines(bytes: Buffer, path: string): { text: string; torn: boolean } {
-  let text: string;
+/** Strict, since guessing at another encoding would turn one bad byte into other names for hosts and VMs. */
+function textOf(bytes: Buffer, path: string): string {
   try {
-    // Streaming holds back a character that was cut in two.
-    text = new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true });
+    // Streaming holds back a last character that was cut in two.
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true }).replace(/\r\n?/g, '\n');
   } catch {
     throw damaged(path, 'it is not UTF-8 text');
   }
+}
+
+/** A write that was cut short was never acknowledged, so its half of a line is dropped. */
+function wholeLines(bytes: Buffer, path: string): { text: string; torn: boolean } {
+  const text = textOf(bytes, path);
   const end = text.lastIndexOf('\n') + 1;
   const torn = bytes.length > 0 && bytes.at(-1) !== 0x0a;
   return { text: isJson(text.slice(end)) ? `${text}\n` : text.slice(0, end), torn };
@@ -43,7 +46,7 @@ export async function load(paths: StatePaths): Promise<Loaded> {
   const journalBytes = await readIfPresent(paths.journal);
   const stateBytes = await readIfPresent(paths.state);
 
-  const saved = stateBytes ? decodeState(decodeText(stateBytes), paths.state) : NOTHING_SAVED;
+  const saved = stateBytes ? decodeState(textOf(stateBytes, paths.state), paths.state) : NOTHING_SAVED;
   const { text, torn } = wholeLines(journalBytes ?? Buffer.alloc(0), paths.journal);
   const lines = text
     .split('\n')

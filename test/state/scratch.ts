@@ -1,0 +1,53 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { onTestFinished } from 'vitest';
+import { openStateStore } from '../../src/state/index.js';
+
+export const NOW = { command: 'sf apply', timeoutMs: 0 };
+
+export const seenOn = (host) => ({ host, size: { cpu: 1, memory: 64, resources: {} }, protect: false, dependsOn: [] });
+export const stateOf = (placement) => ({
+  hosts: Object.values(placement),
+  vms: new Map(Object.entries(placement).map(([vm, host]) => [vm, seenOn(host)])),
+});
+export const entry = (event, vm, host = 'h1', more = {}) => {
+  return { event, step: `s-${vm}`, action: 'create', vm, host, sighting: seenOn(host), ...more };
+};
+export const placementIn = ({ vms }) => Object.fromEntries([...vms].map(([vm, { host }]) => [vm, host]));
+
+/** The state of the fleet `shop`, in a folder that goes when the test ends. */
+export function scratch() {
+  const parent = mkdtempSync(join(tmpdir(), 'sf-state-'));
+  onTestFinished(() => rmSync(parent, { recursive: true, force: true }));
+  const location = join(parent, '.sf');
+  const store = openStateStore(location, 'shop');
+  return {
+    parent,
+    location,
+    store,
+    file: (name) => join(location, 'shop', name),
+    async lock(options = NOW) {
+      const locked = await store.lock(options);
+      onTestFinished(() => locked.release());
+      return locked;
+    },
+    /** Runs `body` in another process, where `store` is this store. `setup` is a shell command to run before it. */
+    elsewhere(body, setup = ':') {
+      const script = `
+        import { openStateStore } from '${new URL('../../dist/src/state/index.js', import.meta.url)}';
+        const store = openStateStore('.sf', 'shop');
+        ${body}`;
+      const args = ['-c', `${setup}; exec "$0" --input-type=module -e "$1"`, process.execPath, script];
+      const child = spawn('sh', args, { cwd: parent, stdio: ['ignore', 'pipe', 'inherit'] });
+      const ended = once(child, 'exit').then(([code]) => code);
+      const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+      const kill = () => (child.kill('SIGKILL'), ended);
+      onTestFinished(kill);
+      return { child, ended, kill, nextLine: async () => (await lines.next()).value };
+    },
+  };
+}
