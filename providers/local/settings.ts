@@ -1,5 +1,4 @@
-// The schemas see both the model, where a secret is a reference, and requests, where it is text. No message repeats a
-// value, since it may be a secret.
+// No message repeats a value, since it may be a secret.
 import * as v from 'valibot';
 import type { Settings } from '../../src/provider/api.js';
 
@@ -7,16 +6,13 @@ export const DEFAULT_STOP_TIMEOUT = 10;
 /** What the provider adds to the environment of every process. */
 export const OWN_VARIABLES = ['SF_VM', 'SF_HOST', 'SF_FLEET', 'SF_VM_DIR', 'SF_RUN_ID'] as const;
 
-type Scalar = string | number | boolean;
-type Text = Scalar | { readonly secret: unknown };
+/** YAML makes numbers and booleans of words that a program is to get as text. */
+type Text = string | number | boolean;
 
 export const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
-const isSecret = (value: unknown): boolean => isMapping(value) && Object.keys(value).join() === 'secret';
 const isText = (value: unknown): value is Text =>
-  typeof value === 'string'
-    ? !value.includes('\0')
-    : typeof value === 'number' || typeof value === 'boolean' || isSecret(value);
+  typeof value === 'string' ? !value.includes('\0') : typeof value === 'number' || typeof value === 'boolean';
 
 const folder = (key: string): v.GenericSchema<Text | undefined> =>
   v.optional(
@@ -28,7 +24,7 @@ const folder = (key: string): v.GenericSchema<Text | undefined> =>
 
 const command = v.pipe(
   v.array(
-    v.custom<Text>(isText, 'each item of `command` must be text, a number or a secret, with no NUL character'),
+    v.custom<Text>(isText, 'each item of `command` must be text or a number, with no NUL character'),
     '`command` must be a list of a program and its arguments, such as ["node", "server.js"]; for a shell, write ["sh", "-c", "…"]',
   ),
   v.check((items) => (items[0] ?? '') !== '', '`command` must begin with the program to run'),
@@ -37,7 +33,7 @@ const command = v.pipe(
 function variableProblem(name: string, value: unknown): string | undefined {
   if (!/^[^=\0]+$/.test(name)) return 'a name in `env` must not be empty or hold `=`';
   if (OWN_VARIABLES.some((own) => own === name)) return `\`${name}\` is set by sf, so \`env\` cannot have it`;
-  return isText(value) ? undefined : `\`${name}\` in \`env\` must be text, a number or a secret, with no NUL character`;
+  return isText(value) ? undefined : `\`${name}\` in \`env\` must be text or a number, with no NUL character`;
 }
 
 // v.record would drop a name such as `constructor`.
@@ -75,23 +71,18 @@ export interface Program {
   readonly cwd: string;
 }
 
-function textOf(value: Text): string {
-  if (typeof value === 'object') throw new Error('a secret in the settings was passed on without being read');
-  return String(value);
-}
-
 export function rootOf(settings: Settings): string | undefined {
   const root = v.parse(providerSettings.root, settings.root);
-  return root === undefined ? undefined : textOf(root);
+  return root === undefined ? undefined : String(root);
 }
 
 /** Undefined for a VM that is only a record. */
 export function programOf(settings: Settings): Program | undefined {
   const { command = [], env = {}, cwd = '.' } = v.parse(v.object(vmSettings), settings);
-  const [file, ...args] = command.map(textOf);
+  const [file, ...args] = command.map(String);
   if (file === undefined) return undefined;
-  const variables = Object.entries(env).map(([name, value]) => [name, textOf(value)] as const);
-  return { file, args, env: Object.fromEntries(variables), cwd: textOf(cwd) };
+  const variables = Object.entries(env).map(([name, value]) => [name, String(value)] as const);
+  return { file, args, env: Object.fromEntries(variables), cwd: String(cwd) };
 }
 
 export function stopTimeoutOf(settings: Settings): number | undefined {

@@ -30,6 +30,7 @@ function inspect(pid: number, meansNothing: readonly string[]): ProcessInfo | un
     start: field(22),
     // A process shows as a zombie once its first thread ends, while the others may still hold its ports.
     alive: !(rest[0] === 'Z' || rest[0] === 'X') || hasOtherThreads,
+    busy: rest[0] === 'R' || rest[0] === 'D',
     // With the time of the children that it has reaped, so that short-lived ones count.
     cpuSeconds: (field(14) + field(15) + field(16) + field(17)) / TICKS_PER_SECOND,
     memory: () => Number(/^VmRSS:\s*(\d+)/m.exec(read(pid, 'status', GONE))?.[1] ?? 0) / 1024,

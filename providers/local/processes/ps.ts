@@ -27,6 +27,7 @@ function parse(line: string): ProcessInfo {
     group: Number(group),
     start,
     alive: !state.startsWith('Z'),
+    busy: /^[RU]/.test(state),
     cpuSeconds: secondsIn(time),
     memory: () => Number(kib) / 1024,
   };

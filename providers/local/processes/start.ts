@@ -22,10 +22,22 @@ export interface StartOptions {
 
 /** A program that ends sooner than this has failed to start. */
 const GRACE_MS = 500;
+/** On a loaded machine it may not have got far by then, so one that is still busy is watched for longer. */
+const BUSY_GRACE_MS = 2000;
+const POLL_MS = 100;
 
 export async function newRun(program: Program, stopTimeout: number): Promise<Run> {
   const id = randomBytes(16).toString('hex');
   return { id, digest: digestOf(program, id), boot: await processTable().bootId(), stopTimeout };
+}
+
+async function outlastsGrace(run: Run, log: string): Promise<boolean> {
+  for (let waited = POLL_MS; ; waited += POLL_MS) {
+    await sleep(POLL_MS);
+    const leader = await findLeader(run, log);
+    if (!leader) return false;
+    if (waited >= (leader.busy ? BUSY_GRACE_MS : GRACE_MS)) return true;
+  }
 }
 
 /** execa's own message is of no use here: it repeats the arguments, which may be secrets. */
@@ -68,8 +80,8 @@ export async function start(program: Program, run: Run, options: StartOptions): 
             .finally(() => child.unref());
     const leader = spawned && { pid: spawned.pid, start: spawned.start };
     if (leader) {
-      await Promise.all([onSpawn(leader), sleep(GRACE_MS)]);
-      if (await findLeader({ ...run, leader }, log)) return;
+      await onSpawn(leader);
+      if (await outlastsGrace({ ...run, leader }, log)) return;
     }
     if (child.pid !== undefined) child.ref();
     const result = await child;

@@ -35,7 +35,8 @@ export async function stop(run: Run, log: string, { timeout, signal, progress }:
     for (let pause = 5; members.length > 0; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
       if (performance.now() >= deadline) return false;
       beforeEachLook?.();
-      await sleep(pause, undefined, { signal });
+      await sleep(pause);
+      signal?.throwIfAborted();
       members = await findMembers(run, log, members);
     }
     return true;

@@ -8,6 +8,8 @@ export interface ProcessInfo {
   readonly start: number;
   /** False for a zombie. */
   readonly alive: boolean;
+  /** It is at work, or waits for a core or a disk. */
+  readonly busy: boolean;
   readonly cpuSeconds: number;
   /** Resident MiB. */
   memory(): number;
