@@ -1,5 +1,5 @@
 import { formatAmount, type Host } from '../../fleet/index.js';
-import { sortedMap } from '../shape/collections.js';
+import { byName, sortedMap } from '../shape/collections.js';
 import type { Report } from '../shape/report.js';
 import { NO_SETTINGS, type Providers } from './providers.js';
 import type { Roster } from './roster.js';
@@ -13,7 +13,7 @@ export function buildHosts(
   providers: Providers,
   report: Report,
 ): ReadonlyMap<string, Host> {
-  const hosts = new Map<string, Host>();
+  const hosts: Host[] = [];
   declarations?.forEach((fields, declaredAs) => {
     if (!fields) return;
     warnIfMeantAsGib('host', fields.memory, ['hosts', declaredAs], report);
@@ -24,9 +24,9 @@ export function buildHosts(
     const provider = providers.assign('hosts', declaredAs, fields) ?? '';
     const { maintenance = false, settings = NO_SETTINGS } = fields;
     for (const name of roster.membersOf(declaredAs))
-      hosts.set(name, { name, capacity, reserve, overcommit, labels, maintenance, provider, settings, declaredAs });
+      hosts.push({ name, capacity, reserve, overcommit, labels, maintenance, provider, settings, declaredAs });
   });
-  return sortedMap(hosts);
+  return byName(hosts);
 }
 
 function reserveOf(fields: HostFields, capacity: Host['capacity'], name: string, report: Report): Host['reserve'] {

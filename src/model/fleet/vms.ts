@@ -1,6 +1,6 @@
 import { quoted } from '../../diagnostics/index.js';
 import type { Host, Vm } from '../../fleet/index.js';
-import { sortedMap, sortedRecord } from '../shape/collections.js';
+import { byName, sortedRecord } from '../shape/collections.js';
 import type { Report } from '../shape/report.js';
 import { reportCycles } from './cycles.js';
 import { NO_SETTINGS, type Providers } from './providers.js';
@@ -21,7 +21,7 @@ const NO_NAMES: readonly string[] = Object.freeze([]);
 
 export function buildVms(declarations: FleetFields['vms'], context: Context): ReadonlyMap<string, Vm> {
   const { vmNames, providers, report } = context;
-  const vms = new Map<string, Vm>();
+  const vms: Vm[] = [];
   const dependencies = new Map<string, readonly (string | undefined)[]>();
   declarations?.forEach((fields, declaredAs) => {
     if (!fields) return;
@@ -39,10 +39,10 @@ export function buildVms(declarations: FleetFields['vms'], context: Context): Re
     }
     const { movable = true, protect = false, settings = NO_SETTINGS } = fields;
     for (const name of members)
-      vms.set(name, { name, size, host, movable, protect, dependsOn, provider, settings, declaredAs });
+      vms.push({ name, size, host, movable, protect, dependsOn, provider, settings, declaredAs });
   });
   reportCycles(dependencies, vmNames, report);
-  return sortedMap(vms);
+  return byName(vms);
 }
 
 function pinOf(fields: VmFields, name: string, provider: string, context: Context): string | undefined {

@@ -13,6 +13,12 @@ export function sortedMap<Value>(map: ReadonlyMap<string, Value | undefined> | u
   return sorted;
 }
 
+export function byName<Item extends { readonly name: string }>(items: readonly Item[]): ReadonlyMap<string, Item> {
+  const sorted = new Map<string, Item>();
+  for (const item of items.toSorted((a, b) => compareNames(a.name, b.name))) sorted.set(item.name, item);
+  return sorted;
+}
+
 export function sortedRecord<Value>(map: ReadonlyMap<string, Value | undefined> | undefined): Record<string, Value> {
   return map ? Object.fromEntries(sortedMap(map)) : {};
 }

@@ -53,8 +53,8 @@ export function notAList(report: Report, path: DocumentPath, value: unknown): vo
 }
 
 export function keyMeantBy(key: string, known: readonly string[]): string | undefined {
-  const synonym = SYNONYMS.get(key.toLowerCase());
-  return synonym !== undefined && known.includes(synonym) ? synonym : nearest(key, known);
+  const other = SYNONYMS.get(key.toLowerCase()) ?? key.replace(/:.*/s, '');
+  return known.includes(other) ? other : nearest(key, known);
 }
 
 function choiceHint(meant: string | undefined, known: readonly string[]): string {

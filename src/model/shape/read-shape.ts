@@ -161,6 +161,7 @@ class ReaderFactory {
       Object.entries(entries).map(([key, schema]) => [key, { read: this.readerOf(schema), type: schema.type }]),
     );
     const known = [...fields.keys()];
+    const meanings = new Map<string, string | undefined>();
     const required = known.filter((key) => !['optional', 'nullish'].includes(fields.get(key)?.type ?? ''));
     return (value) => {
       const mapping = this.mappingOf(value);
@@ -174,7 +175,8 @@ class ReaderFactory {
           continue;
         }
         // The field that was meant counts as wrong, not as missing too.
-        const meant = keyMeantBy(key.replace(/:.*/s, ''), known);
+        if (!meanings.has(key)) meanings.set(key, keyMeantBy(key, known));
+        const meant = meanings.get(key);
         const replacesField = meant !== undefined && !(meant in mapping);
         if (replacesField) result[meant] = undefined;
         if (replacesField || isStrict) unknownKey(this.report, [...this.path, key], known);

@@ -1,4 +1,5 @@
 import { Failure, hasErrors, readSource } from '../../diagnostics/index.js';
+import { sortedNames } from '../../fleet/index.js';
 import type { Fleet, Locate, ObservedHost, ObservedVm, Size, Snapshot } from '../../fleet/index.js';
 import { readDataDocument } from '../data/index.js';
 import type { FleetDocument } from '../document.js';
@@ -19,14 +20,13 @@ export function loadSnapshot(path: string, fleet: Fleet): { snapshot: Snapshot; 
 
   const report = new Report(document.locate);
   const fields = readShape(snapshotSchema, document.data, report);
-  const vms = new Map<string, ObservedVm | undefined>();
-  fields?.vms?.forEach((vm, name) => vms.set(name, vm && observedVm(vm, vmSize(vm, name, fleet, report))));
+  const vms = observedVms(fields?.vms ?? new Map(), fleet, report);
   const hosts = new Map<string, ObservedHost | undefined>();
   fields?.hosts?.forEach((host, name) => hosts.set(name, host && observedHost(host)));
 
   const problems = inSourceOrder([...readingProblems, ...report.problems()]);
   if (hasErrors(problems)) throw new Failure(problems);
-  return { snapshot: { vms: sortedMap(vms), hosts: sortedMap(hosts) }, locate: document.locate };
+  return { snapshot: { vms, hosts: sortedMap(hosts) }, locate: document.locate };
 }
 
 function refuseNewerVersion({ data, locate }: FleetDocument): void {
@@ -36,6 +36,21 @@ function refuseNewerVersion({ data, locate }: FleetDocument): void {
       span: locate(['version']),
       hint: 'upgrade sf, or take the snapshot again with this one',
     });
+}
+
+function observedVms(
+  entries: ReadonlyMap<string, ObservedVmFields | undefined>,
+  fleet: Fleet,
+  report: Report,
+): Snapshot['vms'] {
+  // Most often the model has all these names, and has sorted them already.
+  const declared = [...fleet.vms.keys()].filter((name) => entries.has(name));
+  const vms = new Map<string, ObservedVm>();
+  for (const name of declared.length === entries.size ? declared : sortedNames(entries.keys())) {
+    const fields = entries.get(name);
+    if (fields) vms.set(name, observedVm(fields, vmSize(fields, name, fleet, report)));
+  }
+  return vms;
 }
 
 function sizeOf({ cpu = 0, memory = 0, resources }: Pick<ObservedVmFields, keyof Size>): Size {

@@ -6,7 +6,7 @@ import { SNAPSHOT_VERSION } from './schema.js';
 export function snapshotToJson({ vms, hosts }: Snapshot): unknown {
   return {
     version: SNAPSHOT_VERSION,
-    vms: byName(vms, ({ host, size, running, protect, fingerprint, dependsOn, metrics, outputs }) => ({
+    vms: recordOf(vms, ({ host, size, running, protect, fingerprint, dependsOn, metrics, outputs }) => ({
       host,
       ...size,
       running,
@@ -16,7 +16,7 @@ export function snapshotToJson({ vms, hosts }: Snapshot): unknown {
       metrics,
       outputs,
     })),
-    hosts: byName(hosts, ({ reachable, error, neverSeen, capacity, metrics, foreign }) => ({
+    hosts: recordOf(hosts, ({ reachable, error, neverSeen, capacity, metrics, foreign }) => ({
       reachable,
       error,
       neverSeen,
@@ -27,6 +27,6 @@ export function snapshotToJson({ vms, hosts }: Snapshot): unknown {
   };
 }
 
-function byName<Value>(map: ReadonlyMap<string, Value>, toJson: (value: Value) => unknown): Record<string, unknown> {
+function recordOf<Value>(map: ReadonlyMap<string, Value>, toJson: (value: Value) => unknown): Record<string, unknown> {
   return Object.fromEntries(Array.from(sortedMap(map), ([name, value]) => [name, toJson(value)]));
 }
