@@ -1,5 +1,8 @@
 import type { Priority, Size } from '../fleet/index.js';
+import type { Cause, Score, SolveProgress } from '../placement/index.js';
 import type { Disruption } from '../provider/api.js';
+
+export type { Cause, Score, SolveProgress };
 
 /** What a step does. `size` is the VM's once the step has ended; for a delete, the room that it frees. */
 export type Operation = { readonly vm: string; readonly size: Size } & (
@@ -21,14 +24,6 @@ export interface BrokenRule {
   readonly because: string;
 }
 
-/** What a plan is judged by, most important first: broken soft rules of each priority, then migrations. */
-export interface Score {
-  readonly high: number;
-  readonly medium: number;
-  readonly low: number;
-  readonly migrations: number;
-}
-
 export interface Plan {
   /** `optimal` only when `score` is proved to be the best. */
   readonly status: 'optimal' | 'feasible';
@@ -42,13 +37,6 @@ export interface Plan {
   /** VMs whose create, change or delete has to wait until an unreachable host answers. */
   readonly held: readonly string[];
 }
-
-/** One of the things that cannot all hold. */
-export type Cause =
-  | { readonly kind: 'rule'; readonly rule: string }
-  | { readonly kind: 'maintenance' | 'unreachable'; readonly host: string }
-  | { readonly kind: 'pinned' | 'unmovable'; readonly vm: string; readonly host: string }
-  | { readonly kind: 'provider'; readonly provider: string };
 
 export interface Conflict {
   /** With figures, such as "`db-apart` needs 4 values of `rack`, and only 3 have a usable host". */
@@ -66,12 +54,9 @@ export type Outcome =
   | { readonly status: 'infeasible'; readonly conflict: Conflict }
   | { readonly status: 'unknown'; readonly message: string; readonly wayOut: string };
 
-export interface SolveProgress {
-  /** What the solver is doing, such as "repairing the placement". */
-  readonly activity: string;
-  /** Of the best placement so far, if there is one. */
-  readonly best: Score | undefined;
-  readonly bound: Score;
+/** The host that the VM is on once the step has ended; for a delete, the one that it was on. */
+export function hostOfStep(step: Operation): string {
+  return step.action === 'migrate' ? step.to : step.host;
 }
 
 export function isPlan(outcome: Outcome): outcome is Plan {

@@ -1,0 +1,40 @@
+import type { Score } from './score.js';
+
+export interface SolveProgress {
+  /** What the solver is doing, such as "repairing the placement". */
+  readonly activity: string;
+  /** Of the best placement so far, if there is one. */
+  readonly best: Score | undefined;
+  readonly bound: Score;
+}
+
+/** The solver's only contact with the world. Budgets count work, so that plans repeat; time is the backstop. */
+export interface Supervisor {
+  secondsLeft(): number;
+  report(progress: SolveProgress): void;
+}
+
+const WORK_BETWEEN_CLOCK_CHECKS = 20_000;
+
+/** An allowance of work, in units of about one look at a host. */
+export class Budget {
+  #nextCheck: number;
+
+  constructor(
+    private left: number,
+    private readonly supervisor: Supervisor,
+  ) {
+    this.#nextCheck = left - WORK_BETWEEN_CLOCK_CHECKS;
+  }
+
+  spend(work: number): void {
+    this.left -= work;
+    if (this.left > this.#nextCheck) return;
+    if (this.supervisor.secondsLeft() <= 0) this.left = 0;
+    this.#nextCheck = this.left - WORK_BETWEEN_CLOCK_CHECKS;
+  }
+
+  get isSpent(): boolean {
+    return this.left <= 0;
+  }
+}

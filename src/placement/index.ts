@@ -1,0 +1,12 @@
+export * from './collections.js';
+export { compile } from './compile.js';
+export * from './effort.js';
+export * from './instance.js';
+export { Layout } from './layout.js';
+export type { Refutation } from './proof/counting.js';
+export * from './score.js';
+export * from './solve.js';
+export { Units } from './units.js';
+export type { Core } from './proof/concessions.js';
+export { Prover } from './proof/conflict.js';
+export { rivalsOf } from './rivals.js';

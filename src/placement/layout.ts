@@ -1,0 +1,86 @@
+import { TOLERANCE } from '../fleet/index.js';
+import { groupBy, sumOf } from './collections.js';
+import { admits, isRequired, movedMemory, NOWHERE, sideOf, slotsOn } from './instance.js';
+import type { Constraint, Instance } from './instance.js';
+import { compareScores, scoreOf, type Score } from './score.js';
+
+/** VMs on hosts, at their final sizes, and what can be said of that. A VM may be on no host. */
+export class Layout {
+  readonly residents: ReadonlyMap<number, readonly number[]>;
+  #broken: Constraint[] | undefined;
+
+  constructor(
+    readonly instance: Instance,
+    readonly hostOf: Int32Array,
+  ) {
+    this.residents = groupBy(hostOf.keys(), (vm) => (hostOf[vm] === NOWHERE ? undefined : hostOf[vm]));
+  }
+
+  /** The VMs that take part in breaking the constraint. */
+  offenders(constraint: Constraint): number[] {
+    const { instance, hostOf } = this;
+    const placed = constraint.vms.filter((vm) => hostOf[vm] !== NOWHERE);
+    const misplaced = placed.filter((vm) => !admits(instance, constraint, hostOf[vm]!));
+    return [...new Set([...misplaced, ...this.#crowded(constraint, placed).flat()])];
+  }
+
+  #crowded(constraint: Constraint, placed: readonly number[]): (readonly number[])[] {
+    const on = (host: number): readonly number[] => this.residents.get(host) ?? [];
+    switch (constraint.type) {
+      case 'pin':
+      case 'avoid':
+        return [];
+      case 'spread':
+      case 'colocate': {
+        const groups = [...groupBy(placed, (vm) => constraint.domains.of[this.hostOf[vm]!]).values()];
+        return groups.filter((group) =>
+          constraint.type === 'spread' ? group.length > constraint.max : groups.length > 1,
+        );
+      }
+      case 'limit':
+        return [...constraint.hosts]
+          .filter((host) => on(host).length > slotsOn(this.instance, constraint, host))
+          .map(on);
+      case 'apart':
+        return [...new Set(placed.map((vm) => this.hostOf[vm]!))]
+          .map((host) => [...groupBy(on(host), (vm) => sideOf(constraint, vm)).values()])
+          .filter((sides) => sides.length > 1)
+          .flat();
+    }
+  }
+
+  /** A dimension in which the host is over its room. */
+  shortage(host: number): string | undefined {
+    const { dimensions, demand, room } = this.instance;
+    const load = (d: number): number =>
+      sumOf(this.residents.get(host) ?? [], (vm) => demand[vm * dimensions.length + d]!);
+    return dimensions.find((_, d) => load(d) > room[host * dimensions.length + d]! + TOLERANCE);
+  }
+
+  get broken(): readonly Constraint[] {
+    return (this.#broken ??= this.instance.constraints.filter((constraint) => this.offenders(constraint).length > 0));
+  }
+
+  get isValid(): boolean {
+    return (
+      [...this.residents.keys()].every((host) => this.shortage(host) === undefined) && !this.broken.some(isRequired)
+    );
+  }
+
+  get moved(): number[] {
+    const { home } = this.instance;
+    return [...home.keys()].filter((vm) => home[vm] !== NOWHERE && home[vm] !== this.hostOf[vm]);
+  }
+
+  get movedMemory(): number {
+    return sumOf(this.moved, (vm) => movedMemory(this.instance, vm));
+  }
+
+  get score(): Score {
+    return scoreOf(this.broken, this.moved.length);
+  }
+
+  isBetterThan(other: Layout): boolean {
+    return (compareScores(this.score, other.score) || this.movedMemory - other.movedMemory) < 0;
+  }
+}

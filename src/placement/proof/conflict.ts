@@ -1,0 +1,109 @@
+import type { Supervisor } from '../effort.js';
+import { fitsExactSolver, hasNoPlacement } from '../exact/index.js';
+import { isRequired, wholeOf, type Constraint, type Instance, type Scope } from '../instance.js';
+import { repair } from '../search/repair.js';
+import { Units } from '../units.js';
+import { refuteByCounting, type Refutation } from './counting.js';
+
+type Refuter = (scope: Scope) => Refutation | undefined | Promise<Refutation | undefined>;
+
+/** Proves scopes impossible, and cuts such proofs down to the few things that matter. */
+export class Prover {
+  constructor(
+    private readonly instance: Instance,
+    private readonly supervisor: Supervisor,
+  ) {}
+
+  readonly #count = (scope: Scope): Refutation | undefined => {
+    for (const refutation of refuteByCounting(new Units(this.instance, scope))) return refutation;
+    return undefined;
+  };
+
+  /** Undefined if there is a placement, or if nothing could be proved. */
+  readonly refute = async (scope: Scope): Promise<Refutation | undefined> => {
+    const { instance, supervisor } = this;
+    const counted = this.#count(scope);
+    if (counted) return counted;
+    if (!fitsExactSolver(instance, scope) || repair(new Units(instance, scope), 0, supervisor).layout) return undefined;
+    return (await hasNoPlacement(instance, scope, supervisor)) ? scope : undefined;
+  };
+
+  /** Looks for a proof among the `count` VMs that search found hardest, and those pinned in their way. */
+  refuteAround(troubled: readonly number[], count: number, units: Units): Promise<Refutation | undefined> {
+    const focus = new Set(troubled.slice(0, count).flatMap((vm) => units.unitOf.get(vm)!.vms));
+    const pinned = units.all.filter((unit) => units.soleHost(unit) !== undefined);
+    const related = new Set([...focus].flatMap((vm) => units.unitOf.get(vm)!.constraints));
+    const near = new Set([...focus].flatMap((vm) => units.candidates(units.unitOf.get(vm)!)));
+    const bound = pinned.filter((unit) => unit.constraints.some((constraint) => related.has(constraint)));
+    const inTheWay = pinned.filter((unit) => near.has(units.soleHost(unit)!));
+    for (const unit of [...bound, ...inTheWay].slice(0, count * 2)) for (const vm of unit.vms) focus.add(vm);
+    return this.refute(restricted({ vms: [...focus].sort((a, b) => a - b), constraints: units.scope.constraints }));
+  }
+
+  /** Drops the constraints that the proof can do without. */
+  tighten(refutation: Refutation): Promise<Refutation> {
+    return this.#dropConstraints(refutation, refutation.argument === undefined ? this.refute : this.#count);
+  }
+
+  /** As `tighten`, but with all the VMs that could matter, and then without the VMs that do not. */
+  async minimise(refutation: Refutation): Promise<Refutation> {
+    let proof = await this.tighten(refutation);
+    const whole = wholeOf(this.instance);
+    const members = new Set([...proof.vms, ...proof.constraints.flatMap((constraint) => constraint.vms)]);
+    const vms = fitsExactSolver(this.instance, whole) ? whole.vms : [...members].sort((a, b) => a - b);
+    proof = await this.#dropConstraints(proof, ({ constraints }) => this.refute({ vms, constraints }));
+    if (proof.argument !== undefined) return proof;
+    const { constraints } = proof;
+    return this.#drop(
+      proof,
+      proof.vms,
+      (_, vms) => this.refute({ vms, constraints }),
+      (found) => found.vms,
+    );
+  }
+
+  /** Soft rules go first and the fleet's own facts last, so that a required rule is named only if it is to blame. */
+  async #dropConstraints(refutation: Refutation, refute: Refuter): Promise<Refutation> {
+    const rank = (constraint: Constraint): number =>
+      Number(isRequired(constraint)) + Number(constraint.cause.kind !== 'rule');
+    let proof = refutation;
+    for (const turn of [0, 1, 2]) {
+      const tried = proof.constraints.filter((constraint) => rank(constraint) === turn);
+      proof = await this.#drop(
+        proof,
+        tried,
+        ({ vms }, constraints) => refute({ vms, constraints }),
+        (found) => found.constraints,
+      );
+    }
+    return proof;
+  }
+
+  /** Drops the candidates in ever smaller batches. Only a new proof drops any, so the result is always proved. */
+  async #drop<Item>(
+    refutation: Refutation,
+    candidates: readonly Item[],
+    refute: (proof: Refutation, kept: Item[]) => ReturnType<Refuter>,
+    itemsOf: (proof: Refutation) => readonly Item[],
+  ): Promise<Refutation> {
+    let proof = refutation;
+    const batches = [candidates];
+    for (let batch; (batch = batches.pop()) && this.supervisor.secondsLeft() > 0;) {
+      const dropped = new Set(batch);
+      const kept = itemsOf(proof).filter((item) => !dropped.has(item));
+      if (kept.length === itemsOf(proof).length) continue;
+      const smaller = await refute(proof, kept);
+      if (smaller) proof = smaller;
+      else if (batch.length > 1) batches.push(batch.slice(batch.length >> 1), batch.slice(0, batch.length >> 1));
+    }
+    return proof;
+  }
+}
+
+/** Without the constraints that have nothing to say about the scope's VMs. */
+function restricted({ vms, constraints }: Scope): Scope {
+  const inScope = new Set(vms);
+  const matters = (constraint: Constraint): boolean =>
+    constraint.type === 'limit' || constraint.vms.some((vm) => inScope.has(vm));
+  return { vms, constraints: constraints.filter(matters) };
+}

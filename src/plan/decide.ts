@@ -1,0 +1,95 @@
+import { listed } from '../diagnostics/index.js';
+import { isReachable, sortedNames, type Fleet, type Snapshot } from '../fleet/index.js';
+import { compareScores, compile, Prover, rivalsOf, scoreOf, solve } from '../placement/index.js';
+import type { Core, Layout, Supervisor } from '../placement/index.js';
+import { describeCause } from './causes.js';
+import { DEADLOCK_WAY_OUT, describeDeadlock, noPlacement, noSafeOrder } from './conflict.js';
+import { deleteSteps } from './deletes.js';
+import { findRoute } from './order/route.js';
+import { stepsOf } from './order/steps.js';
+import type { BrokenRule, Outcome, Plan } from './plan.js';
+import { triage } from './triage.js';
+
+/** From a fleet and a snapshot that passed `checkBeforePlan` to a plan. It touches nothing, and repeats exactly. */
+export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Supervisor): Promise<Outcome> {
+  const { placed, unwanted, held } = triage(fleet, snapshot);
+  const instance = compile(fleet, snapshot, placed);
+  const solution = await solve(instance, supervisor);
+  if (solution.status === 'unknown')
+    return {
+      status: 'unknown',
+      message: 'time ran out before a placement was found or proved impossible',
+      wayOut: 'raise `--time-limit`, or make the problem easier with another host or fewer rules',
+    };
+  if (solution.status === 'infeasible') {
+    supervisor.report({ activity: 'narrowing down the conflict', best: undefined, bound: scoreOf([], 0) });
+    const refutation = await new Prover(instance, supervisor).minimise(solution.refutation);
+    return { status: 'infeasible', conflict: noPlacement(instance, refutation) };
+  }
+
+  const routing = await findRoute(solution, supervisor);
+  if (!routing.route) {
+    if (routing.proved) return { status: 'infeasible', conflict: noSafeOrder(instance, routing.deadlock) };
+    const message = `a placement exists, but no safe order of steps was found: ${describeDeadlock(instance, routing.deadlock)}`;
+    return { status: 'unknown', message, wayOut: DEADLOCK_WAY_OUT };
+  }
+
+  const { route, bound } = routing;
+  return {
+    status: compareScores(route.score, bound) === 0 ? 'optimal' : 'feasible',
+    placement: new Map(instance.vms.map((name, vm) => [name, instance.hosts[route.layout.hostOf[vm] ?? -1] ?? ''])),
+    steps: stepsOf(route, unwanted, fleet, snapshot),
+    broken: await brokenRules(route.layout, solution.cores, supervisor),
+    score: route.score,
+    bound,
+    held,
+  };
+}
+
+async function brokenRules(layout: Layout, cores: readonly Core[], supervisor: Supervisor): Promise<BrokenRule[]> {
+  const rules: BrokenRule[] = [];
+  for (const constraint of layout.broken) {
+    const { cause, priority } = constraint;
+    if (cause.kind !== 'rule' || priority === 'required') continue;
+    const rivals = await rivalsOf(constraint, layout, cores, supervisor);
+    rules.push({ rule: cause.rule, priority, because: whyBroken(rivals) });
+  }
+  return rules;
+}
+
+function whyBroken(rivals: Core | undefined): string {
+  if (!rivals) return 'no safe way to keep it was found';
+  if (rivals.length === 0) return 'the hosts are too few or too small for it';
+  const causes = [...new Set(rivals.map((rival) => rival.cause))];
+  const describe = (isRule: boolean): string =>
+    listed(
+      causes.filter((cause) => (cause.kind === 'rule') === isRule).map((cause) => describeCause(cause)),
+      { most: 4 },
+    );
+  const [rules, facts] = [describe(true), describe(false)];
+  if (!rules) return facts;
+  return `it conflicts with ${rules}${facts && ` while ${facts}`}`;
+}
+
+/** Deletes every VM of the fleet that can be reached. */
+export function planDestruction(fleet: Fleet, snapshot: Snapshot): Plan {
+  const names = sortedNames(snapshot.vms.keys());
+  const stranded = new Map(
+    [...snapshot.vms].flatMap(([name, { host }]) => (isReachable(snapshot, host) ? [] : [[name, host]])),
+  );
+  const score = scoreOf([], 0);
+  return {
+    status: 'optimal',
+    placement: stranded,
+    steps: deleteSteps(
+      names.filter((name) => !stranded.has(name)),
+      fleet,
+      snapshot,
+      'the fleet is being destroyed',
+    ),
+    broken: [],
+    score,
+    bound: score,
+    held: sortedNames(stranded.keys()),
+  };
+}

@@ -1,0 +1,32 @@
+import { Failure, quoted } from '../diagnostics/index.js';
+import type { Fleet, Locate, Snapshot } from '../fleet/index.js';
+import type { ProviderDefinition } from '../provider/api.js';
+import type { Plan, Step } from './plan.js';
+import { settingsToChange } from './triage.js';
+
+/** Asks each step's provider what the step does to the workload. Refuses to replace a protected VM. */
+export function withDisruptions(
+  plan: Plan,
+  { fleet, locate }: { fleet: Fleet; locate: Locate },
+  snapshot: Snapshot,
+  definitionOf: (provider: string) => ProviderDefinition,
+): Plan {
+  const steps = plan.steps.map((step): Step => {
+    const [vm, seen] = [fleet.vms.get(step.vm), snapshot.vms.get(step.vm)];
+    if (step.action === 'create' || step.action === 'delete' || !vm || !seen) return step;
+    const change = {
+      action: step.action,
+      running: seen.running,
+      settings: vm.settings,
+      changed: settingsToChange(vm, seen),
+    };
+    const disruption = definitionOf(vm.provider).disruption?.(change);
+    if (disruption === 'replace' && (vm.protect || seen.protect))
+      throw Failure.of(`${quoted(vm.name)} is protected, and this change would replace it`, {
+        span: locate(['vms', vm.declaredAs], 'key'),
+        hint: 'undo the change, or first apply `protect` false on its own',
+      });
+    return disruption ? { ...step, disruption } : step;
+  });
+  return { ...plan, steps };
+}

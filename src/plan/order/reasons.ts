@@ -1,0 +1,79 @@
+import { listed } from '../../diagnostics/index.js';
+import { admits, append, Layout, leastBy, type Constraint } from '../../placement/index.js';
+import { describeCause } from '../causes.js';
+import type { Route } from './route.js';
+import type { Move } from './stage.js';
+
+/** Says why each migration of a route is made. */
+export class MigrationReasons {
+  readonly #start: Layout;
+  /** By VM: the constraints that it helps to break now, and that hold at the end. */
+  readonly #mended = new Map<number, Constraint[]>();
+  /** By move: the VMs of the moves that wait for it. */
+  readonly #waiters = new Map<number, number[]>();
+  readonly #migrations = new Map<number, number[]>();
+
+  /** `waits` is by move, and holds the indices of steps, of which the first `offset` are no moves. */
+  constructor(
+    private readonly route: Route,
+    private readonly moves: readonly Move[],
+    waits: readonly ReadonlySet<number>[],
+    offset: number,
+  ) {
+    const { instance, broken } = route.layout;
+    this.#start = new Layout(instance, instance.home);
+    moves.forEach(({ vm, action }, index) => {
+      if (action === 'migrate') append(this.#migrations, vm, index);
+      for (const step of waits[index]!) if (moves[step - offset]?.vm !== vm) append(this.#waiters, step - offset, vm);
+    });
+    if (this.#migrations.size === 0) return;
+    for (const constraint of instance.constraints)
+      if (!broken.includes(constraint))
+        for (const vm of this.#start.offenders(constraint)) append(this.#mended, vm, constraint);
+  }
+
+  of(index: number): string {
+    const { vms, hosts, home } = this.route.layout.instance;
+    const { vm } = this.moves[index]!;
+    const waiters = listed(
+      [...new Set(this.#waiters.get(index))].map((other) => vms[other]!),
+      { most: 3 },
+    );
+    if (this.#migrations.get(vm)!.at(-1) !== index)
+      return `waits on a spare host${waiters && ` to let ${waiters} pass`}`;
+    if (this.route.layout.hostOf[vm] === home[vm]) return 'returns from a spare host';
+
+    const source = hosts[home[vm]!]!;
+    const shortage = this.#start.shortage(home[vm]!);
+    return (
+      this.#mending(vm) ??
+      (shortage === undefined ? undefined : `${source} is short of ${shortage}`) ??
+      this.#following(vm) ??
+      (waiters ? `makes room for ${waiters}` : `makes room on ${source}`)
+    );
+  }
+
+  #mending(vm: number): string | undefined {
+    const { instance } = this.route.layout;
+    // What bars the VM's host outright says more than a rule that another VM could have mended.
+    const constraint = leastBy(this.#mended.get(vm) ?? [], (one) =>
+      one.cause.kind === 'rule' ? 1 + Number(admits(instance, one, instance.home[vm]!)) : 0,
+    );
+    if (!constraint) return undefined;
+    const { cause } = constraint;
+    if (cause.kind === 'pinned') return `it is pinned to ${cause.host}`;
+    return cause.kind === 'rule' ? `mends rule ${cause.rule}` : describeCause(cause);
+  }
+
+  #following(vm: number): string | undefined {
+    const { instance, hostOf, broken } = this.route.layout;
+    const kept = instance.constraints.find(
+      (one) =>
+        one.type === 'colocate' &&
+        one.vms.includes(vm) &&
+        one.domains.of[hostOf[vm]!] !== one.domains.of[instance.home[vm]!] &&
+        !broken.includes(one),
+    );
+    return kept && `keeps ${describeCause(kept.cause)}`;
+  }
+}

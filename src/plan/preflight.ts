@@ -1,0 +1,128 @@
+// What must be said, or refused, before any solving.
+import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
+import { isReachable, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
+import { groupBy } from '../placement/index.js';
+
+const names = (some: readonly string[]): string => listed(some.map(quoted));
+
+export function checkBeforePlan(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+  const isUndeclared = (name: string): boolean => !fleet.vms.has(name);
+  return [
+    ...onRemovedHosts(fleet, snapshot, locate),
+    ...protectedAmong([...snapshot.vms.keys()].filter(isUndeclared), fleet, snapshot, locate),
+    ...takenNames(fleet, snapshot, locate),
+    ...onOtherProviders(fleet, snapshot, locate),
+    ...hostWarnings(fleet, snapshot, locate),
+  ];
+}
+
+export function checkBeforeDestroy(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+  return [
+    ...onRemovedHosts(fleet, snapshot, locate),
+    ...protectedAmong([...snapshot.vms.keys()], fleet, snapshot, locate),
+    ...unreachableHosts(fleet, snapshot, locate),
+  ];
+}
+
+function onRemovedHosts(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+  const stranded = groupBy(snapshot.vms, ([, { host }]) => (fleet.hosts.has(host) ? undefined : host));
+  return [...stranded].map(([host, vms]) =>
+    error(
+      `host ${quoted(host)} is not in the model, but it was last seen running ${names(vms.map(([name]) => name))}`,
+      {
+        span: locate(['hosts'], 'key'),
+        hint: `drain it first: declare it again, run \`sf apply --drain ${host}\`, and then remove it`,
+      },
+    ),
+  );
+}
+
+function protectedAmong(doomed: readonly string[], fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+  const kept = doomed.filter((name) => snapshot.vms.get(name)?.protect === true || fleet.vms.get(name)?.protect);
+  const byDeclaration = groupBy(kept, (name) => fleet.vms.get(name)?.declaredAs ?? null);
+  return [...byDeclaration].map(([declaration, vms]) => {
+    const [are, them] = vms.length > 1 ? ['are', 'them'] : ['is', 'it'];
+    if (declaration === null)
+      return error(`${names(vms)} ${are} no longer in the model, but ${are} protected and will not be deleted`, {
+        span: locate(['vms'], 'key'),
+        hint: `declare ${them} again; to delete ${them}, apply that with \`protect\` false, and then remove the declaration`,
+      });
+    return error(`${names(vms)} ${are} protected and will not be deleted`, {
+      span: locate(['vms', declaration, 'protect'], 'key'),
+      hint: 'set `protect` to false and run `sf apply` first',
+    });
+  });
+}
+
+function takenNames(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+  return [...snapshot.hosts].flatMap(([host, { foreign }]) =>
+    foreign.flatMap(({ name, fleet: owner }) => {
+      const vm = fleet.vms.get(name);
+      if (!vm || snapshot.vms.has(name)) return [];
+      const whose = owner === undefined ? "is not this fleet's" : `belongs to the fleet ${quoted(owner)}`;
+      const rename = owner === undefined ? '' : `if this fleet was renamed, call it ${quoted(owner)} again; otherwise `;
+      return error(`a VM called ${quoted(name)} is on ${quoted(host)} already, and ${whose}`, {
+        span: locate(['vms', vm.declaredAs], 'key'),
+        hint: `${rename}give this VM another name`,
+      });
+    }),
+  );
+}
+
+function onOtherProviders(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+  if (fleet.providers.size < 2) return [];
+  return [...fleet.vms.values()].flatMap((vm) => {
+    const seen = snapshot.vms.get(vm.name);
+    const host = seen && fleet.hosts.get(seen.host);
+    if (!host || host.provider === vm.provider) return [];
+    return error(
+      `${quoted(vm.name)} runs under the provider ${quoted(host.provider)}, and cannot migrate to ${quoted(vm.provider)}`,
+      {
+        span: locate(['vms', vm.declaredAs, 'provider']),
+        hint: 'declare a VM of another name for the new provider, and remove this one when you are ready to lose it',
+      },
+    );
+  });
+}
+
+function unreachableHosts(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+  return [...fleet.hosts.values()]
+    .filter((host) => !isReachable(snapshot, host.name))
+    .map(({ name, declaredAs }) => {
+      const { error: why, neverSeen } = snapshot.hosts.get(name) ?? {};
+      return warning(`host ${quoted(name)} is unreachable${why === undefined ? '' : `: ${why}`}`, {
+        span: locate(['hosts', declaredAs], 'key'),
+        hint: neverSeen
+          ? 'a VM that seems to be missing may be on it, so none is created until it answers or leaves the model'
+          : 'what was last seen on it stays as it is until it answers',
+      });
+    });
+}
+
+function hostWarnings(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+  const problems = unreachableHosts(fleet, snapshot, locate);
+  const unsized = [];
+  for (const host of fleet.hosts.values()) {
+    const seen = snapshot.hosts.get(host.name);
+    if (host.maintenance && seen && seen.foreign.length > 0) {
+      const foreign = names(seen.foreign.map((vm) => vm.name));
+      const span = locate(['hosts', host.declaredAs, 'maintenance'], 'key');
+      problems.push(
+        warning(`host ${quoted(host.name)} will not end empty: ${foreign} on it is not this fleet's`, { span }),
+      );
+    }
+    const isSized = host.capacity.has('cpu') && host.capacity.has('memory');
+    if (!isSized && !seen?.capacity && isReachable(snapshot, host.name)) unsized.push(host);
+  }
+  if (unsized[0])
+    problems.push(
+      warning(
+        `the size of ${names(unsized.map((host) => host.name))} is neither declared nor reported, so it counts as 0`,
+        {
+          span: locate(['hosts', unsized[0].declaredAs], 'key'),
+          hint: 'declare both `cpu` and `memory`',
+        },
+      ),
+    );
+  return problems;
+}
