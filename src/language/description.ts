@@ -17,6 +17,11 @@ import { is, isLazy, typeName, type Value } from './tree/value.js';
 
 const PHASES = '["type", "place", "function", "sfConfig", "link"]';
 
+/** It has a value, with no error anywhere inside. */
+export function isSound(attribute: Attribute): attribute is ResolvedAttribute {
+  return attribute.value !== undefined && failuresOf([attribute]).length === 0;
+}
+
 /** A file after the phases before the link phase. Its attributes are resolved on demand; it throws Failure at a limit. */
 export class Description {
   private constructor(
@@ -38,7 +43,7 @@ export class Description {
     return new Description(root, new Resolver({ trail: new Trail(), budget, options, unplaced }), report);
   }
 
-  /** The resolved `sfConfig`, if the description has no error. */
+  /** `sfConfig`, resolved as far as its errors allow. */
   config(): Component | undefined {
     const { root, report } = this;
     const attribute = root.attributes.get('sfConfig');
@@ -48,9 +53,10 @@ export class Description {
       report.error('the file has no `sfConfig`', slip?.declared.nameSpan ?? root.span, hint);
       return undefined;
     }
-    const value = this.resolve(attribute)?.value;
-    if (value === undefined) return undefined;
-    if (is('component', value)) return hasErrors(report.problems) ? undefined : value;
+    this.resolve(attribute);
+    const { value } = attribute;
+    if (value === undefined || is('failed', value)) return undefined;
+    if (is('component', value)) return value;
     const hint = 'write `sfConfig extends { ... }`';
     report.error(`\`sfConfig\` must be a component, but is ${typeName(value)}`, attribute.declared.valueSpan, hint);
     return undefined;
@@ -59,9 +65,8 @@ export class Description {
   /** Undefined if it has errors, which are then reported. */
   resolve(attribute: Attribute): ResolvedAttribute | undefined {
     this.resolver.resolve(attribute);
-    const failures = failuresOf([attribute]);
-    if (failures.length === 0) return attribute as ResolvedAttribute;
-    reportFailed(failedBecause(failures), this.report);
+    if (isSound(attribute)) return attribute;
+    reportFailed(failedBecause(failuresOf([attribute])), this.report);
     return undefined;
   }
 
@@ -76,7 +81,7 @@ export class Description {
     if (!isLazy(attribute.value)) return attribute.value;
     const standIn = this.resolver.standInFor(attribute.value, attribute);
     this.resolver.resolve(standIn);
-    return failuresOf([standIn]).length === 0 ? (standIn as ResolvedAttribute).value : undefined;
+    return isSound(standIn) ? standIn.value : undefined;
   }
 }
 
@@ -90,8 +95,9 @@ export interface Resolution {
 export function resolveDescription(file: SourceFile, options: LanguageOptions): Resolution {
   const report = new Report();
   const config = report.attempt(() => Description.load(file, options, report)?.config());
-  const excess = config && excessOf(config);
-  if (!config || excess === undefined) return { config, problems: report.problems };
+  if (!config || hasErrors(report.problems)) return { config: undefined, problems: report.problems };
+  const excess = excessOf(config);
+  if (excess === undefined) return { config, problems: report.problems };
   const hint = 'a link to a component repeats all of it; link to single attributes, or use `LAZY`';
   report.error(`written out, the result ${excess}`, config.span, hint);
   return { config: undefined, problems: report.problems };

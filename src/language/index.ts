@@ -1,4 +1,4 @@
-export { Description, resolveDescription, type Resolution } from './description.js';
+export { Description, isSound, resolveDescription, type Resolution } from './description.js';
 export type { LanguageOptions } from './options.js';
 export { printJson } from './print/json.js';
 export { shortestNumber } from './print/numbers.js';

@@ -1,8 +1,8 @@
-import { entriesOf, is, isLazy, typeName } from '../../language/index.js';
-import type { Component, Description, Report, ResolvedAttribute } from '../../language/index.js';
+import { entriesOf, is, isLazy, isSound, typeName } from '../../language/index.js';
+import type { Attribute, Component, Description, Report, ResolvedAttribute } from '../../language/index.js';
 import { lazyLocate } from '../data/locate.js';
 import type { FleetDocument } from '../document.js';
-import { FLEET_KEYS, isFromLibrary, SECTIONS, type Section } from './kinds.js';
+import { FLEET_KEYS, isFromLibrary, KIND_MARK, SECTIONS, type Section } from './kinds.js';
 import { Mentions } from './mentions.js';
 import { keyed, list, mapping, scalar, type Part } from './placed.js';
 import { PlainData } from './plain-data.js';
@@ -20,8 +20,15 @@ const LIST_KEYS = new Map<string, Section>([
   ['hosts', 'hosts'],
 ]);
 
-/** NULL takes back an inherited value. A bare `protect;` is more likely a slip, and is left to be refused. */
-function isUnset({ value, declared }: ResolvedAttribute): boolean {
+/** Take the place of a VM's value that has an error, so that the rest of the model can still be checked. */
+const VM_STAND_INS = new Map<string, unknown>(
+  Object.entries({ cpu: 1, memory: 1024, host: null, dependsOn: [], movable: true, protect: false }),
+);
+
+function isUnset(attribute: Attribute): boolean {
+  const { value, declared } = attribute;
+  if (is('component', value)) return value.attributes.size === 0 && isFromLibrary(attribute);
+  // NULL takes back an inherited value. A bare `protect;` is more likely a slip, and is left to be refused.
   return value === null && !declared.imported && declared.valueSpan !== declared.nameSpan;
 }
 
@@ -31,6 +38,7 @@ export class DocumentWriter {
   private readonly slips: Slips;
   private readonly plain: PlainData;
   private readonly mentions: Mentions;
+  private checkable = true;
 
   constructor(
     private readonly description: Description,
@@ -42,6 +50,7 @@ export class DocumentWriter {
     this.mentions = new Mentions(this.roster, description, report);
   }
 
+  /** Despite errors it gives a document, so that more can be found, unless checking it would only echo them. */
   write(fleet: Component): FleetDocument | undefined {
     const imports = this.importsAtTop();
     for (const { value } of imports) if (is('component', value)) this.roster.add(value);
@@ -52,17 +61,21 @@ export class DocumentWriter {
     // What the model says wins over what an included document says.
     const own = entriesOf(fleet).sort((a, b) => Number(b.declared.imported) - Number(a.declared.imported));
     for (const attribute of [...imports, ...own]) {
-      const { name, nameSpan } = attribute.declared;
+      const { name } = attribute.declared;
       if (!FLEET_KEYS.includes(name) || isUnset(attribute) || is('component', attribute.value)) continue;
-      top.set(name, keyed(this.plain.of(attribute), nameSpan));
+      const part = this.partOf(attribute);
+      if (part) top.set(name, part);
+      else this.checkable = false;
     }
     for (const section of SECTIONS) {
       const parts = new Map<string, Part>();
-      for (const [name, entry] of this.roster.sections[section])
-        if (this.inForce(entry)) parts.set(name, this.entry(entry));
-      if (parts.size > 0) top.set(section, mapping(parts, fleet.span));
+      for (const [name, entry] of this.roster.sections[section]) {
+        const part = this.inForce(entry) && this.entry(entry);
+        if (part) parts.set(name, part);
+      }
+      if (parts.size > 0 || section === 'vms') top.set(section, mapping(parts, fleet.span));
     }
-    if (!this.plain.complete) return undefined;
+    if (!this.checkable || !this.roster.complete) return undefined;
     const root = mapping(top, fleet.span);
     return { data: root.node.data, locate: lazyLocate(root, (node) => node.members ?? new Map<string, Part>()) };
   }
@@ -70,13 +83,15 @@ export class DocumentWriter {
   /** A document that is included at the top of the file belongs to the fleet too. */
   private importsAtTop(): ResolvedAttribute[] {
     const imported = [...this.description.root.attributes.values()].filter(({ declared }) => declared.imported);
-    return imported.flatMap((attribute) => this.description.resolve(attribute) ?? []);
+    const resolved = imported.flatMap((attribute) => this.description.resolve(attribute) ?? []);
+    if (resolved.length < imported.length) this.checkable = false;
+    return resolved;
   }
 
   private inForce({ kind, component }: Entry): boolean {
     const when = component.attributes.get('when');
-    if (kind.section !== 'rules' || !when || when.declared.imported) return true;
-    const { value, origin } = when as ResolvedAttribute;
+    if (kind.section !== 'rules' || !when || when.declared.imported || !isSound(when)) return true;
+    const { value, origin } = when;
     if (typeof value === 'boolean') return value;
     const message = isLazy(value)
       ? 'a lazy `when` is not supported'
@@ -85,34 +100,43 @@ export class DocumentWriter {
     return true;
   }
 
-  private entry({ kind, component }: Entry): Part {
+  /** Undefined for a rule that has an error: nothing refers to a rule, so it can be left out. */
+  private entry({ kind, component }: Entry): Part | undefined {
     this.slips.check(component, [...kind.keys, 'name', ...(kind.section === 'rules' ? ['when'] : [])]);
     const parts = new Map<string, Part>();
     if (kind.type !== undefined) parts.set('type', scalar(kind.type, component.span));
-    for (const attribute of entriesOf(component)) {
-      const { name, nameSpan, imported } = attribute.declared;
-      if (!kind.keys.includes(name)) {
-        // An unknown key of an included document goes through, to be refused as it would be in a model of its own.
-        if (imported) parts.set(name, keyed(this.plain.of(attribute), nameSpan));
-      } else if (isFromLibrary(attribute)) {
-        // What the user has placed into the library's empty component stands for it.
-        const part = this.plain.of(attribute);
-        const [first] = part.node.members?.values() ?? [];
-        if (first) parts.set(name, { node: part.node, key: first.key, value: first.key });
-      } else if (!isUnset(attribute)) parts.set(name, keyed(this.valueOf(attribute), nameSpan));
+    const broken: string[] = [];
+    for (const attribute of component.attributes.values()) {
+      const { name, imported } = attribute.declared;
+      // An unknown key of an included document goes through, to be refused as it would be in a model of its own.
+      const wanted = kind.keys.includes(name) || (imported && name !== KIND_MARK);
+      if (!wanted || isUnset(attribute)) continue;
+      const part = this.partOf(attribute);
+      if (part) parts.set(name, part);
+      else broken.push(name);
+    }
+    if (broken.length > 0 && kind.section === 'rules') return undefined;
+    for (const name of broken) {
+      const standIn = kind.section === 'vms' ? VM_STAND_INS.get(name) : undefined;
+      if (standIn === undefined) this.checkable = false;
+      else parts.set(name, scalar(standIn, component.span));
     }
     return keyed(mapping(parts, component.span), component.span);
   }
 
-  private valueOf(attribute: ResolvedAttribute): Part {
-    const { name, imported } = attribute.declared;
-    const section = NAME_KEYS.get(name) ?? LIST_KEYS.get(name);
-    if (!section) return this.plain.of(attribute);
-    const forced = this.description.force(attribute);
+  /** Undefined if the value has an error, which is reported. */
+  private partOf(attribute: Attribute): Part | undefined {
+    if (!isSound(attribute)) return undefined;
+    const { name, nameSpan, imported } = attribute.declared;
     const errorsBefore = this.report.errorCount;
-    const part = forced && this.mention(forced, section, imported);
-    if (!part || this.report.errorCount > errorsBefore) this.plain.complete = false;
-    return part ?? scalar(null, attribute.origin);
+    const section = NAME_KEYS.get(name) ?? LIST_KEYS.get(name);
+    const given = section ? this.description.force(attribute) : attribute;
+    const part = given && (section ? this.mention(given, section, imported) : this.plain.of(given));
+    if (!part || this.report.errorCount > errorsBefore) return undefined;
+    if (!isFromLibrary(attribute)) return keyed(part, nameSpan);
+    // The first thing that the user has placed into the library's empty component stands for it.
+    const [first] = part.node.members?.values() ?? [];
+    return { node: part.node, key: first?.key, value: first?.key };
   }
 
   private mention(attribute: ResolvedAttribute, section: Section, imported: boolean): Part {

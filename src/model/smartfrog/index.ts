@@ -1,4 +1,4 @@
-import type { SourceFile } from '../../diagnostics/index.js';
+import { hasErrors, type SourceFile } from '../../diagnostics/index.js';
 import {
   Description,
   Report,
@@ -21,8 +21,10 @@ export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions
   const report = new Report();
   const document = report.attempt(() => {
     const description = Description.load(file, { ...options, includeData: includeDocument }, report);
+    // After an error in a prototype or a placement, it is unknown what the components were meant to be.
+    const expanded = !hasErrors(report.problems);
     const config = description?.config();
-    if (!description || !config) return undefined;
+    if (!description || !config || !expanded) return undefined;
     if (kindOf(config) === 'Fleet') return new DocumentWriter(description, report).write(config);
     const hint = 'start the file with `#include "/sf/fleet.sf"`, and write `sfConfig extends Fleet { ... }`';
     report.error('`sfConfig` is not a `Fleet`', config.span, hint);

@@ -10,8 +10,6 @@ const MOST_CHARACTERS = 10_000_000;
 
 /** Turns values into the plain data of a fleet document. */
 export class PlainData {
-  /** False once a value has been refused. Checking what is left would report it again, as missing. */
-  complete = true;
   /** Many VMs may link to the same settings. */
   private readonly converted = new Map<Component, Part>();
 
@@ -26,9 +24,8 @@ export class PlainData {
     return this.refuse(`this value ${excess}`, located.origin, 'look for values that hold one another many times');
   }
 
-  refuse(message: string, span: Span, hint: string): Part {
+  private refuse(message: string, span: Span, hint: string): Part {
     this.report.error(message, span, hint);
-    this.complete = false;
     return scalar(null, span);
   }
 

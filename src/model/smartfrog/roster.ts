@@ -1,5 +1,5 @@
 import { quoted } from '../../diagnostics/index.js';
-import { bodyOf, is, isCall, isLazy, pathOf, typeName } from '../../language/index.js';
+import { bodyOf, is, isCall, isLazy, isSound, pathOf, typeName } from '../../language/index.js';
 import type { Component, Deferred, Report, ResolvedAttribute, Value } from '../../language/index.js';
 import { ENTRY_KINDS, kindOf, NOUNS, UNSUPPORTED_KINDS, type EntryKind, type Section } from './kinds.js';
 import { walkMembers } from './walk.js';
@@ -33,11 +33,14 @@ export class Roster {
   };
   readonly entries = new Map<Component, Entry>();
   readonly groups = new Map<string, Component[]>();
+  /** False if an error may have hidden a member, or its name. */
+  complete = true;
   private unnamedRules = 0;
 
   constructor(private readonly report: Report) {}
 
   addAllIn(fleet: Component): void {
+    this.checkComplete(fleet);
     walkMembers(
       fleet,
       (component) => this.add(component),
@@ -47,6 +50,7 @@ export class Roster {
 
   add(component: Component): void {
     if (this.entries.has(component)) return;
+    this.checkComplete(component);
     const kindName = kindOf(component);
     const kind = ENTRY_KINDS.get(kindName);
     if (kind) {
@@ -61,11 +65,17 @@ export class Roster {
     }
   }
 
+  private checkComplete({ attributes }: Component): void {
+    for (const { value, written, declared } of attributes.values())
+      if (is('failed', value) && (declared.name === 'name' || bodyOf(written))) this.complete = false;
+  }
+
   /** A lazy call that would give components must not pass for a group with nothing in it. */
   private eagerValue({ value, declared }: ResolvedAttribute): Value {
     if (isLazy(value) && holdsComponent(value)) {
       const message = `${quoted(declared.name)} depends on a lazy value, which is not supported for members of a fleet`;
       this.report.error(message, declared.nameSpan, 'remove the `LAZY`');
+      this.complete = false;
     }
     return value;
   }
@@ -74,8 +84,8 @@ export class Roster {
     const own = component.attributes.get('name');
     const noun = NOUNS[kind.section];
     // In an included document, `name` is an unknown key like any other.
-    if (own && !own.declared.imported && own.value !== null) {
-      const { value, origin } = own as ResolvedAttribute;
+    if (own && isSound(own) && !own.declared.imported && own.value !== null) {
+      const { value, origin } = own;
       if (typeof value === 'string') return value;
       this.report.error(`a ${noun}'s \`name\` must be a string, but is ${typeName(value)}`, origin, 'give a string');
     }

@@ -26,7 +26,7 @@ export class Slips {
         );
       } else if (keys.includes('priority') && RULE_KEYS.includes(name) && !is('component', attribute.value)) {
         this.warn(attribute, kind, `it takes ${keys.map(quoted).join(', ')}`);
-      } else if (!(is('component', attribute.value) && kindOf(attribute.value) !== undefined && isOwn(attribute))) {
+      } else if (!isMemberOrGroup(attribute, kind)) {
         const meant = this.nearestKey(name, kind, keys);
         if (meant !== undefined)
           this.warn(attribute, kind, `did you mean ${quoted(meant)}? If not, tag it \`[sfTemp]\``);
@@ -48,7 +48,8 @@ export class Slips {
   }
 }
 
-/** It is written here, not linked to, so its name is that of a member. */
-function isOwn({ written, value }: ResolvedAttribute): boolean {
-  return written === value;
+/** The user is free to name these. */
+function isMemberOrGroup({ written, value }: ResolvedAttribute, ownerKind: string): boolean {
+  if (!is('component', value)) return false;
+  return ownerKind === 'Fleet' || (written === value && kindOf(value) !== undefined);
 }
