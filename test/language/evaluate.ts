@@ -1,0 +1,45 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { formatProblem, positionOf } from '../../src/diagnostics/index.js';
+import { printJson, resolveDescription } from '../../src/language/index.js';
+
+export const OPTIONS = { includeRoots: [], properties: new Map(), environment: {} };
+
+/** The library comes last, so that line numbers are those of the text. */
+export const withLibrary = (text) => ({
+  path: '/model/main.sf',
+  text: `${text}\n#include "/org/smartfrog/components.sf"`,
+});
+
+export const resolve = (text, options = {}) => resolveDescription(withLibrary(text), { ...OPTIONS, ...options });
+
+export function jsonOf({ config, problems }) {
+  if (!config) throw new Error(problems.map((problem) => formatProblem(problem)).join('\n'));
+  return JSON.parse(printJson(config));
+}
+
+export const evaluate = (text, options = {}) => jsonOf(resolve(text, options));
+export const inConfig = (body) => `sfConfig extends { ${body} }`;
+export const problemsOf = (text) => resolve(text).problems;
+export const messagesOf = (text) => problemsOf(text).map(({ message }) => message);
+
+export function placeOf(span) {
+  const { line, column } = positionOf(span);
+  return `${basename(span.file.path)}:${line}:${column}`;
+}
+
+export const textAt = (span) => span.file.text.slice(span.start, span.end);
+export const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
+
+/** A folder with these files, removed after the test. */
+export function folderWith(files) {
+  const folder = mkdtempSync(join(tmpdir(), 'sf-language-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), String(text));
+  }
+  return folder;
+}

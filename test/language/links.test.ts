@@ -1,0 +1,94 @@
+import { describe, expect, it } from 'vitest';
+import { evaluate, inConfig, messagesOf, placeOf, problemsOf, resolve } from './evaluate.js';
+
+describe('links', () => {
+  it.each([
+    ['at', 'inner'],
+    ['THIS:at', 'inner'],
+    ['PARENT:at', 'outer'],
+    ['ROOT:at', 'file'],
+    ['PARENT:other:ATTRIB at', 'outer'],
+    ['OPTIONAL("none") other:at', 'none'],
+    ['(PARENT:at ++ "")', 'inner'],
+  ])('%s finds %s', (link, found) => {
+    const text = `at "file"; ${inConfig(`at "outer"; other extends {} c extends { at "inner"; x ${link}; }`)}`;
+    expect(evaluate(text).c.x).toBe(found);
+  });
+
+  it('may pass through a link to their own component', () => {
+    expect(evaluate(inConfig('a extends { x alias:y; y 1; } alias a;')).alias).toEqual({ x: 1, y: 1 });
+  });
+
+  it('read properties and the environment', () => {
+    const options = { properties: new Map([['n', '[1, 2L]']]), environment: { ZONE: 'eu' } };
+    const body = 'a PROPERTY n; b IPROPERTY n; c ENVPROPERTY ZONE; d OPTIONAL(0) ENVPROPERTY constructor;';
+    expect(evaluate(inConfig(body), options)).toEqual({ a: '[1, 2L]', b: [1, 2], c: 'eu', d: 0 });
+  });
+
+  it('do not show the text of a variable that is not a constant', () => {
+    const { problems } = resolve(inConfig('a IENVPROPERTY TOKEN;'), { environment: { TOKEN: 'hunter2' } });
+    expect(problems.map(({ message }) => message)).toEqual(['the text of `TOKEN` is not a constant']);
+  });
+
+  it('spread laziness through links and calls, but not through components or DATA', () => {
+    expect(evaluate(inConfig('l LAZY far; a l:x; b ((1 + 1) * l); c [DATA far];'))).toEqual({
+      l: { $lazy: 'LAZY far' },
+      a: { $lazy: 'LAZY l:x' },
+      b: { $lazy: '(2 * LAZY l)' },
+      c: [{ $lazy: 'DATA far' }],
+    });
+  });
+});
+
+describe('errors in links', () => {
+  it('are reported once for each cause', () => {
+    const text =
+      'T extends { a gone; b (a + 1); } sfConfig extends { x extends T; y extends T; z x:b; w [lost, (1 / 0)]; }';
+    expect(messagesOf(text)).toEqual(['cannot find `gone`', 'cannot find `lost`', '`/` divides by zero']);
+  });
+
+  it('come in the same run as errors in prototypes', () => {
+    expect(messagesOf(inConfig('a extends Absent; b gone;'))).toEqual(['cannot find `Absent`', 'cannot find `gone`']);
+  });
+
+  it('say where they looked, and suggest a name', () => {
+    const [{ hint, notes }] = problemsOf(inConfig('db extends { memory 1; } m db:memroy;'));
+    expect([hint, notes[0].message]).toEqual(['did you mean `memory`?', 'looked in `sfConfig:db`']);
+  });
+
+  it('print a cycle, which OPTIONAL does not hide', () => {
+    const problems = problemsOf(inConfig('a OPTIONAL b; b (a + 1);'));
+    expect(problems.map(({ notes }) => notes[0].message)).toEqual([
+      'the cycle is sfConfig:a → sfConfig:b → sfConfig:a',
+    ]);
+  });
+
+  it.each(['c extends { up PARENT; }', 'c extends { all [c]; }'])('refuse %s, which would be endless', (body) => {
+    expect(messagesOf(inConfig(body))).toEqual([expect.stringContaining('would contain itself')]);
+  });
+
+  it('name the component that left a TBD, and the declaration', () => {
+    const [problem] = problemsOf('T extends { size TBD; }\nsfConfig extends { disk extends T; }');
+    expect([problem.span, problem.notes[0].span].map(placeOf)).toEqual(['main.sf:2:20', 'main.sf:1:13']);
+  });
+
+  it.each([
+    'x VAR "[1..2]";',
+    'x extends Constraint { a 1; }',
+    'x extends Schema { a extends Integer; }',
+    'x extends Assertions { ok true; }',
+    'x ASSERT { a 1; }',
+    'x extends Aggregator;',
+    'x extends DynamicPolicyEvaluation;',
+    'x extends date;',
+    'x HOST far:y;',
+    'x APPLY { sfFunctionClass "com.example.Mine"; }',
+    'x extends Array { extent [2, 2]; generator extends {} }',
+    'x extends Array { prefix "a:n"; extent 1; generator extends {} }',
+  ])('refuse %s as not supported, even behind OPTIONAL', (attribute) => {
+    const problems = problemsOf(`${attribute}\n${inConfig('y OPTIONAL(1) x;')}`);
+    expect(problems.map(({ message, span }) => `${placeOf(span)} ${message}`)).toEqual([
+      expect.stringMatching(/^main\.sf:1:\d+ .* is not supported$/),
+    ]);
+  });
+});
