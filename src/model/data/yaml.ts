@@ -20,11 +20,14 @@ export function readYaml(file: SourceFile): DocumentReading {
 function toData(value: YamlValue, depth: number, inSettings: boolean): unknown {
   if (value.is === 'scalar') return scalarData(value.typed, value.meaning, inSettings);
   if (value.is === 'list') return Array.from(value.members.values(), ({ node }) => toData(node, depth + 1, inSettings));
-  const isSetting = (key: string): boolean =>
-    depth === SETTINGS_DEPTH ? key === 'settings' : inSettings && !TEXT_SETTINGS.includes(key);
-  return Object.fromEntries(
-    Array.from(value.members, ([key, { node }]) => [key, toData(node, depth + 1, isSetting(key))]),
-  );
+  const mapping: Record<string, unknown> = {};
+  for (const [key, { node }] of value.members) {
+    const isSetting = depth === SETTINGS_DEPTH ? key === 'settings' : inSettings && !TEXT_SETTINGS.includes(key);
+    // Assigning to `__proto__` would otherwise set the prototype.
+    if (key === '__proto__') Object.defineProperty(mapping, key, { enumerable: true, writable: true });
+    mapping[key] = toData(node, depth + 1, isSetting);
+  }
+  return mapping;
 }
 
 /**
