@@ -40,6 +40,11 @@ describe('limits', () => {
       doubling('extends { x 1; }', (v) => `extends { a extends ${v}; b extends ${v}; }`),
       '5,000,000 attributes',
     ],
+    [
+      'arrays of arrays',
+      `G extends { a extends Array { extent 100000; generator extends {} } } sfConfig extends Array { extent 100000; generator G; }`,
+      '5,000,000 attributes',
+    ],
     ['doubling links', doubling('1', (v) => `[${v}, ${v}]`), '200,000,000 characters'],
     ['doubling strings', doubling('"x"', (v) => `(${v} ++ ${v})`), '10,000,000 characters'],
     ['doubling vectors', doubling('[1]', (v) => `(${v} <> ${v})`), '5,000,000 attributes'],

@@ -56,6 +56,12 @@ describe('errors in links', () => {
     expect([hint, notes[0].message]).toEqual(['did you mean `memory`?', 'looked in `sfConfig:db`']);
   });
 
+  it('suggest the path to a component that lies further in', () => {
+    expect(problemsOf(inConfig('racks extends { r1 extends {} } r2 1; x r1;'))[0].hint).toBe(
+      'did you mean `racks:r1`?',
+    );
+  });
+
   it('print a cycle, which OPTIONAL does not hide', () => {
     const problems = problemsOf(inConfig('a OPTIONAL b; b (a + 1);'));
     expect(problems.map(({ notes }) => notes[0].message)).toEqual([

@@ -7,6 +7,8 @@ import { is, type Failed, type Outcome } from '../tree/value.js';
 import { argumentsOf, type Builtin, type Invocation } from './invocation.js';
 
 const SET_PARAMETERS = ['setSize', 'setMin', 'setMax', 'setInc', 'setPrefix'];
+/** What a member of an Array takes besides its copy: `sfIndex`, `sfTag`, and an attribute with a name of its own. */
+const MEMBER_COST = 6;
 const ARRAY_TAGS = ['sfExtent', 'sfGenerator', 'sfPrefix'];
 
 function attributesNamed(scope: Component, names: readonly string[]): Attribute[] {
@@ -77,6 +79,7 @@ function makeArray(call: Invocation): Outcome {
   if (!is('component', template)) return call.mismatch(call.named(generator.declared.key), 'a component');
   if (template.damaged) return failed(undefined);
 
+  machine.budget.spend(indices.length * MEMBER_COST, scope.span);
   const array = containerFor(call, generator);
   const { nameSpan } = generator.declared;
   const [indexName, tagName] = [declare('sfIndex', nameSpan), declare('sfTag', nameSpan)];

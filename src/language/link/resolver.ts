@@ -135,7 +135,7 @@ export class Resolver implements Machine {
 
   private startCall(attribute: Attribute, expression: Call | Component): Outcome | CallFrame {
     let scope = expression.kind === 'call' ? expression.body : expression;
-    if (expression.kind === 'call' && expression.shared) scope = instantiate(scope, attribute.owner);
+    if (expression.kind === 'call' && expression.shared) scope = instantiate(scope, attribute.owner, this.budget);
     const found = builtinFor(expression.kind === 'call' ? expression.form : 'APPLY', scope);
     if ('kind' in found) return found;
     return new CallFrame(this.stack.top, attribute, { builtin: found.builtin, label: found.label, expression, scope });

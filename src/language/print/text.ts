@@ -40,7 +40,11 @@ function attributeText({ declared }: Attribute, value: string): string {
 
 function componentText(component: Component, indent: string | undefined): string {
   const inner = indent === undefined ? undefined : `${indent}  `;
-  const lines = entriesOf(component).map((entry) => attributeText(entry, valueText(entry.value, inner)));
+  const lines = entriesOf(component).map((entry) => {
+    // Without the tag that kept it, it could not be read back.
+    const unfilled = is('tbd', entry.written) || is('variable', entry.written);
+    return (unfilled ? '[sfIgnoreLink] ' : '') + attributeText(entry, valueText(entry.value, inner));
+  });
   return `extends ${component.undeployed ? 'DATA ' : ''}${blockText(lines, indent)}`;
 }
 

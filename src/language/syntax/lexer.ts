@@ -15,6 +15,7 @@ const [MINUS, POINT, ZERO, NINE, BAR, X] = [code('-'), code('.'), code('0'), cod
 
 const STRAY_HINTS = new Map([
   ['=', 'a value follows its name directly, as in `cpu 2;`'],
+  ['\u00a0', 'this is a no-break space; replace it with a plain one'],
   ['#', 'a comment starts with `//`'],
   ...["'", '‘', '’', '“', '”'].map((quote) => [quote, 'a string stands in straight double quotes'] as const),
 ]);

@@ -21,5 +21,6 @@ function parseStep(cursor: Cursor): Step {
 export function parsePath(cursor: Cursor, mode: Mode = 'eager', fallback?: Expression): Link {
   const steps = [parseStep(cursor)];
   while (cursor.accept(':')) steps.push(parseStep(cursor));
-  return { kind: 'link', mode, steps, fallback };
+  // An array that has grown keeps room for many more, which adds up over a large model.
+  return { kind: 'link', mode, steps: steps.length > 1 ? steps.slice() : steps, fallback };
 }

@@ -4,6 +4,8 @@ import type { Expression } from './expression.js';
 
 /** An empty component takes about as much memory as this many attributes. */
 const COMPONENT_COST = 4;
+/** An operand is garbage soon after, or at most an item of a vector. */
+const OPERAND_COST = 1 / 6;
 
 /** A deep copy of what was written, whatever has been evaluated since. */
 export function copyComponent(
@@ -44,8 +46,9 @@ export function copyExpression(
   return { ...source, body: copyComponent(source.body, owner, budget, name, depth + 1) };
 }
 
-/** The scope in which a shared call is evaluated. It is garbage soon after, so it is not charged. */
-export function instantiate(body: Component, parent: Component): Component {
+/** The scope in which a shared call is evaluated. */
+export function instantiate(body: Component, parent: Component, budget: Budget): Component {
+  budget.spend(body.attributes.size * OPERAND_COST, body.span);
   const scope = new Component(parent, body.name, body.span);
   scope.operands = true;
   for (const { declared, tags, written } of body.attributes.values()) scope.add(declared, written, tags);

@@ -2,6 +2,7 @@ import { didYouMean, quoted } from '../../diagnostics/index.js';
 import type { Complaint } from '../report.js';
 import { HIDDEN, pathOf, type Attribute, type Component } from './component.js';
 import type { Step } from './expression.js';
+import { is } from './value.js';
 
 function climbs(step: Step, first: boolean): boolean {
   return step.kind === 'ATTRIB' || (first && step.kind === 'word');
@@ -35,6 +36,24 @@ export function takeStep(from: Component, step: Step, first: boolean): Attribute
   return undefined;
 }
 
+const MOST_SEARCHED_FOR_HINT = 20_000;
+
+/** The path to a component of this name that lies further in, where a link does not look. */
+function pathDownTo(name: string, scopes: readonly Component[]): string | undefined {
+  const queue = scopes.map((component) => ({ component, path: '' }));
+  let left = MOST_SEARCHED_FOR_HINT;
+  for (const { component, path } of queue) {
+    for (const [key, { value, written }] of component.attributes) {
+      if (left-- === 0) return undefined;
+      const inner = value ?? written;
+      if (!is('component', inner) || key.startsWith(HIDDEN)) continue;
+      if (key === name) return path + key;
+      queue.push({ component: inner, path: `${path}${key}:` });
+    }
+  }
+  return undefined;
+}
+
 /** Why `takeStep` led nowhere. Undefined when an earlier error may be the cause. */
 export function explainMiss(from: Component, step: Step, first: boolean): Complaint | undefined {
   if (step.kind === 'PARENT') return { message: '`PARENT` goes above the top of the file', span: step };
@@ -56,7 +75,9 @@ export function explainMiss(from: Component, step: Step, first: boolean): Compla
       const otherwise = upward
         ? 'define it, or include the file that does; text needs double quotes'
         : 'define it there, or correct the path';
-      return { notes: [{ message: where }], hint: didYouMean(step.name, names) ?? otherwise };
+      const path = pathDownTo(step.name, searched);
+      const hint = path === undefined ? (didYouMean(step.name, names) ?? otherwise) : `did you mean ${quoted(path)}?`;
+      return { notes: [{ message: where }], hint };
     },
   };
 }
