@@ -8,7 +8,7 @@ import { causeOf } from './system-error.js';
 const MAX_FILE_MIB = 64;
 
 /** The one step from bytes to text for every file that a person may have saved. */
-export function decodeText(bytes: Uint8Array): string {
+function decodeText(bytes: Uint8Array): string {
   return decodeBytes(bytes).replace(/\r\n?/g, '\n');
 }
 
@@ -18,6 +18,12 @@ function decodeBytes(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
+    // Valid UTF-8 beyond ASCII is no accident, so reading such a file as Windows-1252 would garble its names.
+    const lenient = new TextDecoder('utf-8').decode(bytes);
+    if (/[^\p{ASCII}\uFFFD]/u.test(lenient) || bytes[0] === 0xef) {
+      const line = lenient.slice(0, lenient.indexOf('\uFFFD')).split('\n').length;
+      throw new Error(`line ${line} has bytes that are not UTF-8; save the whole file as UTF-8`);
+    }
     // Streaming avoids a shortcut in some Node versions that reads Windows-1252 as Latin-1.
     return new TextDecoder('windows-1252').decode(bytes, { stream: true });
   }

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { causeOf, displayPath, errorCode, Failure, listed, nearest, quoted } from '../diagnostics/index.js';
 
 const EXTENSIONS = ['.sf', '.yaml', '.yml', '.json'];
-const DEFAULT_NAMES = EXTENSIONS.map((extension) => `fleet${extension}`);
+export const DEFAULT_MODEL_FILES = EXTENSIONS.map((extension) => `fleet${extension}`);
 
 const isModelName = (name: string): boolean => EXTENSIONS.some((extension) => name.toLowerCase().endsWith(extension));
 
@@ -26,15 +26,15 @@ export function findModelFile(argument: string | undefined): string {
 }
 
 function defaultModelIn(folder: string): string {
-  const found = DEFAULT_NAMES.map((name) => join(folder, name)).find((path) => statsOf(path)?.isDirectory() === false);
+  const found = DEFAULT_MODEL_FILES.map((name) => join(folder, name)).find((path) => statsOf(path)?.isDirectory() === false);
   if (found !== undefined) return found;
   const names = namesIn(folder).filter((name) => !name.startsWith('.'));
   const meant =
     names.find((name) => isModelName(name) && /^fleet/i.test(name)) ??
-    names.find((name) => isModelName(name) && nearest(name, DEFAULT_NAMES) !== undefined) ??
+    names.find((name) => isModelName(name) && nearest(name, DEFAULT_MODEL_FILES) !== undefined) ??
     names.find((name) => name.endsWith('.sf'));
   const where = folder === process.cwd() ? 'the current folder' : displayPath(folder);
-  throw Failure.of(`there is no ${listed(DEFAULT_NAMES, { joiner: 'or' })} in ${where}`, {
+  throw Failure.of(`there is no ${listed(DEFAULT_MODEL_FILES, { joiner: 'or' })} in ${where}`, {
     hint: advice(folder, meant),
   });
 }

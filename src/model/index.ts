@@ -1,4 +1,4 @@
-export { findModelFile } from './find-model-file.js';
+export { DEFAULT_MODEL_FILES, findModelFile } from './find-model-file.js';
 export { loadModel, type Model } from './load-model.js';
 export { loadSnapshot } from './snapshot/load-snapshot.js';
 export { snapshotToJson } from './snapshot/snapshot-to-json.js';

@@ -1,0 +1,1 @@
+export { execute, type Execution } from './execute.js';

@@ -1,0 +1,34 @@
+import { fleetFlags, languageOptions, modelArgument, runFlags } from './shared/flags.js';
+import { screenFor } from './shared/output.js';
+import { SfCommand } from './shared/sf-command.js';
+
+export class Destroy extends SfCommand {
+  static override summary = "Delete this fleet's VMs";
+  static override description =
+    'Other VMs on the same hosts are left alone. If any VM is protected, nothing is deleted.';
+  static override examples = [
+    { description: 'Show what would go, and ask', command: 'sf destroy' },
+    { description: 'Do it without a question', command: 'sf destroy -y' },
+  ];
+  static override args = modelArgument;
+  static override flags = { ...runFlags, ...fleetFlags };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Destroy);
+    const [{ openModel }, { proposeDestruction }, { changeFleet }, screen] = await Promise.all([
+      import('../workspace/open.js'),
+      import('../workspace/planning.js'),
+      import('./shared/change-fleet.js'),
+      screenFor(flags),
+    ]);
+    const model = await openModel(args.model, languageOptions(flags));
+    const complete = await changeFleet({
+      command: 'destroy',
+      model,
+      screen,
+      flags,
+      propose: (snapshot) => proposeDestruction(model, snapshot),
+    });
+    if (!complete) process.exitCode = 1;
+  }
+}

@@ -1,0 +1,30 @@
+import { Args, Flags } from '@oclif/core';
+import { displayPath } from '../diagnostics/index.js';
+import { commonFlags } from './shared/flags.js';
+import { printJson } from './shared/output.js';
+import { SfCommand } from './shared/sf-command.js';
+
+export class Init extends SfCommand {
+  static override summary = 'Write a starter project';
+  static override description = 'Overwrites nothing. The starter runs on this machine, with nothing else installed.';
+  static override examples = [
+    { description: 'Start in YAML, in a new folder', command: 'sf init my-fleet' },
+    { description: 'Start in SmartFrog, here', command: 'sf init --template sf' },
+  ];
+  static override args = {
+    dir: Args.string({ description: 'the folder to write to', default: '.', ignoreStdin: true }),
+  };
+  static override flags = {
+    template: Flags.string({ helpValue: 'NAME', default: 'yaml', description: 'the starter: yaml or sf' }),
+    json: commonFlags.json,
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Init);
+    const { writeStarter } = await import('../workspace/init.js');
+    const files = writeStarter(args.dir, flags.template).map(displayPath);
+    if (flags.json) return printJson({ version: 1, files });
+    this.log(`Wrote ${files.join(', ')}.`);
+    this.log(`Next${args.dir === '.' ? '' : `, in ${args.dir}`}: run \`sf plan\`, then \`sf apply\`.`);
+  }
+}

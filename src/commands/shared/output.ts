@@ -1,0 +1,20 @@
+import type { SolveProgress } from '../../plan/index.js';
+import { openScreen, plainScreen, type Screen } from '../../ui/index.js';
+
+export function printJson(document: unknown): void {
+  process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
+}
+
+/** With `--json`, only the screen's `problems`, which go to stderr, may be used. */
+export async function screenFor({ json }: { json: boolean }): Promise<Screen> {
+  return json ? plainScreen(process) : openScreen(process);
+}
+
+/** Passes `work` a way to report progress only where somebody can see it. */
+export function showingProgress<Result>(
+  screen: Screen,
+  { json }: { json: boolean },
+  work: (report: ((progress: SolveProgress) => void) | undefined) => Promise<Result>,
+): Promise<Result> {
+  return json || !process.stdout.isTTY ? work(undefined) : screen.working('planning', work);
+}

@@ -1,0 +1,37 @@
+import type { Snapshot } from '../fleet/index.js';
+import { fleetFlags, languageOptions, modelArgument } from './shared/flags.js';
+import { printJson, screenFor } from './shared/output.js';
+import { SfCommand } from './shared/sf-command.js';
+
+export class Status extends SfCommand {
+  static override summary = "Show what runs where, each host's load, and drift";
+  static override description = 'Changes nothing. With --json it prints a snapshot, which `sf plan --from` reads.';
+  static override examples = [
+    { description: 'Look at the fleet', command: 'sf status' },
+    { description: 'Save a snapshot', command: 'sf status --json > snapshot.json' },
+  ];
+  static override args = modelArgument;
+  static override flags = fleetFlags;
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Status);
+    const [{ openModel }, { LiveFleet }, { snapshotToJson }, { rulesBrokenNow }, screen] = await Promise.all([
+      import('../workspace/open.js'),
+      import('../workspace/live-fleet.js'),
+      import('../model/index.js'),
+      import('../plan/verify/index.js'),
+      screenFor(flags),
+    ]);
+    const model = await openModel(args.model, languageOptions(flags));
+    screen.problems(model.warnings);
+    const observe = (): Promise<Snapshot> => new LiveFleet(model, flags.state).observe({ metrics: true });
+    if (flags.json) return printJson(snapshotToJson(await observe()));
+    const snapshot = await screen.working('observing the hosts', observe);
+    screen.status({
+      fleet: model.fleet,
+      snapshot,
+      all: flags.full,
+      brokenRules: rulesBrokenNow(model.fleet, snapshot),
+    });
+  }
+}

@@ -1,0 +1,39 @@
+import type { Fleet, Host } from '../fleet/index.js';
+import type { HostRef, Provider, ProviderDefinition } from './api.js';
+import type { Secrets } from './secrets.js';
+
+export function definitionOf(
+  fleet: Fleet,
+  provider: string,
+  definitions: ReadonlyMap<string, ProviderDefinition>,
+): ProviderDefinition {
+  const definition = definitions.get(fleet.providers.get(provider)?.type ?? '');
+  if (!definition) throw new Error(`no definition for the provider ${provider}`);
+  return definition;
+}
+
+/** The way to each host of a fleet. A provider is opened when one of its hosts is first needed. */
+export class Connections {
+  readonly #opened = new Map<string, Promise<Provider>>();
+
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly directory: string,
+    private readonly definitions: ReadonlyMap<string, ProviderDefinition>,
+    readonly secrets: Secrets,
+  ) {}
+
+  async to(hostName: string): Promise<{ provider: Provider; host: HostRef }> {
+    const host = this.fleet.hosts.get(hostName);
+    if (!host) throw new Error(`no host is called ${hostName}`);
+    const opening = this.#opened.get(host.provider) ?? this.#open(host);
+    this.#opened.set(host.provider, opening);
+    return { provider: await opening, host: { name: host.name, settings: this.secrets.reveal(host.settings) } };
+  }
+
+  async #open({ provider }: Host): Promise<Provider> {
+    const { fleet, directory } = this;
+    const settings = this.secrets.reveal(fleet.providers.get(provider)?.settings ?? {});
+    return definitionOf(fleet, provider, this.definitions).open({ fleet: fleet.name, directory, settings });
+  }
+}

@@ -1,0 +1,3 @@
+export type * from './api.js';
+export { Connections, definitionOf } from './connections.js';
+export { Secrets } from './secrets.js';

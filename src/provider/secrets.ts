@@ -1,0 +1,56 @@
+import { resolve } from 'node:path';
+import { Failure, quoted, readSource } from '../diagnostics/index.js';
+import type { Json, Settings } from '../fleet/index.js';
+import { isMeantAsSecret } from './check-settings.js';
+
+const MASK = '(secret)';
+
+/** Reads secrets at the moment that a provider needs them, and keeps them out of what the provider says. */
+export class Secrets {
+  readonly #values = new Map<string, string>();
+
+  constructor(
+    private readonly directory: string,
+    private readonly environment: Readonly<Record<string, string | undefined>>,
+  ) {}
+
+  /** Throws a Failure if a secret cannot be read. */
+  reveal(settings: Settings): Settings {
+    return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, this.#revealValue(value)]));
+  }
+
+  mask(text: string): string {
+    // A message may quote only some lines of a secret, such as a key.
+    const parts = [...this.#values.values()].flatMap((value) => [
+      value,
+      ...value.split('\n').map((line) => line.trim()),
+    ]);
+    const longestFirst = parts.filter((part) => part !== '').sort((a, b) => b.length - a.length);
+    return longestFirst.reduce((masked, part) => masked.replaceAll(part, MASK), text);
+  }
+
+  #revealValue(value: Json): Json {
+    if (typeof value !== 'object' || value === null) return value;
+    if (Array.isArray(value)) return value.map((item: Json) => this.#revealValue(item));
+    const mapping = value as Settings;
+    const reference = isMeantAsSecret(mapping) ? (mapping.secret as { env: string } | { file: string }) : undefined;
+    if (!reference) return this.reveal(value as Settings);
+    const key = JSON.stringify(reference);
+    const secret =
+      this.#values.get(key) ?? ('env' in reference ? this.#fromEnv(reference.env) : this.#fromFile(reference.file));
+    this.#values.set(key, secret);
+    return secret;
+  }
+
+  #fromEnv(name: string): string {
+    const value = this.environment[name];
+    if (typeof value === 'string') return value;
+    throw Failure.of(`the model has a secret in the environment variable ${quoted(name)}, which is not set`, {
+      hint: 'set it, and run the command again',
+    });
+  }
+
+  #fromFile(path: string): string {
+    return readSource(resolve(this.directory, path)).text.replace(/\n$/, '');
+  }
+}

@@ -1,0 +1,75 @@
+import { error, Failure, hasErrors, type Problem } from '../diagnostics/index.js';
+import type { Snapshot } from '../fleet/index.js';
+import type { Model } from '../model/index.js';
+import { checkBeforeDestroy, checkBeforePlan, conflictAsProblem, isPlan, planDestruction } from '../plan/index.js';
+import {
+  verify,
+  verifyDestruction,
+  withDisruptions,
+  type Outcome,
+  type Plan,
+  type SolveProgress,
+} from '../plan/index.js';
+import { definitionOf } from '../provider/index.js';
+import { BUILT_IN_PROVIDERS } from './built-in-providers.js';
+import { solveAside, solveHere } from './solver.js';
+
+export interface Proposal {
+  readonly snapshot: Snapshot;
+  readonly outcome: Outcome;
+  /** Warnings, and the error that explains an outcome that is no plan. */
+  readonly problems: readonly Problem[];
+  /** What would be wrong with running the plan on the fleet as it is in a snapshot. */
+  readonly faultsOn: (snapshot: Snapshot) => string[];
+}
+
+export interface PlanOptions {
+  readonly timeLimitSeconds: number;
+  /** If given, the solver runs on a thread of its own. */
+  readonly onProgress?: ((progress: SolveProgress) => void) | undefined;
+}
+
+const FAULTS_SHOWN = 5;
+
+export async function proposePlan(model: Model, snapshot: Snapshot, options: PlanOptions): Promise<Proposal> {
+  const { fleet, locate } = model;
+  const warnings = refuseErrors(checkBeforePlan(fleet, snapshot, locate));
+  const job = { fleet, snapshot, seconds: options.timeLimitSeconds };
+  const outcome = await (options.onProgress ? solveAside(job, options.onProgress) : solveHere(job, () => undefined));
+  if (!isPlan(outcome)) {
+    const problem =
+      outcome.status === 'infeasible'
+        ? conflictAsProblem(outcome.conflict, fleet, locate)
+        : error(`no plan was found: ${outcome.message}`, { hint: outcome.wayOut });
+    return { snapshot, outcome, problems: [...warnings, problem], faultsOn: () => [problem.message] };
+  }
+  const plan = withDisruptions(outcome, model, snapshot, (provider) =>
+    definitionOf(fleet, provider, BUILT_IN_PROVIDERS),
+  );
+  return verified(plan, snapshot, warnings, (now) => verify(fleet, now, plan));
+}
+
+export function proposeDestruction({ fleet, locate }: Model, snapshot: Snapshot): Proposal {
+  const warnings = refuseErrors(checkBeforeDestroy(fleet, snapshot, locate));
+  const plan = planDestruction(fleet, snapshot);
+  return verified(plan, snapshot, warnings, (now) => verifyDestruction(fleet, now, plan));
+}
+
+function refuseErrors(problems: Problem[]): Problem[] {
+  if (hasErrors(problems)) throw new Failure(problems);
+  return problems;
+}
+
+function verified(plan: Plan, snapshot: Snapshot, problems: Problem[], faultsOn: Proposal['faultsOn']): Proposal {
+  refuseFaults(
+    faultsOn(snapshot),
+    'the plan failed its own check, so it is neither shown nor run',
+    'this is a fault in sf; please report it, with the model and the output of `sf status --json`',
+  );
+  return { snapshot, outcome: plan, problems, faultsOn };
+}
+
+export function refuseFaults(faults: readonly string[], message: string, hint: string): void {
+  if (faults.length > 0)
+    throw Failure.of(message, { notes: faults.slice(0, FAULTS_SHOWN).map((fault) => ({ message: fault })), hint });
+}

@@ -1,0 +1,31 @@
+import { Worker } from 'node:worker_threads';
+import type { Fleet, Snapshot } from '../fleet/index.js';
+import { decide, type Outcome, type SolveProgress } from '../plan/index.js';
+
+export interface SolverJob {
+  readonly fleet: Fleet;
+  readonly snapshot: Snapshot;
+  readonly seconds: number;
+}
+
+export type SolverMessage = { readonly progress: SolveProgress } | { readonly outcome: Outcome };
+
+export function solveHere(
+  { fleet, snapshot, seconds }: SolverJob,
+  report: (progress: SolveProgress) => void,
+): Promise<Outcome> {
+  const deadline = performance.now() + seconds * 1000;
+  return decide(fleet, snapshot, { secondsLeft: () => (deadline - performance.now()) / 1000, report });
+}
+
+/** Solves on another thread, so that this one can draw the progress and answer Ctrl-C. */
+export function solveAside(job: SolverJob, report: (progress: SolveProgress) => void): Promise<Outcome> {
+  return new Promise((resolve, reject) => {
+    const worker = new Worker(new URL('solver-worker.js', import.meta.url), { workerData: job });
+    worker.on('message', (message: SolverMessage) =>
+      'outcome' in message ? resolve(message.outcome) : report(message.progress),
+    );
+    worker.on('error', reject);
+    worker.on('exit', (code) => reject(new Error(`the solver's thread ended with code ${code}`)));
+  });
+}
