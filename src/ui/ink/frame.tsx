@@ -8,7 +8,7 @@ interface LinesProps {
   readonly colour: boolean;
 }
 
-function Lines({ lines, colour }: LinesProps): ReactElement {
+export function Lines({ lines, colour }: LinesProps): ReactElement {
   // One text node, because Ink lays out each node again on every frame. It gives an empty text no height.
   return <Text>{lines.map((each) => paint(each, colour) || ' ').join('\n')}</Text>;
 }

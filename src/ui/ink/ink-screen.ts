@@ -37,7 +37,7 @@ export function inkScreen(terminal: Terminal): Screen {
     async working(activity, run) {
       const work: Work = { activity };
       const animation = new Animation(
-        (elapsed) => stage.draw([], workingLines(work, spinner(elapsed), elapsed, width())),
+        (elapsed) => stage.sketch(workingLines(work, spinner(elapsed), elapsed, width())),
         SLOW_MS,
       );
       try {

@@ -1,17 +1,20 @@
-import { render, type Instance } from 'ink';
+import { render, renderToString, type Instance } from 'ink';
 import { writeLines } from '../plain-screen.js';
-import { rowsOf, takesColour, type Terminal } from '../terminal.js';
+import { columnsOf, rowsOf, takesColour, type Terminal } from '../terminal.js';
 import type { Line } from '../text/line.js';
 import { canvasOn } from './canvas.js';
-import { Frame } from './frame.js';
+import { Frame, Lines } from './frame.js';
 
 /** Ink lays text out cell by cell, which is too slow for a flood of lines. */
 const MOST_LINES_THROUGH_INK = 200;
+const ERASE_ROW = '\u001B[2K';
+const ROW_UP = '\u001B[1A';
 
 /** The Ink app. It is mounted only while there is something live to show. */
 export class Stage {
   private app: Instance | undefined;
   private finished: (readonly Line[])[] = [];
+  private sketchedRows = 0;
 
   constructor(private readonly terminal: Terminal) {}
 
@@ -26,6 +29,7 @@ export class Stage {
     // One write for the whole frame, so that the terminal never shows it half erased.
     stdout.cork();
     try {
+      this.replaceSketch([]);
       if (finished.length > MOST_LINES_THROUGH_INK) {
         this.clear();
         writeLines(stdout, env, finished);
@@ -39,11 +43,30 @@ export class Stage {
     }
   }
 
+  /**
+   * A live area for work that may keep the event loop busy. A mounted app listens for SIGINT, and a listener that gets
+   * no turn swallows Ctrl-C. So these frames are rendered without one, and the cursor is left as it is.
+   */
+  sketch(live: readonly Line[]): void {
+    if (this.app) return;
+    const { stdout, env } = this.terminal;
+    const lines = <Lines lines={live.slice(0, this.height)} colour={takesColour(stdout, env)} />;
+    this.replaceSketch(renderToString(lines, { columns: columnsOf(stdout) }).split('\n'));
+  }
+
   /** Takes the live area away, so that others can write. */
   clear(): void {
+    this.replaceSketch([]);
     if (!this.app) return;
     this.render([]);
     this.unmount();
+  }
+
+  private replaceSketch(rows: readonly string[]): void {
+    const erase = this.sketchedRows > 0 ? `${ERASE_ROW}${(ROW_UP + ERASE_ROW).repeat(this.sketchedRows)}\u001B[G` : '';
+    const text = erase + rows.map((row) => `${row}\n`).join('');
+    if (text !== '') this.terminal.stdout.write(text);
+    this.sketchedRows = rows.length;
   }
 
   private render(live: readonly Line[]): void {
@@ -55,6 +78,8 @@ export class Stage {
       stdout: canvasOn(stdout),
       stderr,
       exitOnCtrlC: false,
+      // A plugin's `console.log` must go above the live area, if that is where the console writes.
+      patchConsole: stdout === process.stdout,
       // Frames are paced by the caller. Ink's own pacing waits on timers, which stand still during a solve.
       maxFps: 0,
     });

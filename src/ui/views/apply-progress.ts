@@ -61,7 +61,7 @@ export class ApplyProgress {
     let left = this.running.size;
     for (const { step, since, text } of this.running.values()) {
       const tail = joined([styled('muted', duration((elapsed - since) / 1000)), line(text)], DOT);
-      const row = this.log.row(step, spinner(elapsed), tail).slice(0, 2);
+      const row = this.log.briefRow(step, spinner(elapsed), tail);
       if (lines.length + row.length + (left > 1 ? 1 : 0) > room) break;
       lines.push(...row);
       left--;

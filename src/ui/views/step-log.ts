@@ -1,6 +1,6 @@
 import type { Step } from '../../plan/plan.js';
 import type { StepEvent } from '../../plan/run.js';
-import { line, styled, type Line } from '../text/line.js';
+import { BLANK, line, styled, type Line } from '../text/line.js';
 import { layOut, type Row } from '../text/table.js';
 import { duration } from './phrases.js';
 import { stepCells } from './step.js';
@@ -18,7 +18,13 @@ export class StepLog {
     this.draw = layOut(rows, width, TAIL_ROOM);
   }
 
-  row(step: Step, mark: Line, tail: Line): Line[] {
+  /** Two lines at most, on which the tail at least begins, however long the names. */
+  briefRow(step: Step, mark: Line, tail: Line): Line[] {
+    const linesOfNames = this.row(step, mark, BLANK).length;
+    return this.row(step, mark, tail).filter((_, index) => index === 0 || index === linesOfNames);
+  }
+
+  private row(step: Step, mark: Line, tail: Line): Line[] {
     return this.draw({ cells: stepCells(step, mark), tail });
   }
 
