@@ -32,4 +32,3 @@ rules:
   db-on-ssd: { type: pin, vms: [db], where: { disk: ssd } }
   api-apart: { type: spread, vms: [api], across: rack, priority: high }
   web-apart: { type: spread, vms: [web] }
-  web-off-db: { type: separate, groups: [[web], [db]], priority: medium }

@@ -26,7 +26,9 @@ export function findModelFile(argument: string | undefined): string {
 }
 
 function defaultModelIn(folder: string): string {
-  const found = DEFAULT_MODEL_FILES.map((name) => join(folder, name)).find((path) => statsOf(path)?.isDirectory() === false);
+  const found = DEFAULT_MODEL_FILES.map((name) => join(folder, name)).find(
+    (path) => statsOf(path)?.isDirectory() === false,
+  );
   if (found !== undefined) return found;
   const names = namesIn(folder).filter((name) => !name.startsWith('.'));
   const meant =

@@ -13,7 +13,7 @@ export function warnIfMeantAsGib(
 ): void {
   if (!memory?.bare || memory.mib === 0 || memory.mib > SURELY_GIB_UP_TO[of]) return;
   report.warning([...path, 'memory'], `\`memory\` without a unit is MiB, so this is only ${memory.mib} MiB`, {
-    hint: `write \`${memory.mib}GiB\` if that is meant, or \`${memory.mib}MiB\` to confirm it`,
+    hint: `write \`"${memory.mib}GiB"\` if that is meant, or \`"${memory.mib}MiB"\` to confirm it`,
     topic: `small memory of ${of}`,
   });
 }

@@ -43,10 +43,11 @@ export class DocumentWriter {
   constructor(
     private readonly description: Description,
     private readonly report: Report,
+    modelFolder: string,
   ) {
     this.roster = new Roster(report);
     this.slips = new Slips(report);
-    this.plain = new PlainData(report, this.slips);
+    this.plain = new PlainData(report, this.slips, modelFolder);
     this.mentions = new Mentions(this.roster, description, report);
   }
 

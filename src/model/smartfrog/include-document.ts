@@ -3,13 +3,10 @@ import type { DocumentPath } from '../../fleet/index.js';
 import type { DataAttribute, DataItem, IncludedData } from '../../language/index.js';
 import { readDataDocument } from '../data/index.js';
 import type { FleetDocument } from '../document.js';
+import { isMapping } from '../shape/values.js';
 import { FLEET_KEYS, KIND_MARK, SECTIONS } from './kinds.js';
 
 const KINDS = new Map(Object.entries({ providers: 'Provider', hosts: 'Host', vms: 'VM', rules: 'Rule' }));
-
-function isMapping(data: unknown): data is Record<string, unknown> {
-  return typeof data === 'object' && data !== null && !Array.isArray(data);
-}
 
 /** Reads the entries of a fleet document as attributes, each named by its key. */
 class DocumentImport implements IncludedData {

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { hasErrors, type SourceFile } from '../../diagnostics/index.js';
 import {
   Description,
@@ -25,7 +26,7 @@ export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions
     const expanded = !hasErrors(report.problems);
     const config = description?.config();
     if (!description || !config || !expanded) return undefined;
-    if (kindOf(config) === 'Fleet') return new DocumentWriter(description, report).write(config);
+    if (kindOf(config) === 'Fleet') return new DocumentWriter(description, report, dirname(file.path)).write(config);
     const hint = 'start the file with `#include "/sf/fleet.sf"`, and write `sfConfig extends Fleet { ... }`';
     report.error('`sfConfig` is not a `Fleet`', config.span, hint);
     return undefined;

@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { quoted, type Span } from '../../diagnostics/index.js';
 import { entriesOf, excessOf, isAnonymous, shortestNumber } from '../../language/index.js';
 import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
@@ -16,6 +16,7 @@ export class PlainData {
   constructor(
     private readonly report: Report,
     private readonly slips: Slips,
+    private readonly modelFolder: string,
   ) {}
 
   of(located: Located): Part {
@@ -72,6 +73,12 @@ export class PlainData {
     return mapping(new Map([['secret', keyed(this.mapping(known, component), component.span)]]), component.span);
   }
 
+  /** Not made absolute, because settings must have the same fingerprint in every checkout. */
+  private fromModelFolder(path: string, { file }: Span): string {
+    const folder = dirname(file.path);
+    return isAbsolute(path) || folder === this.modelFolder ? path : relative(this.modelFolder, resolve(folder, path));
+  }
+
   private mapping(entries: readonly ResolvedAttribute[], component: Component): Part {
     const isSecret = kindOf(component) === 'Secret' || component.name === 'secret';
     const members = new Map<string, Part>();
@@ -80,7 +87,7 @@ export class PlainData {
       if (isAnonymous(declared))
         this.refuse('this attribute needs a name', declared.nameSpan, 'write one in place of `--`');
       const isPath = isSecret && declared.name === 'file' && typeof value === 'string' && value !== '';
-      const part = isPath ? scalar(resolve(dirname(origin.file.path), value), origin) : this.convert(entry);
+      const part = isPath ? scalar(this.fromModelFolder(value, origin), origin) : this.convert(entry);
       members.set(declared.name, keyed(part, declared.nameSpan));
     }
     return mapping(members, component.span);

@@ -7,6 +7,8 @@ import { refuteByCounting, type Refutation } from './counting.js';
 
 type Refuter = (scope: Scope) => Refutation | undefined | Promise<Refutation | undefined>;
 
+const isRule = (constraint: Constraint): boolean => constraint.cause.kind === 'rule';
+
 /** Proves scopes impossible, and cuts such proofs down to the few things that matter. */
 export class Prover {
   constructor(
@@ -40,43 +42,53 @@ export class Prover {
     return this.refute(restricted({ vms: [...focus].sort((a, b) => a - b), constraints: units.scope.constraints }));
   }
 
-  /** Drops the constraints that the proof can do without. */
-  tighten(refutation: Refutation): Promise<Refutation> {
-    return this.#dropConstraints(refutation, refutation.argument === undefined ? this.refute : this.#count);
+  /** Drops the constraints that the proof can do without: soft ones first, in case the required ones suffice. */
+  async tighten(refutation: Refutation): Promise<Refutation> {
+    const refute = refutation.argument === undefined ? this.refute : this.#count;
+    let proof = refutation;
+    for (const isDue of [(one: Constraint) => !isRequired(one), isRule, (one: Constraint) => !isRule(one)])
+      proof = await this.#dropConstraints(proof, isDue, refute);
+    return proof;
   }
 
-  /** As `tighten`, but with all the VMs that could matter, and then without the VMs that do not. */
+  /** Names a rule only if the others could hold without it in the fleet as it is, and then as little else as it can. */
   async minimise(refutation: Refutation): Promise<Refutation> {
+    const { instance } = this;
     let proof = await this.tighten(refutation);
-    const whole = wholeOf(this.instance);
+    const whole = wholeOf(instance);
     const members = new Set([...proof.vms, ...proof.constraints.flatMap((constraint) => constraint.vms)]);
-    const vms = fitsExactSolver(this.instance, whole) ? whole.vms : [...members].sort((a, b) => a - b);
-    proof = await this.#dropConstraints(proof, ({ constraints }) => this.refute({ vms, constraints }));
+    const vms = fitsExactSolver(instance, whole) ? whole.vms : [...members].sort((a, b) => a - b);
+    const facts = instance.constraints.filter((one) => !isRule(one));
+    proof = await this.#dropConstraints(proof, isRule, ({ constraints }) =>
+      this.refute(restricted({ vms, constraints: [...facts, ...constraints.filter(isRule)] })),
+    );
+    proof = await this.#dropConstraints(
+      proof,
+      (one) => !isRule(one),
+      ({ constraints }) => this.refute({ vms, constraints }),
+    );
     if (proof.argument !== undefined) return proof;
     const { constraints } = proof;
     return this.#drop(
       proof,
       proof.vms,
-      (_, vms) => this.refute({ vms, constraints }),
+      (_, kept) => this.refute({ vms: kept, constraints }),
       (found) => found.vms,
     );
   }
 
-  /** Soft rules go first and the fleet's own facts last, so that a required rule is named only if it is to blame. */
-  async #dropConstraints(refutation: Refutation, refute: Refuter): Promise<Refutation> {
-    const rank = (constraint: Constraint): number =>
-      Number(isRequired(constraint)) + Number(constraint.cause.kind !== 'rule');
-    let proof = refutation;
-    for (const turn of [0, 1, 2]) {
-      const tried = proof.constraints.filter((constraint) => rank(constraint) === turn);
-      proof = await this.#drop(
-        proof,
-        tried,
-        ({ vms }, constraints) => refute({ vms, constraints }),
-        (found) => found.constraints,
-      );
-    }
-    return proof;
+  #dropConstraints(
+    proof: Refutation,
+    isDue: (constraint: Constraint) => boolean,
+    refute: Refuter,
+  ): Promise<Refutation> {
+    const due = proof.constraints.filter(isDue);
+    return this.#drop(
+      proof,
+      due,
+      ({ vms }, constraints) => refute({ vms, constraints }),
+      (found) => found.constraints,
+    );
   }
 
   /** Drops the candidates in ever smaller batches. Only a new proof drops any, so the result is always proved. */

@@ -108,7 +108,7 @@ describe('values', () => {
       'keys/key.sf': 'Key extends Secret { file "db.pem"; }',
     });
     expect(document.data.vms.v.settings).toEqual({
-      key: { secret: { file: `${folder}/keys/db.pem` } },
+      key: { secret: { file: 'keys/db.pem' } },
       token: { secret: { env: 'TOKEN' } },
     });
   });
