@@ -1,6 +1,6 @@
 import type { Supervisor } from './effort.js';
 import { fitsExactSolver, optimise, TINY } from './exact/index.js';
-import { isRequired, wholeOf, type Constraint, type Instance } from './instance.js';
+import { isRequired, wholeOf, type Instance } from './instance.js';
 import { Layout } from './layout.js';
 import { migrationBound } from './proof/bound.js';
 import { concede, type Concessions, type Core } from './proof/concessions.js';

@@ -35,7 +35,7 @@ export function noPlacement(instance: Instance, { constraints, vms, argument, wa
   return {
     ...conflict,
     message: argument ?? `${names(conflict.vms)} cannot all be given a host${under}`,
-    wayOut: listed(ways, { joiner: 'or' }),
+    wayOut: ways.join('; or '),
   };
 }
 
@@ -50,12 +50,14 @@ export const DEADLOCK_WAY_OUT =
 
 export function noSafeOrder(instance: Instance, ring: readonly number[]): Conflict {
   const start = new Layout(instance, instance.home);
+  const stuck = new Set(ring);
+  // What demands the moves, and what keeps the VMs off spare hosts.
   const forcing = instance.constraints.filter(
-    (constraint) => isRequired(constraint) && start.offenders(constraint).length > 0,
+    (one) => isRequired(one) && (start.offenders(one).length > 0 || one.vms.some((vm) => stuck.has(vm))),
   );
   return {
     ...conflictOf(instance, forcing, ring),
-    message: `a placement exists, but no safe order of steps reaches one: ${describeDeadlock(instance, ring)}`,
+    message: `no safe order of steps reaches a valid placement; ${describeDeadlock(instance, ring)}`,
     wayOut: DEADLOCK_WAY_OUT,
   };
 }

@@ -42,8 +42,8 @@ function holds(model, rule, state) {
 /** Whether `vm`, which the state already has on `host`, was allowed to arrive there from `from`. */
 export function mayArrive(model, state, vm, host, from) {
   const declared = model.vms[vm];
-  if (model.hosts[host].maintenance || (declared.host ?? host) !== host) return false;
-  if (from !== undefined && declared.movable === false) return false;
+  if (model.hosts[host].maintenance) return false;
+  if (from !== undefined && (declared.movable === false || declared.host === state[vm].start)) return false;
   if (DIMENSIONS.some((d) => state[vm][d] > 0 && load(state, host, d) > model.hosts[host][d])) return false;
   return rulesOf(model).every((rule) => {
     if (!isRequired(rule) || rule.type === 'colocate') return true;
@@ -81,7 +81,7 @@ export function brokenIn(model, state) {
 
 export const startOf = (running) =>
   Object.fromEntries(
-    Object.entries(running).map(([vm, { host, cpu, memory }]) => [vm, { hosts: [host], cpu, memory }]),
+    Object.entries(running).map(([vm, { host, cpu, memory }]) => [vm, { start: host, hosts: [host], cpu, memory }]),
   );
 
 const isBefore = (a, b) => (a.map((value, i) => value - b[i]).find(Boolean) ?? 0) < 0;

@@ -91,7 +91,7 @@ describe('the proof', () => {
   const soft = { a: { priority: 'high' }, b: { priority: 'low' } };
   test.each([
     ['optimal', {}, {}, {}, 'No VM has to move.'],
-    ['optimal', soft, { migrations: 2 }, { migrations: 2 }, 'No plan that keeps every rule migrates fewer.'],
+    ['optimal', soft, { migrations: 2 }, { migrations: 2 }, 'No plan migrates fewer and keeps every rule.'],
     ['optimal', soft, { low: 1 }, { low: 1 }, 'No plan does better on the soft rules.'],
     ['optimal', soft, { low: 1, migrations: 1 }, { low: 1, migrations: 1 }, 'or as well with fewer migrations.'],
     [

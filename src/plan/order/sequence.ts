@@ -149,9 +149,14 @@ class Sequencer {
     const ring = this.#findRing() ?? [...this.#pending].filter((vm) => !this.#nextMove(vm));
     if (ring.length === 0) return false;
     this.#deadlocks.push(ring);
+    const { repinned } = this.#stage;
     const candidates = [...new Set([...ring, ...ring.flatMap((vm) => this.#blockersOf(vm))])]
       .filter((vm) => !this.#parked.has(vm))
-      .sort((a, b) => movedMemory(this.instance, a) - movedMemory(this.instance, b));
+      .sort(
+        (a, b) =>
+          Number(repinned.has(a)) - Number(repinned.has(b)) ||
+          movedMemory(this.instance, a) - movedMemory(this.instance, b),
+      );
     let chosen: Move | undefined;
     for (const vm of candidates) {
       const host = this.#spareFor(vm);

@@ -29,6 +29,8 @@ export class Stage {
   readonly slots: Float64Array;
   /** By VM: the constraints that hold at every moment. Colocation and soft rules bind only the end. */
   readonly binding: readonly Constraint[][];
+  /** VMs that are not yet on their `host`. It says where they end, so two of them can trade places by a spare host. */
+  readonly repinned = new Set<number>();
 
   constructor(readonly instance: Instance) {
     const { hosts, vms, home, room } = instance;
@@ -40,7 +42,9 @@ export class Stage {
     this.binding = vms.map(() => []);
     for (const constraint of instance.constraints) {
       if (!isRequired(constraint) || constraint.type === 'colocate') continue;
-      for (const vm of constraint.vms) this.binding[vm]!.push(constraint);
+      for (const vm of constraint.vms)
+        if (constraint.cause.kind === 'pinned' && !admits(instance, constraint, home[vm]!)) this.repinned.add(vm);
+        else this.binding[vm]!.push(constraint);
       if (constraint.type === 'limit')
         for (const host of constraint.hosts)
           this.slots[host] = Math.min(this.slots[host]!, slotsOn(instance, constraint, host));

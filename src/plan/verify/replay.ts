@@ -61,5 +61,6 @@ function objection(fleet: Fleet, snapshot: Snapshot, step: Step, before: Whereab
   if (step.action === 'migrate' && step.from === step.to) return 'goes nowhere';
   if (target.maintenance) return 'enters a host in maintenance';
   if (target.provider !== vm.provider) return "enters another provider's host";
-  return (vm.host ?? target.name) === target.name ? undefined : 'leaves its pin';
+  const startsOnPin = step.action === 'migrate' && snapshot.vms.get(step.vm)?.host === vm.host;
+  return startsOnPin ? 'leaves its pin' : undefined;
 }

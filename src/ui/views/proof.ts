@@ -18,7 +18,10 @@ export function proofOf({ status, score, bound }: Plan, fleet: Fleet): string {
     : `No plan${hasSoftRules ? ' that keeps every rule' : ''}`;
 
   if (status === 'optimal') {
-    if (!givesWay) return score.migrations > 0 ? `${noRival} migrates fewer.` : 'No VM has to move.';
+    if (!givesWay)
+      return score.migrations > 0
+        ? `No plan migrates fewer${hasSoftRules ? ' and keeps every rule' : ''}.`
+        : 'No VM has to move.';
     return `No plan does better on the soft rules${score.migrations > 0 ? ', or as well with fewer migrations' : ''}.`;
   }
 

@@ -100,7 +100,7 @@ describe('values', () => {
   });
 
   it('keep secrets as references, with a path from the file that holds them', () => {
-    const { folder, document } = readFiles({
+    const { document } = readFiles({
       'fleet.sf': fleetText(
         'v extends VM { settings:key Key; settings:token extends Secret { env "TOKEN"; } }',
         '#include "keys/key.sf"',

@@ -1,0 +1,159 @@
+// Faults that other planners have shipped, each tried through the CLI.
+import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { brief } from '../support/planning.js';
+import { project } from '../support/project.js';
+
+const vm = (cpu, more = {}) => ({ cpu, memory: `${cpu}GiB`, ...more });
+const hosts = (count, cpu = 8) => ({ h: vm(cpu, { count }) });
+const snapshot = (placement) =>
+  JSON.stringify({ vms: Object.fromEntries(Object.entries(placement).map(([name, host]) => [name, { host }])) });
+const planned = (model, placement) => project({ 'fleet.yaml': model, 'now.json': snapshot(placement) });
+const FROM = ['plan', '--from', 'now.json'];
+
+test('nothing moves while every rule holds, however uneven the load', async () => {
+  const model = { hosts: hosts(3), vms: { app: vm(2, { count: 4 }) } };
+  const { json } = planned(model, { app0: 'h2', app1: 'h2', app2: 'h2', app3: 'h2' });
+  expect(await json(...FROM)).toMatchObject({ status: 'optimal', steps: [] });
+});
+
+test('a VM that was moved by hand to another legal host stays there', async () => {
+  const { ok, json, path } = project({ 'fleet.yaml': { hosts: hosts(2), vms: { app: vm(2) } } });
+  await ok('apply', '-y');
+  mkdirSync(path('.sf-hosts/h1'), { recursive: true });
+  renameSync(path('.sf-hosts/h0/app'), path('.sf-hosts/h1/app'));
+  expect(await json('plan')).toMatchObject({ placement: { app: 'h1' }, steps: [] });
+});
+
+test('one broken rule in a large, uneven cluster is mended by one move, of the smaller VM', async () => {
+  const placement = Object.fromEntries(Array.from({ length: 1200 }, (_, i) => [`app${i}`, `h${i % 200}`]));
+  const model = {
+    hosts: hosts(300, 16),
+    vms: { app: vm(1, { count: 1200 }), big: vm(4), small: vm(2) },
+    rules: { apart: { type: 'spread', vms: ['big', 'small'] } },
+  };
+  const plan = await planned(model, { ...placement, big: 'h7', small: 'h7' }).json(...FROM);
+  expect(plan.status).toBe('optimal');
+  expect(plan.steps).toMatchObject([{ action: 'migrate', vm: 'small', because: 'mends rule apart' }]);
+});
+
+test('a rule over no VM or one changes nothing, and one that matches nothing is warned of', async () => {
+  const model = { hosts: hosts(3), vms: { a: vm(1), b: vm(3), c: vm(2), d: vm(2), none: vm(1, { count: 0 }) } };
+  const rules = {
+    alone: { type: 'spread', vms: ['a'] },
+    single: { type: 'colocate', vms: ['c'] },
+    empty: { type: 'isolate', vms: ['none'] },
+    nobody: { type: 'pin', vms: [], hosts: ['h0'] },
+  };
+  const { sf, json } = project({ 'fleet.yaml': model, 'ruled.yaml': { ...model, rules } });
+  expect(await json('plan', 'ruled.yaml')).toEqual(await json('plan'));
+  const { stderr } = await sf('plan', 'ruled.yaml');
+  expect(stderr.match(/warning: .*/g)).toEqual([
+    expect.stringContaining('`empty`'),
+    expect.stringContaining('`nobody`'),
+  ]);
+});
+
+test('a VM enters a host only once those whose room or rule it needs have left', async () => {
+  const model = {
+    hosts: hosts(3),
+    vms: {
+      first: vm(6, { host: 'h1' }),
+      second: vm(6, { host: 'h2' }),
+      a: vm(1, { host: 'h1' }),
+      b: vm(1, { host: 'h2' }),
+    },
+    rules: { apart: { type: 'spread', vms: ['a', 'b'] } },
+  };
+  const { steps } = await planned(model, { first: 'h0', second: 'h1', a: 'h0', b: 'h1' }).json(...FROM);
+  const waits = steps.map((step) => [step.vm, step.after.map((id) => steps.find((other) => other.id === id).vm)]);
+  expect(Object.fromEntries(waits)).toEqual({ second: [], b: [], first: ['second'], a: ['b'] });
+});
+
+const swap = { a: vm(6, { host: 'h1' }), b: vm(5, { host: 'h0' }) };
+
+test('a deadlocked swap goes through a spare host', async () => {
+  const plan = await planned({ hosts: hosts(3), vms: swap }, { a: 'h0', b: 'h1' }).json(...FROM);
+  expect(plan.status).toBe('optimal');
+  expect(brief(plan)).toEqual(['migrate b h1>h2', 'migrate a h0>h1', 'migrate b h2>h0']);
+  expect(plan.steps.map((step) => step.after)).toEqual([[], ['s1'], ['s1', 's2']]);
+});
+
+test('a spare host that a required rule forbids is no spare host', async () => {
+  const rules = { never: { type: 'avoid', vms: ['a', 'b'], hosts: ['h2'] } };
+  const { exitCode, stdout } = await planned({ hosts: hosts(3), vms: swap, rules }, { a: 'h0', b: 'h1' }).sf(
+    ...FROM,
+    '--json',
+  );
+  expect({ exitCode, ...JSON.parse(stdout) }).toMatchObject({
+    exitCode: 1,
+    status: 'infeasible',
+    conflict: { rules: ['never'] },
+  });
+});
+
+test('a swap with no spare host is refused before anything is touched', async () => {
+  const { ok, sf, json, write } = project({ 'fleet.yaml': { hosts: hosts(2), vms: { a: vm(6), b: vm(5) } } });
+  await ok('apply', '-y');
+  write('fleet.yaml', { hosts: hosts(2), vms: { ...swap, extra: vm(1) } });
+  const { exitCode, stderr } = await sf('apply', '-y');
+  expect(exitCode).toBe(1);
+  expect(stderr).toMatch(/no safe order.*`a` and `b`/);
+  expect(stderr).toContain('spare host');
+  const { vms } = await json('status');
+  expect(Object.entries(vms).map(([name, { host }]) => `${name} ${host}`)).toEqual(['a h0', 'b h1']);
+});
+
+test('a pinned VM on a draining host names the rule, its line and a way out', async () => {
+  const { sf } = project({
+    'fleet.yaml': `hosts:
+  h: { count: 3, cpu: 8, memory: 8GiB }
+vms:
+  db: { cpu: 1, memory: 1GiB }
+  web: { count: 2, cpu: 1, memory: 1GiB }
+rules:
+  innocent: { type: spread, vms: [web] }
+  db-home: { type: pin, vms: [db], hosts: [h1] }
+  bystander: { type: avoid, vms: [db], hosts: [h0] }
+`,
+  });
+  const { exitCode, stdout, stderr } = await sf('plan', '--drain', 'h1', '--json');
+  expect(exitCode).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    status: 'infeasible',
+    conflict: { rules: ['db-home'], hosts: ['h1'], vms: ['db'] },
+  });
+  expect(stderr).toContain('fleet.yaml:8:3');
+  expect(stderr).toContain('db-home: { type: pin');
+  expect(stderr).toMatch(/hint: loosen `db-home`.* keep `h1` in service/);
+  expect(stderr).not.toMatch(/innocent|bystander/);
+});
+
+test('protection outlives the declaration and the state, and takes an apply of its own to lift', async () => {
+  const withDb = (protect) => ({ hosts: hosts(1), vms: { db: vm(1, { protect }) } });
+  const without = { hosts: hosts(1), vms: {} };
+  const { ok, sf, json, write, path } = project({ 'fleet.yaml': withDb(true) });
+  const refusal = { exitCode: 1, stderr: expect.stringMatching(/`db` .*protected/) };
+  await ok('apply', '-y');
+  expect(await sf('destroy', '-y')).toMatchObject(refusal);
+  write('fleet.yaml', without);
+  rmSync(path('.sf'), { recursive: true });
+  for (const command of [['plan'], ['apply', '-y'], ['destroy', '-y']])
+    expect(await sf(...command)).toMatchObject(refusal);
+
+  write('fleet.yaml', withDb(false));
+  expect(await sf('destroy', '-y')).toMatchObject(refusal);
+  expect((await json('apply', '-y')).steps).toMatchObject([{ action: 'update', because: 'no longer protected' }]);
+  write('fleet.yaml', without);
+  expect(brief(await json('apply', '-y'))).toEqual(['delete db h0']);
+});
+
+test('VMs are known by name: a reordered list changes nothing, and a lost entry only itself', async () => {
+  const [a, b, c] = [vm(1), vm(2), vm(3)];
+  const { json, write } = project({ 'fleet.yaml': { hosts: hosts(2), vms: { a, b, c } } });
+  const { placement } = await json('apply', '-y');
+  write('fleet.yaml', { hosts: hosts(2), vms: { c, a, b } });
+  expect((await json('plan')).steps).toEqual([]);
+  write('fleet.yaml', { hosts: hosts(2), vms: { a, c } });
+  expect(brief(await json('plan'))).toEqual([`delete b ${placement.b}`]);
+});
