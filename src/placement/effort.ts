@@ -18,20 +18,19 @@ const WORK_BETWEEN_CLOCK_CHECKS = 20_000;
 
 /** An allowance of work, in units of about one look at a host. */
 export class Budget {
-  #nextCheck: number;
+  #sinceClockCheck = 0;
 
   constructor(
     private left: number,
     private readonly supervisor: Supervisor,
-  ) {
-    this.#nextCheck = left - WORK_BETWEEN_CLOCK_CHECKS;
-  }
+  ) {}
 
   spend(work: number): void {
     this.left -= work;
-    if (this.left > this.#nextCheck) return;
+    this.#sinceClockCheck += work;
+    if (this.#sinceClockCheck < WORK_BETWEEN_CLOCK_CHECKS) return;
+    this.#sinceClockCheck = 0;
     if (this.supervisor.secondsLeft() <= 0) this.left = 0;
-    this.#nextCheck = this.left - WORK_BETWEEN_CLOCK_CHECKS;
   }
 
   get isSpent(): boolean {

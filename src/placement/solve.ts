@@ -22,6 +22,7 @@ export interface Placed {
 export type Solution =
   Placed | { readonly status: 'infeasible'; readonly refutation: Refutation } | { readonly status: 'unknown' };
 
+const FEW_VMS = 20;
 const FIRST_FOCUS = 8;
 const ROUNDS_BEFORE_SETTLING = 2;
 const MAX_SOFT_TRIALS = 200;
@@ -32,6 +33,14 @@ const MAX_SOFT_TRIALS = 200;
  */
 export function solve(instance: Instance, supervisor: Supervisor, rounds = Infinity): Promise<Solution> {
   return new Solver(instance, supervisor, rounds).solve();
+}
+
+/** The round whose failure calls in the exact solver. Search beats it on tight packings, so it waits where it can. */
+function roundForExactSolver(instance: Instance): number | undefined {
+  const whole = wholeOf(instance);
+  if (!fitsExactSolver(instance, whole)) return undefined;
+  if (fitsExactSolver(instance, whole, TINY) && instance.vms.length <= FEW_VMS) return 0;
+  return instance.constraints.every(isRequired) ? ROUNDS_BEFORE_SETTLING : ROUNDS_BEFORE_SETTLING - 1;
 }
 
 /**
@@ -55,6 +64,7 @@ class Solver {
     const { instance, supervisor } = this;
     const whole = wholeOf(instance);
     const now = new Layout(instance, instance.home);
+    const exactRound = roundForExactSolver(instance);
     for (let round = 0, first = true; round < this.rounds && (first || supervisor.secondsLeft() > 0); first = false) {
       const wanted = instance.constraints.filter((constraint) => !this.#concessions.givenUp.has(constraint));
       const units = new Units(instance, { vms: whole.vms, constraints: wanted });
@@ -63,8 +73,9 @@ class Solver {
         this.#report('searching for a placement', undefined);
         const attempt = repair(units, round, supervisor);
         if (attempt.layout) return this.#finish(attempt.layout, units);
+        if (supervisor.secondsLeft() <= 0) break;
 
-        if (fitsExactSolver(instance, whole, round === 0 ? TINY : undefined) && round <= ROUNDS_BEFORE_SETTLING) {
+        if (round === exactRound) {
           const exact = await this.#solveExactly();
           if (exact) return exact;
         }
@@ -94,7 +105,7 @@ class Solver {
     if (exact.status === 'infeasible')
       return { status: 'infeasible', refutation: wholeOf(instance, instance.constraints.filter(isRequired)) };
     if (!('layout' in exact)) return undefined;
-    const layout = withStrategy(exact.layout);
+    const layout = withStrategy(exact.layout, this.supervisor);
     return this.#placed(layout, exact.status === 'optimal' ? layout.score : this.#boundFor(layout).score);
   }
 
@@ -137,7 +148,7 @@ class Solver {
     this.#report('looking for a better plan', found, bound.score);
     const exact = await optimise(instance, supervisor);
     if (!('layout' in exact)) return this.#placed(found, bound.score);
-    const layout = exact.layout.isBetterThan(found) ? withStrategy(exact.layout) : found;
+    const layout = exact.layout.isBetterThan(found) ? withStrategy(exact.layout, supervisor) : found;
     return this.#placed(layout, exact.status === 'optimal' ? layout.score : this.#boundFor(layout).score);
   }
 

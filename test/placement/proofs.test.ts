@@ -72,3 +72,8 @@ test('a plan that is not proved best is feasible, and its progress shows the gap
   });
   expect(reports.at(-1)).toMatchObject({ best: { migrations: 1 }, ...gap });
 });
+
+test('a large first placement stops when time is up', async () => {
+  const model = { hosts: { h: size(16, { count: 300 }) }, vms: { vm: size(1, { count: 3000 }) } };
+  expect((await planFor(model, {}, {}, { secondsLeft: () => 0 })).status).toBe('unknown');
+});

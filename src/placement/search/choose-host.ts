@@ -33,7 +33,14 @@ export const snugly: Taste = ({ units, load, residents }, unit, host) => {
 export function chooseHost(packing: Packing, unit: Unit, taste: Taste): number | undefined {
   const home = leastBy(unit.homes, (host) => (packing.accepts(unit, host) ? migrationsTo(unit, host) : Infinity));
   if (home !== undefined) return home;
-  return leastBy(packing.units.candidates(unit), (host) =>
-    packing.accepts(unit, host) ? taste(packing, unit, host) : Infinity,
-  );
+  let best: number | undefined;
+  let least = Infinity;
+  for (const host of packing.units.candidates(unit)) {
+    // Rules are dear to check, so only a host that would win is held to them.
+    const rank = packing.hasRoom(unit, host) ? taste(packing, unit, host) : Infinity;
+    if (rank >= least || !packing.accepts(unit, host)) continue;
+    best = host;
+    least = rank;
+  }
+  return best;
 }

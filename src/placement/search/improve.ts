@@ -17,6 +17,7 @@ export function sendHome(packing: Packing, chains: EjectionChains, budget: Budge
       if (budget.isSpent) return;
       const home = packing.units.bestHome(unit);
       if (home === undefined || migrationsTo(unit, home) >= migrationsTo(unit, packing.hostOf[unit.index]!)) continue;
+      budget.spend(packing.residents[home]!.length);
       const spared = new Set<Unit>();
       while (spared.size < RIVALS_TRIED) {
         const before = spared.size;
@@ -50,11 +51,13 @@ function tryReturn(packing: Packing, chains: EjectionChains, unit: Unit, home: n
 }
 
 /** Gives each unit that is new, or moves anyway, the host that the fleet's strategy prefers. */
-export function followStrategy(packing: Packing): void {
+export function followStrategy(packing: Packing, budget: Budget): void {
   const loose = packing.units.all.filter((unit) => !unit.homes.includes(packing.hostOf[unit.index]!));
   for (let pass = 0, changed = true; changed && pass < EVENING_PASSES; pass++) {
     changed = false;
     for (const unit of loose) {
+      budget.spend(packing.residents.length);
+      if (budget.isSpent) return;
       const host = packing.hostOf[unit.index]!;
       packing.take(unit);
       const other = chooseHost(packing, unit, byStrategy) ?? host;

@@ -81,10 +81,14 @@ export class Packing {
 
   /** Whether a unit that is on no host can join those on this one. */
   accepts(unit: Unit, host: number): boolean {
+    return this.hasRoom(unit, host) && this.units.allows(unit, host) && this.rulesAccept(unit, host);
+  }
+
+  hasRoom({ demand }: Unit, host: number): boolean {
     const { width, room } = this.units;
     for (let d = 0, at = host * width; d < width; d++, at++)
-      if (this.load[at]! + unit.demand[d]! > room[at]! + TOLERANCE) return false;
-    return this.units.allows(unit, host) && this.rulesAccept(unit, host);
+      if (this.load[at]! + demand[d]! > room[at]! + TOLERANCE) return false;
+    return true;
   }
 
   rulesAccept(unit: Unit, host: number): boolean {

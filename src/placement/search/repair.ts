@@ -25,7 +25,9 @@ const WORK_PER_UNIT_OF_PATIENCE = 40_000;
 export function repair(units: Units, round: number, supervisor: Supervisor): Repair {
   const packing = settle(units);
   const taste = round % 2 === 0 ? byStrategy : snugly;
-  const pool = placeGreedily(packing, taste);
+  const untilTimeIsUp = new Budget(Infinity, supervisor);
+  const pool = placeGreedily(packing, taste, untilTimeIsUp);
+  if (pool.length > 0 && untilTimeIsUp.isSpent) return { troubled: [] };
   const searched = pool.length > 0;
   const patience = FIRST_PATIENCE * PATIENCE_GROWTH ** round;
   const budget = new Budget((patience + pool.length) * WORK_PER_UNIT_OF_PATIENCE, supervisor);
@@ -39,22 +41,22 @@ export function repair(units: Units, round: number, supervisor: Supervisor): Rep
     allowed += extra;
   }
   sendHome(packing, chains, budget);
-  if (searched || taste !== byStrategy) followStrategy(packing);
+  if (searched || taste !== byStrategy) followStrategy(packing, untilTimeIsUp);
   return { layout: packing.toLayout() };
 }
 
 /** The same layout, with its free choices made by the fleet's strategy. */
-export function withStrategy(layout: Layout): Layout {
+export function withStrategy(layout: Layout, supervisor: Supervisor): Layout {
   const { instance, broken, hostOf } = layout;
   const constraints = instance.constraints.filter((constraint) => !broken.includes(constraint));
   const packing = new Packing(new Units(instance, { vms: [...hostOf.keys()], constraints }));
   for (const unit of packing.units.all) packing.put(unit, hostOf[unit.vms[0]!]!);
-  followStrategy(packing);
+  followStrategy(packing, new Budget(Infinity, supervisor));
   return packing.toLayout();
 }
 
 /** Places the hardest units first. Returns those that found no host, the hardest last. */
-function placeGreedily(packing: Packing, taste: Taste): Unit[] {
+function placeGreedily(packing: Packing, taste: Taste, budget: Budget): Unit[] {
   const { units } = packing;
   const { dimensions, room, hosts } = units.instance;
   const totals = dimensions.map((_, d) => sumOf(hosts.keys(), (host) => room[host * dimensions.length + d]!));
@@ -68,7 +70,8 @@ function placeGreedily(packing: Packing, taste: Taste): Unit[] {
     .sort((a, b) => b.confined - a.confined || b.bulk - a.bulk);
   const left: Unit[] = [];
   for (const { unit } of waiting) {
-    const host = chooseHost(packing, unit, isExclusive(unit) ? snugly : taste);
+    const host = budget.isSpent ? undefined : chooseHost(packing, unit, isExclusive(unit) ? snugly : taste);
+    budget.spend(hosts.length);
     if (host === undefined) left.push(unit);
     else packing.put(unit, host);
   }
