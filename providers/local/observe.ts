@@ -2,7 +2,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import type { HostReport, VmReport } from '../../src/provider/api.js';
 import type { FoundVm } from './hosts.js';
 import { logOf } from './log.js';
-import { findLeader } from './processes/identify.js';
+import { ownLeader } from './ownership.js';
 import { sampleGroups, sumUsage, type GroupUsage } from './processes/usage.js';
 
 async function reportOnVm({ folder, record }: FoundVm, usage: GroupUsage | undefined): Promise<VmReport> {
@@ -10,7 +10,7 @@ async function reportOnVm({ folder, record }: FoundVm, usage: GroupUsage | undef
   const stored = { cpu, memory, resources, mark };
   if (!run) return { ...stored, running: true };
   const log = logOf(folder);
-  const leader = await findLeader(run, log);
+  const leader = await ownLeader({ folder, record });
   if (!leader) return { ...stored, running: false, outputs: { log } };
   return { ...stored, running: true, outputs: { pid: leader.pid, log }, metrics: usage?.get(leader.group) };
 }

@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { accessSync, constants, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { ProviderContext } from '../../src/provider/api.js';
 import { failure } from './errors.js';
 import type { Program } from './settings.js';
 
@@ -23,7 +24,7 @@ function whyNotRunnable(path: string, file: string): Error | undefined {
 }
 
 /** Called before anything is stopped, so that a slip in the model does not end a process that works. */
-export function assertStartable({ file, env, cwd }: Program, directory: string): void {
+export function assertStartable({ file, env, cwd }: Program, { directory, environment }: ProviderContext): void {
   const folder = resolve(directory, cwd);
   try {
     accessSync(`${folder}/.`, constants.X_OK);
@@ -35,7 +36,7 @@ export function assertStartable({ file, env, cwd }: Program, directory: string):
     if (objection) throw objection;
     return;
   }
-  const searched = (env.PATH ?? process.env.PATH ?? '/usr/bin:/bin').split(':');
+  const searched = (env.PATH ?? environment.PATH ?? '/usr/bin:/bin').split(':');
   if (searched.some((entry) => !whyNotRunnable(resolve(folder, entry, file), file))) return;
   const advice = /\s/.test(file) ? '; make each argument its own item of `command`' : '';
   throw new Error(`cannot start \`${file}\`: no such program is on the PATH${advice}`);

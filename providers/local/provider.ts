@@ -6,10 +6,11 @@ import type {
   ProviderContext,
   VmRequest,
 } from '../../src/provider/api.js';
+import { withRemark } from './errors.js';
 import { Hosts, moveVm, removeVm, vmIn, type FoundVm } from './hosts.js';
 import { logOf } from './log.js';
 import { reportOn } from './observe.js';
-import { findLeader } from './processes/identify.js';
+import { homeAt, ownLeader, ownRun } from './ownership.js';
 import { newRun, start } from './processes/start.js';
 import { stop } from './processes/stop.js';
 import { assertStartable, digestOf } from './program.js';
@@ -27,8 +28,30 @@ function isRunOf(run: Run | undefined, program: Program | undefined): boolean {
   return run && program ? run.digest === digestOf(program, run.id) : !run && !program;
 }
 
-async function isRunning({ folder, record }: FoundVm): Promise<boolean> {
-  return !record.run || (await findLeader(record.run, logOf(folder))) !== undefined;
+async function isRunning(vm: FoundVm): Promise<boolean> {
+  return !vm.record.run || (await ownLeader(vm)) !== undefined;
+}
+
+/** False when it cannot tell, so that a second failure does not hide the first. */
+async function hasStopped(folders: readonly string[]): Promise<boolean> {
+  try {
+    for (const folder of folders) {
+      const record = vmIn(folder);
+      if (record) return !(await isRunning({ folder, record }));
+    }
+    return false;
+  } catch {
+    return false;
+  }
+}
+
+/** For work that stops a running VM and should leave it running again, in one of `folders`. */
+async function restarting(folders: readonly string[], work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (thrown) {
+    throw (await hasStopped(folders)) ? withRemark(thrown, 'the VM was running and is now stopped') : thrown;
+  }
 }
 
 /** Each step writes in such an order that, wherever sf dies, the record names any process that there is. */
@@ -45,9 +68,8 @@ export class LocalProvider implements Provider {
 
   async create(request: VmRequest): Promise<void> {
     const launch = await this.prepare(request);
-    const record = this.recordFor(request, launch?.run);
-    const folder = await this.hosts.add(request.host.name, record);
-    if (launch) await this.start(request, request.host.name, { folder, record }, launch);
+    const folder = await this.hosts.add(request.host.name, this.recordFor(request, launch?.run));
+    if (launch) await this.settle(request, request.host.name, folder, launch);
   }
 
   async resize(request: VmRequest): Promise<void> {
@@ -61,13 +83,17 @@ export class LocalProvider implements Provider {
   async update(request: VmRequest): Promise<void> {
     const found = this.find(request);
     const { run } = found.record;
-    if (isRunOf(run, programOf(request.vm.settings)) && (await isRunning(found))) {
+    const running = await isRunning(found);
+    if (running && isRunOf(run, programOf(request.vm.settings))) {
       await writeRecord(found.folder, this.recordFor(request, run));
       return;
     }
     const launch = await this.prepare(request);
-    await this.stop(request, found);
-    await this.settle(request, request.host.name, found.folder, launch);
+    const replace = async (): Promise<void> => {
+      await this.stop(request, found);
+      await this.settle(request, request.host.name, found.folder, launch);
+    };
+    await (running ? restarting([found.folder], replace) : replace());
   }
 
   async migrate(request: MigrateRequest): Promise<void> {
@@ -75,15 +101,18 @@ export class LocalProvider implements Provider {
     const running = await isRunning(found);
     const launch = running ? await this.prepare(request) : undefined;
     const target = await this.hosts.makeRoom(request.to.name, request.vm.name);
-    await this.stop(request, found);
-    try {
-      await moveVm(found.folder, target);
-    } catch (thrown) {
-      if (launch) await this.settle(request, request.host.name, found.folder, launch);
-      throw thrown;
-    }
-    if (running) await this.settle(request, request.to.name, target, launch);
-    else await writeRecord(target, this.recordFor(request, found.record.run));
+    const move = async (): Promise<void> => {
+      await this.stop(request, found);
+      try {
+        await moveVm(found.folder, target);
+      } catch (thrown) {
+        if (launch) await this.settle(request, request.host.name, found.folder, launch);
+        throw thrown;
+      }
+      if (running) await this.settle(request, request.to.name, target, launch);
+      else await writeRecord(target, this.recordFor(request, found.record.run));
+    };
+    await (running ? restarting([found.folder, target], move) : move());
   }
 
   async delete(request: VmRequest): Promise<void> {
@@ -120,33 +149,31 @@ export class LocalProvider implements Provider {
     const program = programOf(vm.settings);
     if (!program) return undefined;
     const run = await newRun(program, stopTimeoutOf(vm.settings) ?? DEFAULT_STOP_TIMEOUT);
-    assertStartable(program, this.context.directory);
+    assertStartable(program, this.context);
     return { program, run };
   }
 
-  private async stop({ vm, signal, progress }: VmRequest, { folder, record: { run } }: FoundVm): Promise<void> {
+  private async stop({ vm, signal, progress }: VmRequest, found: FoundVm): Promise<void> {
     signal.throwIfAborted();
+    const run = await ownRun(found);
     if (run)
-      await stop(run, logOf(folder), { timeout: stopTimeoutOf(vm.settings) ?? run.stopTimeout, signal, progress });
+      await stop(run, logOf(found.folder), {
+        timeout: stopTimeoutOf(vm.settings) ?? run.stopTimeout,
+        signal,
+        progress,
+      });
   }
 
   /** Makes a VM that has no process what the request asks for. */
   private async settle(request: VmRequest, host: string, folder: string, launch: Launch | undefined): Promise<void> {
-    const record = this.recordFor(request, launch?.run);
+    if (!launch) return writeRecord(folder, this.recordFor(request, undefined));
+    const run = { ...launch.run, home: homeAt(folder) };
+    const record = this.recordFor(request, run);
     await writeRecord(folder, record);
-    if (launch) await this.start(request, host, { folder, record }, launch);
-  }
-
-  private async start(
-    { progress }: VmRequest,
-    host: string,
-    { folder, record }: FoundVm,
-    launch: Launch,
-  ): Promise<void> {
-    const { program, run } = launch;
-    progress('starting its process');
-    await start(program, run, {
+    request.progress('starting its process');
+    await start(launch.program, run, {
       directory: this.context.directory,
+      environment: this.context.environment,
       log: logOf(folder),
       variables: { SF_VM: record.name, SF_HOST: host, SF_FLEET: this.context.fleet, SF_VM_DIR: folder },
       onSpawn: (leader) => writeRecord(folder, { ...record, run: { ...run, leader } }),

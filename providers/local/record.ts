@@ -12,6 +12,9 @@ const FORMAT_VERSION = 1;
 
 const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
 
+/** The inode is text because it may not fit a number. */
+const home = v.object({ path: v.string(), inode: v.string() });
+
 const run = v.object({
   /** Random, and in the environment of every process of this run. It is stored before the first one starts. */
   id: v.pipe(v.string(), v.regex(/^[\da-f]{32}$/)),
@@ -19,6 +22,8 @@ const run = v.object({
   digest: v.string(),
   boot: v.string(),
   stopTimeout: amount,
+  /** The folder that the run was started from. It too is stored before the first process starts. */
+  home: v.optional(home),
   /** Missing if sf died before it could store it. */
   leader: v.optional(v.object({ pid: v.pipe(v.number(), v.safeInteger(), v.minValue(2)), start: v.number() })),
 });
@@ -39,6 +44,7 @@ const vmRecord = v.strictObject({
   run: v.optional(run),
 });
 
+export type Home = v.InferOutput<typeof home>;
 export type Run = v.InferOutput<typeof run>;
 export type VmRecord = v.InferOutput<typeof vmRecord>;
 

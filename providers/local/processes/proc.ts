@@ -1,7 +1,7 @@
 // Linux. These files are in memory, so reading them synchronously is both faster and safe from the limit on open files.
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { failure, hasCode } from '../errors.js';
-import type { ProcessInfo, ProcessTable } from './table.js';
+import type { OpenFile, ProcessInfo, ProcessTable } from './table.js';
 
 const TICKS_PER_SECOND = 100;
 const GONE = ['ENOENT', 'ESRCH'];
@@ -37,6 +37,17 @@ function inspect(pid: number, meansNothing: readonly string[]): ProcessInfo | un
   };
 }
 
+function openFile(pid: number, descriptor: number): OpenFile | undefined {
+  try {
+    const target = readlinkSync(`/proc/${pid}/fd/${descriptor}`);
+    const path = target.replace(/ \(deleted\)$/, '');
+    return { path, deleted: path !== target };
+  } catch (thrown) {
+    if (hasCode(thrown, ...GONE, ...NOT_OURS)) return undefined;
+    throw failure(`inspect process ${pid}`, thrown);
+  }
+}
+
 let bootId: string | undefined;
 
 export const procTable: ProcessTable = {
@@ -64,4 +75,6 @@ export const procTable: ProcessTable = {
       throw failure(`inspect process ${pid}`, thrown);
     }
   },
+
+  outputsOf: (pid) => [1, 2].flatMap((descriptor) => openFile(pid, descriptor) ?? []),
 };

@@ -54,4 +54,6 @@ export const psTable: ProcessTable = {
   },
 
   writesTo: () => false,
+
+  outputsOf: () => [],
 };

@@ -3,6 +3,7 @@ import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Options, Result } from 'execa';
+import type { ProviderContext } from '../../../src/provider/api.js';
 import { attempting, failure } from '../errors.js';
 import { tailOf } from '../log.js';
 import { digestOf } from '../program.js';
@@ -12,9 +13,7 @@ import { findLeader, type Identity } from './identify.js';
 import { stop } from './stop.js';
 import { processTable } from './table.js';
 
-export interface StartOptions {
-  /** The model's folder. */
-  readonly directory: string;
+export interface StartOptions extends Pick<ProviderContext, 'directory' | 'environment'> {
   readonly log: string;
   readonly variables: Record<Exclude<(typeof OWN_VARIABLES)[number], 'SF_RUN_ID'>, string>;
   readonly onSpawn: (leader: Identity) => Promise<void>;
@@ -51,13 +50,13 @@ function earlyEnd(
   if (exitCode === undefined && signal === undefined) return failure(`start \`${file}\``, cause);
   const how = signal === undefined ? `exited at once with code ${exitCode ?? 0}` : `was ended at once by ${signal}`;
   const advice = exitCode === 0 ? ", but a VM's command must stay in the foreground" : '';
-  const output = tail.length === 0 ? 'it printed nothing' : [`${log} ends:`, ...tail].join('\n  ');
-  return new Error(`\`${file}\` ${how}${advice}; ${output}`);
+  const output = tail.length === 0 ? '; it printed nothing' : [`\n${log} ends:`, ...tail].join('\n  ');
+  return new Error(`\`${file}\` ${how}${advice}${output}`);
 }
 
 /** The run must be on disk already, so that its id finds the process even if sf dies before `onSpawn`. */
 export async function start(program: Program, run: Run, options: StartOptions): Promise<void> {
-  const { directory, log, variables, onSpawn } = options;
+  const { directory, environment, log, variables, onSpawn } = options;
   const { execa } = await import('execa');
   const cwd = resolve(directory, program.cwd);
   const output = await attempting(`open ${log}`, () => open(log, 'a', 0o600));
@@ -65,7 +64,9 @@ export async function start(program: Program, run: Run, options: StartOptions): 
     const earlierOutput = (await output.stat()).size;
     const child = execa(program.file, program.args, {
       cwd,
-      env: { PWD: cwd, ...program.env, ...variables, SF_RUN_ID: run.id },
+      env: { ...environment, PWD: cwd, ...program.env, ...variables, SF_RUN_ID: run.id },
+      // sf's own environment holds the secrets of every VM.
+      extendEnv: false,
       // execa passes on any descriptor, though its types list only the first few.
       stdio: ['ignore', output.fd, output.fd] as Options['stdio'],
       detached: true,

@@ -15,6 +15,12 @@ export interface ProcessInfo {
   memory(): number;
 }
 
+export interface OpenFile {
+  /** Where it is now or, if it is deleted, where it would be. */
+  readonly path: string;
+  readonly deleted: boolean;
+}
+
 /** This machine's processes. When it cannot tell, it throws: a process that is wrongly missed gets started twice. */
 export interface ProcessTable {
   bootId(): Promise<string>;
@@ -24,6 +30,8 @@ export interface ProcessTable {
   withVariable(candidates: readonly ProcessInfo[], assignment: string): Promise<ProcessInfo[]>;
   /** Whether its stdout is this file. False where the system does not show that. */
   writesTo(pid: number, file: string): boolean;
+  /** Its stdout and stderr. Empty where the system does not show them. */
+  outputsOf(pid: number): OpenFile[];
 }
 
 export function processTable(): ProcessTable {

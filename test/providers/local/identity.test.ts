@@ -66,7 +66,7 @@ describe('when sf ends', () => {
   function createInAnotherProcess(lab, settings) {
     const script = `
       import { local } from '${new URL('../../../dist/providers/local/index.js', import.meta.url)}';
-      const provider = await local.open({ fleet: 'shop', directory: process.cwd(), settings: {} });
+      const provider = await local.open({ fleet: 'shop', directory: process.cwd(), environment: process.env, settings: {} });
       await provider.create({ ...JSON.parse(process.argv[1]), signal: new AbortController().signal, progress() {} });`;
     const args = ['--input-type=module', '-e', script, JSON.stringify(lab.request('h1', 'web', settings))];
     return promisify(execFile)(process.execPath, args, { cwd: lab.directory });

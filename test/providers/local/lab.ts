@@ -34,8 +34,13 @@ export const shell = (script, more = {}) => ({ command: ['sh', '-c', script], ..
 export const SLEEPER = { command: ['sleep', 600] };
 
 /** A provider in a folder of its own, with short ways to call it. Its VMs are deleted when the test ends. */
-export async function openLab({ fleet = 'shop', settings = {}, directory = temporaryFolder() } = {}) {
-  const provider = await local.open({ fleet, directory, settings });
+export async function openLab({
+  fleet = 'shop',
+  settings = {},
+  directory = temporaryFolder(),
+  environment = process.env,
+} = {}) {
+  const provider = await local.open({ fleet, directory, environment, settings });
   const { signal } = new AbortController();
   const used = new Map();
   const request = (host, name, vmSettings = {}, more = {}) => {
@@ -82,7 +87,7 @@ export async function openLab({ fleet = 'shop', settings = {}, directory = tempo
   };
 }
 
-function temporaryFolder() {
+export function temporaryFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'sf-local-')));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;

@@ -1,5 +1,5 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { eventually, isAlive, kill, openLab, shell, SLEEPER } from './lab.js';
 
 const ANNOUNCER = shell('echo "$SF_HOST $SF_VM_DIR"; exec sleep 600');
@@ -26,6 +26,36 @@ test('the record holds no value of the settings, and equal settings have differe
   const [a, b] = ['a', 'b'].map((name) => readFileSync(lab.recordPath('h1', name), 'utf8'));
   expect(a).not.toContain('hunter');
   expect(JSON.parse(a).run.digest).not.toBe(JSON.parse(b).run.digest);
+});
+
+describe('the environment', () => {
+  test("is the one that sf hands over, and not sf's own", async () => {
+    vi.stubEnv('DB_PASSWORD', 'hunter2');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const lab = await openLab({ environment: { PATH: process.env.PATH, A: 'given', B: 'given' } });
+    await lab.create('h1', 'web', shell('echo "${DB_PASSWORD-unset} $A $B"; exec sleep 600', { env: { B: 'own' } }));
+    expect(await lab.lines('.sf-hosts/h1/web/output.log')).toEqual(['unset given own']);
+  });
+
+  test('has the PATH on which programs are looked up', async () => {
+    const lab = await openLab({ environment: { PATH: 'bin' } });
+    mkdirSync(lab.path('bin'));
+    writeFileSync(lab.path('bin/serve'), '#!/bin/sh\nexec /bin/sleep 600\n', { mode: 0o755 });
+    await lab.create('h1', 'web', { command: ['serve'] });
+    await expect(lab.create('h1', 'db', SLEEPER)).rejects.toThrow('no such program is on the PATH');
+  });
+});
+
+test.each([
+  ['update', (lab, settings) => lab.update('h1', 'web', settings)],
+  ['migrate', (lab, settings) => lab.migrate('h1', 'h2', 'web', settings)],
+])('a failed %s says in its first line that it has stopped the VM, but only if it has', async (_, step) => {
+  const lab = await openLab();
+  await lab.create('h1', 'web', SLEEPER);
+  await expect(step(lab, { command: ['no-such-program'] })).rejects.toThrow(/on the PATH$/);
+  await expect(step(lab, shell('echo oops; exit 3'))).rejects.toThrow(
+    /^`sh` exited at once with code 3; the VM was running and is now stopped\n.* ends:\n {2}oops$/,
+  );
 });
 
 describe('update', () => {
@@ -109,7 +139,7 @@ describe('migrate', () => {
     await lab.create('h1', 'web', SLEEPER);
     mkdirSync(lab.path('.sf-hosts/h2'));
     writeFileSync(lab.path('.sf-hosts/h2/web'), 'in the way');
-    await expect(lab.migrate('h1', 'h2', 'web', SLEEPER)).rejects.toThrow('cannot put a VM in');
+    await expect(lab.migrate('h1', 'h2', 'web', SLEEPER)).rejects.toThrow(/^cannot put a VM in [^;]*$/);
     expect(isAlive(await lab.pid('h1', 'web'))).toBe(true);
   });
 
@@ -153,7 +183,7 @@ describe('a program that does not start', () => {
   test("because it exits at once is reported with this attempt's output, and can be mended", async () => {
     const lab = await openLab();
     await expect(lab.create('h1', 'web', shell('echo port taken >&2; exit 3'))).rejects.toThrow(
-      /^`sh` exited at once with code 3; .*output\.log ends:\n {2}port taken$/,
+      /^`sh` exited at once with code 3\n.*output\.log ends:\n {2}port taken$/,
     );
     expect(await lab.vm('h1', 'web')).toMatchObject({ running: false, mark: 'mark' });
     await expect(lab.update('h1', 'web', shell('kill -9 $$'))).rejects.toThrow('by SIGKILL; it printed nothing');
