@@ -21,13 +21,22 @@ export function writeLines(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv, l
   stream.write(lines.map((each) => `${paint(each, colour)}\n`).join(''));
 }
 
+/** A terminal echoes Ctrl-C as `^C` and stays on that line. What is written next then covers it. */
+function returnToMargin(stream: NodeJS.WriteStream): void {
+  if (isTerminal(stream)) stream.write('\r');
+}
+
 /** Writes each line once and never redraws: for pipes, logs and terminals that cannot do more. */
 export function plainScreen({ stdin, stdout, stderr, env }: Terminal): Screen {
   const print = (lines: readonly Line[]): void => writeLines(stdout, env, lines);
   const canAsk = isTerminal(stdin) && isTerminal(stdout);
   return {
     canAsk,
-    problems: (problems) => void stderr.write(problemReport(problems, takesColour(stderr, env))),
+    problems(problems) {
+      if (problems.length === 0) return;
+      returnToMargin(stderr);
+      stderr.write(problemReport(problems, takesColour(stderr, env)));
+    },
     say: (text) => void stdout.write(`${printable(text)}\n`),
     plan: (view) => print(planLines(view, columnsOf(stdout))),
     status: (view) => print(statusLines(view, columnsOf(stdout))),
@@ -71,7 +80,10 @@ export function plainScreen({ stdin, stdout, stderr, env }: Terminal): Screen {
       const log = new StepLog(steps, width);
       if (steps.length > 0) print([BLANK]);
       const result = await noticingInterrupt(
-        () => print(wrap(STOPPING, width)),
+        () => {
+          returnToMargin(stdout);
+          print(wrap(STOPPING, width));
+        },
         () =>
           run((event) => {
             if (event.type !== 'progress') print(log.entry(event));

@@ -38,11 +38,26 @@ export function view({ name = 'shop', hosts = {}, vms = {}, rules = {}, running 
 export const fingerprint = (settings) => markFor('shop', vm('any', { settings })).fingerprint;
 export const score = (given = {}) => ({ high: 0, medium: 0, low: 0, migrations: 0, ...given });
 
+const USUAL_REASON = {
+  create: 'new',
+  migrate: 'maintenance',
+  resize: 'size',
+  update: 'settings',
+  delete: 'undeclared',
+};
+
 export function plan(steps, given = {}) {
   const best = score({ migrations: steps.filter((step) => step.action === 'migrate').length });
   return {
     status: 'optimal',
-    steps: steps.map((step, index) => ({ id: `s${index + 1}`, size: size(2, 4), after: [], because: '', ...step })),
+    steps: steps.map((step, index) => ({
+      id: `s${index + 1}`,
+      size: size(2, 4),
+      after: [],
+      reason: USUAL_REASON[step.action],
+      because: '',
+      ...step,
+    })),
     broken: [],
     held: [],
     score: best,

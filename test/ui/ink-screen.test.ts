@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { warning } from '../../src/diagnostics/index.js';
 import { drawn, ESC, widestLine } from './fake-terminal.js';
 import { awkward, large, score, shop } from './fleets.js';
 import { screenOn } from './open-screen.js';
@@ -91,6 +92,26 @@ describe('applying', () => {
 Done in 1.0s: 1 created, 1 migrated.
 `);
     expect(cursorIsHidden(stdout)).toBe(false);
+  });
+
+  test('a warning just before an exit comes below the steps, with no spinner and with the cursor back', async () => {
+    const { screen, stdout, stderr, seen, shows } = await screenOn();
+    stderr.write = (text) => stdout.write(text);
+    const [move, create] = shop.plan.steps;
+    await screen.applying([move, create], async (tell) => {
+      for (const step of [move, create]) tell({ type: 'started', step });
+      await shows('0 of 2 done');
+      tell({ type: 'done', step: move, seconds: 2 });
+      screen.problems([warning('stopped at once')]);
+      expect(seen()).toBe(`
+  ✓ migrate  db    h1 → h3  done in 2.0s
+  · create   web2  h2       started
+
+\rwarning: stopped at once
+`);
+      expect(cursorIsHidden(stdout)).toBe(false);
+      return resultOf([move]);
+    });
   });
 
   test('long names leave room for the progress text', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { error, warning } from '../../src/diagnostics/index.js';
 import { openScreen, plainScreen } from '../../src/ui/index.js';
-import { ESC, pipe, terminal } from './fake-terminal.js';
+import { ESC, pipe, terminal, visible } from './fake-terminal.js';
 import { score, shop } from './fleets.js';
 
 vi.mock('ink', () => Promise.reject(new Error('plain output must not load Ink')));
@@ -71,6 +71,47 @@ Mend the cause and run the command again to finish the rest.
 `);
 });
 
+describe('failures', () => {
+  async function shown(errors) {
+    const streams = terminal();
+    const failed = errors.map((text, n) => ({ step: { ...shop.plan.steps[1], vm: `vm${n}` }, error: text }));
+    await plainScreen(streams).applying(
+      failed.map(({ step }) => step),
+      async (tell) => {
+        for (const failure of failed) tell({ type: 'failed', ...failure, seconds: 1 });
+        return { done: [], failed, heldBack: [], interrupted: false, seconds: 1 };
+      },
+    );
+    return visible(streams.stdout);
+  }
+
+  test('have their first line in the row, and the whole text in the summary', async () => {
+    expect(await shown(['it exited\r\nlog ends:\n  Error: gone\n  \tat main\n'])).toBe(`
+  ✗ create  vm0  h2  failed after 1.0s: it exited
+
+Failed
+  ✗ create  vm0  h2  it exited
+    log ends:
+      Error: gone
+        at main
+
+Incomplete after 1.0s: no step finished; 1 step failed.
+Mend the cause and run the command again to finish the rest.
+`);
+  });
+
+  test('each keep their cause, however many there are', async () => {
+    const text = await shown(Array.from({ length: 30 }, (_, n) => `it exited\ncause ${n}`));
+    expect(text.match(/^ {4}cause \d+$/gm)).toHaveLength(30);
+  });
+
+  test('that are alike share one text', async () => {
+    const text = await shown(Array(30).fill('it exited\ndisk full'));
+    expect(text.match(/disk full/g)).toHaveLength(1);
+    expect(text).toMatch(/the same for vm1, .* and 21 more/);
+  });
+});
+
 describe('problems', () => {
   const reported = (problems, streams = pipe()) => {
     plainScreen(streams).problems(problems);
@@ -81,6 +122,10 @@ describe('problems', () => {
     expect(reported([])).toBe('');
     expect(reported([error('a')])).toBe('error: a\n');
     expect(reported([warning('a'), error('b')])).toBe('warning: a\n\nerror: b\n\n1 error and 1 warning.\n');
+  });
+
+  test('cover the `^C` that a terminal has echoed', () => {
+    expect(reported([warning('a')], terminal({ env: { NO_COLOR: '1' } }))).toBe('\rwarning: a\n');
   });
 
   test('are capped, and warnings never push out an error', () => {

@@ -133,10 +133,14 @@ describe('an empty plan', () => {
 
 describe('width', () => {
   test.each([40, 60, 80, 120])('no line exceeds %i columns, and no reason is lost', (columns) => {
-    for (const each of [shop, awkward, large(100)]) {
+    for (const [each, reason] of [
+      [shop, shop.plan.steps[0].because],
+      [awkward, awkward.plan.steps[0].because],
+      [large(100), '10 hosts are in maintenance'],
+    ]) {
       const text = drawn('plan', each, columns);
       expect(widestLine(text)).toBeLessThanOrEqual(columns);
-      expect(squeezed(text)).toContain(squeezed(each.plan.steps[0].because));
+      expect(squeezed(text)).toContain(squeezed(reason));
     }
   });
 
@@ -163,6 +167,32 @@ describe('a plan of thousands of steps', () => {
     expect(text).toMatch(/h500 .* 60% → 80%/);
     expect(text).toContain('and 4,992 more hosts');
     expect(text).toContain('--full or --json lists everything');
+  });
+
+  const summaryOf = (step) =>
+    drawn('plan', { ...shop, plan: plan(Array.from({ length: 60 }, (_, n) => ({ vm: `vm${n}`, ...step(n) }))) });
+  const move = (reason, because) => ({ action: 'migrate', from: 'h1', to: 'h2', reason, because });
+
+  test('gives the total size of its creates', () => {
+    const step = (n) => ({ action: 'create', host: 'h1', size: size(0.1, 1, { gpu: n % 2 }), because: `size ${n}` });
+    expect(summaryOf(step)).toContain('60  6 cpu, 60 GiB, 30 gpu in all · vm0');
+  });
+
+  test.each([
+    ['maintenance', (n) => `h${n % 30} is in maintenance`, '30 hosts are in maintenance'],
+    ['shortage', (n) => `h${n % 30} is short of cpu`, '30 hosts are short of room'],
+    ['rule', (n) => `mends rule r${n}`, 'to mend or keep rules'],
+    ['room', (n) => `makes room for new${n}`, 'to make room for other VMs'],
+  ])('has one row for the reason %s, however many names it has', (reason, because, text) => {
+    expect(summaryOf((n) => move(reason, because(n)))).toContain(`60  ${text} · vm0`);
+  });
+
+  test('names hosts and rules where they are few', () => {
+    const text = summaryOf((n) =>
+      n < 40 ? move('shortage', `h${n % 2} is short of cpu`) : move('rule', 'mends rule apart'),
+    );
+    for (const row of ['h0 is short of cpu', 'h1 is short of cpu', 'mends rule apart'])
+      expect(text).toContain(`20  ${row}`);
   });
 
   test('is listed in full on request', () => {

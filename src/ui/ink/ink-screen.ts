@@ -19,12 +19,16 @@ export function inkScreen(terminal: Terminal): Screen {
   const plain = plainScreen(terminal);
   const stage = new Stage(terminal);
   const width = (): number => columnsOf(terminal.stdout);
+  let underWay: ApplyProgress | undefined;
   return {
     canAsk: plain.canAsk,
     plan: (view) => stage.draw(planLines(view, width())),
     status: (view) => stage.draw(statusLines(view, width())),
 
     problems(problems) {
+      if (problems.length === 0) return;
+      // The process may exit before the next frame, so what the live area knows is written down first.
+      if (underWay) stage.draw([...underWay.takeFinished(), ...underWay.unfinished(), BLANK]);
       stage.clear();
       plain.problems(problems);
     },
@@ -63,6 +67,7 @@ export function inkScreen(terminal: Terminal): Screen {
 
     async applying(steps, run) {
       const progress = new ApplyProgress(steps, width());
+      underWay = progress;
       if (steps.length > 0) plain.say('');
       const animation = new Animation((elapsed) =>
         stage.draw(progress.takeFinished(), progress.live(elapsed, width(), stage.height)),
@@ -75,6 +80,7 @@ export function inkScreen(terminal: Terminal): Screen {
             animation.tick();
           }),
       ).finally(() => {
+        underWay = undefined;
         animation.stop();
         stage.draw(progress.takeFinished());
       });

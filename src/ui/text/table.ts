@@ -10,7 +10,7 @@ export interface Row {
 export const MARGIN = 2;
 export const GAP = 2;
 /** Prose is hard to read in a narrower column. */
-const TAIL_ROOM = 26;
+export const TAIL_ROOM = 26;
 /** In a pipe, one very long name must not pad every other row. */
 const PIPE_CELL_ROOM = 200;
 

@@ -53,6 +53,11 @@ export class ApplyProgress {
     return lines;
   }
 
+  /** The steps under way, in lines that stay true once they are no longer redrawn. */
+  unfinished(): Line[] {
+    return [...this.running.values()].flatMap(({ step }) => this.log.entry({ type: 'started', step }));
+  }
+
   /** At most `height` lines; when they are too few, the totals at the bottom are the last to go. */
   live(elapsed: number, width: number, height: number): Line[] {
     const footer = [BLANK, this.totals(elapsed, width), ...(this.stopping ? wrap(STOPPING, width) : [])];

@@ -2,13 +2,14 @@ import { counted } from '../../diagnostics/index.js';
 import type { Step } from '../../plan/plan.js';
 import type { ApplyResult } from '../../plan/run.js';
 import { line, paragraphs, styled, type Line } from '../text/line.js';
+import { failureLines } from './failures.js';
 import { Page } from './page.js';
 import { duration, figure } from './phrases.js';
 import { byAction, stepCells, vmsOf } from './step.js';
 
 function achieved(done: readonly Step[]): string {
   const parts = byAction(done).map(({ action, steps }) => `${figure(vmsOf(steps).length)} ${action}d`);
-  return parts.join(', ') || 'nothing changed';
+  return parts.join(', ') || 'no step finished';
 }
 
 export function applySummary(result: ApplyResult, width: number): Line[] {
@@ -25,10 +26,7 @@ export function applySummary(result: ApplyResult, width: number): Line[] {
   ];
   const why = interrupted ? 'the run was stopped' : 'an earlier step failed';
   return paragraphs(
-    page.section(styled('strong', 'Failed'), failed, ({ step, error }) => ({
-      cells: stepCells(step, styled('harm', '✗')),
-      tail: line(error.trim()),
-    })),
+    failed.length > 0 ? [...page.prose(styled('strong', 'Failed')), ...failureLines(failed, width)] : [],
     page.section(line(styled('strong', 'Held back'), styled('muted', ` (${why})`)), heldBack, (step) => ({
       cells: stepCells(step),
     })),

@@ -6,12 +6,12 @@ import { indented } from '../text/wrap.js';
 import { groupBy } from './group-by.js';
 import type { Page } from './page.js';
 import { figure, firstNames } from './phrases.js';
+import { byReason } from './step-reasons.js';
 import { byAction, disruptionNote, signed, stepCells, vmsOf } from './step.js';
 
 const MOST_STEPS = 40;
 /** In a large plan, a kind of step that is this rare is still listed one by one. */
 const RARE = 4;
-const MOST_REASONS = 3;
 
 function stepRow(step: Step, vmOfStep: ReadonlyMap<string, string>): Row {
   const awaited = [...new Set(step.after.map((id) => vmOfStep.get(id) ?? id))];
@@ -20,18 +20,14 @@ function stepRow(step: Step, vmOfStep: ReadonlyMap<string, string>): Row {
   return { cells: stepCells(step), tail: joined([line(step.because), disruptionNote(step), after], DOT) };
 }
 
-/** Steps with one action and one disruption: their count, then the commonest reasons with the first VMs of each. */
+/** Steps with one action and one disruption: their count, then their reasons with the first VMs of each. */
 function summary(kind: readonly Step[], page: Page): Line[] {
   const [first] = kind;
   if (!first) return [];
   const namesShown = first.action === 'delete' || first.disruption === 'replace' ? 8 : 3;
-  const reasons = [...groupBy(kind, (step) => step.because)].sort(([, a], [, b]) => b.length - a.length);
-  const rest = reasons.length > MOST_REASONS + 1 ? reasons.splice(MOST_REASONS) : [];
-  if (rest.length > 0)
-    reasons.push([`for ${counted(rest.length, 'other reason')}`, rest.flatMap(([, steps]) => steps)]);
-  const rows = reasons.map(([reason, steps]) => ({
+  const rows = byReason(kind).map(({ text, steps }) => ({
     cells: [line(spaces(MARGIN), figure(steps.length).padStart(figure(kind.length).length))],
-    tail: line(reason, DOT, styled('muted', firstNames(vmsOf(steps), namesShown))),
+    tail: line(text, DOT, styled('muted', firstNames(vmsOf(steps), namesShown))),
   }));
   const title = signed(first.action, `${first.action} ${counted(vmsOf(kind).length, 'VM')}`);
   return [...indented(joined([title, disruptionNote(first)], DOT), page.width, MARGIN), ...table(rows, page.width)];

@@ -2,6 +2,7 @@ import type { Step } from '../../plan/plan.js';
 import type { StepEvent } from '../../plan/run.js';
 import { BLANK, line, styled, type Line } from '../text/line.js';
 import { layOut, type Row } from '../text/table.js';
+import { errorLines } from './failures.js';
 import { duration } from './phrases.js';
 import { stepCells } from './step.js';
 
@@ -37,7 +38,7 @@ export class StepLog {
         return this.row(event.step, styled('good', '✓'), styled('muted', `done in ${duration(event.seconds)}`));
       case 'failed': {
         const failure = styled('harm', `failed after ${duration(event.seconds)}:`);
-        return this.row(event.step, styled('harm', '✗'), line(failure, ' ', event.error.trim()));
+        return this.row(event.step, styled('harm', '✗'), line(failure, ' ', errorLines(event.error)[0] ?? BLANK));
       }
     }
   }
