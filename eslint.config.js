@@ -29,7 +29,7 @@ export default defineConfig(
   },
   {
     // The solver addresses typed arrays by indices that it made itself.
-    files: ['src/{placement,plan/order}/**/*.ts'],
+    files: ['src/{collections,placement,plan/order}/**/*.ts'],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
 );

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const ROWS = [
-  ['src/diagnostics'],
+  ['src/collections', 'src/diagnostics'],
   ['src/logic', 'src/fleet'],
   ['src/language', 'src/placement', 'src/provider', 'src/state'],
   ['src/model', 'src/plan', 'providers'],

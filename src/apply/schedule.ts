@@ -1,4 +1,4 @@
-import { append } from '../placement/index.js';
+import { append } from '../collections/index.js';
 import type { Step } from '../plan/index.js';
 
 /**

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { displayPath } from './format.js';
@@ -8,25 +9,22 @@ import { causeOf } from './system-error.js';
 const MAX_FILE_MIB = 64;
 
 /** The one step from bytes to text for every file that a person may have saved. */
-function decodeText(bytes: Uint8Array): string {
-  return decodeBytes(bytes).replace(/\r\n?/g, '\n');
+function decode(bytes: Uint8Array): Omit<SourceFile, 'path'> {
+  const unicode = decodeUnicode(bytes);
+  // Streaming avoids a shortcut in some Node versions that reads Windows-1252 as Latin-1.
+  const text = (unicode ?? new TextDecoder('windows-1252').decode(bytes, { stream: true })).replace(/\r\n?/g, '\n');
+  return unicode === undefined ? { text, guessedEncoding: true } : { text };
 }
 
-function decodeBytes(bytes: Uint8Array): string {
+function decodeUnicode(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes);
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    // Valid UTF-8 beyond ASCII is no accident, so reading such a file as Windows-1252 would garble its names.
-    const lenient = new TextDecoder('utf-8').decode(bytes);
-    if (/[^\p{ASCII}\uFFFD]/u.test(lenient) || bytes[0] === 0xef) {
-      const line = lenient.slice(0, lenient.indexOf('\uFFFD')).split('\n').length;
-      throw new Error(`line ${line} has bytes that are not UTF-8; save the whole file as UTF-8`);
-    }
-    // Streaming avoids a shortcut in some Node versions that reads Windows-1252 as Latin-1.
-    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
-  }
+  const text = new TextDecoder('utf-8').decode(bytes);
+  if (isUtf8(bytes)) return text;
+  // Valid UTF-8 beyond ASCII is no accident, so reading such a file as Windows-1252 would garble its names.
+  if (bytes[0] !== 0xef && !/[^\p{ASCII}\uFFFD]/u.test(text)) return undefined;
+  const line = text.slice(0, text.indexOf('\uFFFD')).split('\n').length;
+  throw new Error(`line ${line} has bytes that are not UTF-8; save the whole file as UTF-8`);
 }
 
 /** Throws a Failure, which points at `namedAt` when another file asked for this one. */
@@ -34,17 +32,17 @@ export function readSource(path: string, namedAt?: Span): SourceFile {
   const absolute = resolve(path);
   const refuse = (why: string, hint?: string): Failure =>
     Failure.of(`cannot read ${displayPath(absolute)}: ${why}`, { span: namedAt, hint });
-  let text: string;
+  let file: SourceFile;
   try {
     const stats = statSync(absolute);
     if (stats.isDirectory()) throw refuse('it is a folder', 'name a file');
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw refuse('it is a device', 'name a file or a pipe');
     if (stats.size > MAX_FILE_MIB * 2 ** 20) throw refuse(`it is larger than the limit of ${MAX_FILE_MIB} MiB`);
-    text = decodeText(readFileSync(absolute));
+    file = { path: absolute, ...decode(readFileSync(absolute)) };
   } catch (thrown) {
     throw thrown instanceof Failure ? thrown : refuse(causeOf(thrown));
   }
-  if (text.includes('\0'))
+  if (file.text.includes('\0'))
     throw refuse('it holds NUL bytes, so it is binary, or UTF-16 without a byte-order mark', 'save it as UTF-8');
-  return { path: absolute, text };
+  return file;
 }

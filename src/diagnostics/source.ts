@@ -3,6 +3,8 @@ export interface SourceFile {
   readonly path: string;
   /** Decoded, with `\n` line ends. */
   readonly text: string;
+  /** It was not Unicode, and was read as Windows-1252. */
+  readonly guessedEncoding?: boolean;
 }
 
 /** Offsets into a file's text; `end` is exclusive. */

@@ -21,6 +21,8 @@ export interface Host {
   readonly overcommit: ReadonlyMap<string, number>;
   readonly labels: ReadonlyMap<string, string>;
   readonly maintenance: boolean;
+  /** It is in maintenance for this run only, at the operator's word and not the model's. */
+  readonly drained?: boolean;
   readonly provider: string;
   readonly settings: Settings;
   /** Its key in the document: the counted name, for a member of one. */

@@ -46,6 +46,8 @@ export interface ObservedHost {
 export interface Snapshot {
   readonly vms: ReadonlyMap<string, ObservedVm>;
   readonly hosts: ReadonlyMap<string, ObservedHost>;
+  /** VMs that state has on a host that answered, and that no host has. */
+  readonly vanished?: readonly string[];
 }
 
 export function isReachable(snapshot: Snapshot, host: string): boolean {

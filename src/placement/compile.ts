@@ -9,7 +9,7 @@ import {
   type Snapshot,
   type Vm,
 } from '../fleet/index.js';
-import { groupBy, sumOf } from './collections.js';
+import { groupBy, sumOf } from '../collections/index.js';
 import { NOWHERE, type Cause, type Constraint, type Domains, type Instance } from './instance.js';
 
 const indexOf = (names: Iterable<string>): Map<string, number> => new Map([...names].map((name, i) => [name, i]));
@@ -23,7 +23,7 @@ function flatten(sizes: readonly Size[], dimensions: readonly string[]): Float64
 
 /**
  * Compiles the placement of `vms`, which are some or all of the fleet's. A VM on an unreachable host stays as it is:
- * it counts for rules among VMs, but nothing is asked of it that only a step could give.
+ * it still counts against the other VMs, but a breach that only its own move could mend is excused.
  */
 export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[]): Instance {
   const hosts = [...fleet.hosts.values()];
@@ -75,7 +75,9 @@ export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[]): I
     for (const [provider, own] of groupBy(vms.keys(), (v) => (frozen[v] ? undefined : vms[v]!.provider)))
       pin({ kind: 'provider', provider }, own, hostsOf.get(provider) ?? []);
   }
-  const compileRule = ruleCompiler(fleet, snapshot, indexOf(vms.map((vm) => vm.name)), hostIndex, frozen);
+  const compileRule = ruleCompiler(fleet, snapshot, indexOf(vms.map((vm) => vm.name)), hostIndex, (v) =>
+    frozen[v] ? home[v] : undefined,
+  );
   for (const rule of fleet.rules.values()) constraints.push(compileRule(rule));
 
   return {
@@ -105,7 +107,7 @@ function ruleCompiler(
   snapshot: Snapshot,
   vmIndex: ReadonlyMap<string, number>,
   hostIndex: ReadonlyMap<string, number>,
-  frozen: readonly boolean[],
+  frozenOn: (vm: number) => number | undefined,
 ): (rule: Rule) => Constraint {
   const knownDomains = new Map<string | undefined, Domains>();
   const domains = (label: string | undefined): Domains => {
@@ -114,28 +116,37 @@ function ruleCompiler(
   };
   const members = (names: readonly string[]): number[] =>
     names.map((name) => vmIndex.get(name)).filter((v) => v !== undefined);
+  const live = (names: readonly string[]): number[] => members(names).filter((v) => frozenOn(v) === undefined);
+  const frozenByDomain = (names: readonly string[], label: string | undefined): [number, number[]][] => [
+    ...groupBy(members(names), (v) => domains(label).of[frozenOn(v) ?? NOWHERE]),
+  ];
   const hosts = (names: readonly string[]): Set<number> => new Set(names.map((name) => hostIndex.get(name)!));
 
   return (rule) => {
     const { priority } = rule;
     const cause: Cause = { kind: 'rule', rule: rule.name };
     switch (rule.type) {
-      case 'spread':
+      case 'spread': {
+        const { max, across } = rule;
+        const counted = frozenByDomain(rule.vms, across).flatMap(([domain, vms]) =>
+          domain === NOWHERE ? [] : vms.slice(0, max),
+        );
+        return { type: 'spread', cause, priority, vms: [...live(rule.vms), ...counted], domains: domains(across), max };
+      }
+      case 'colocate': {
+        const [anchor, rival] = frozenByDomain(rule.vms, rule.within);
+        const counted = anchor && !rival && anchor[0] !== NOWHERE ? anchor[1] : [];
         return {
-          type: 'spread',
+          type: 'colocate',
           cause,
           priority,
-          vms: members(rule.vms),
-          domains: domains(rule.across),
-          max: rule.max,
+          vms: [...live(rule.vms), ...counted],
+          domains: domains(rule.within),
         };
-      case 'colocate':
-        return { type: 'colocate', cause, priority, vms: members(rule.vms), domains: domains(rule.within) };
-      case 'pin':
-      case 'avoid': {
-        const vms = members(rule.vms).filter((v) => !frozen[v]);
-        return { type: rule.type, cause, priority, vms, hosts: hosts(rule.hosts) };
       }
+      case 'pin':
+      case 'avoid':
+        return { type: rule.type, cause, priority, vms: live(rule.vms), hosts: hosts(rule.hosts) };
       case 'limit': {
         const reachable = hosts(rule.hosts.filter((host) => isReachable(snapshot, host)));
         return { type: 'limit', cause, priority, vms: [], hosts: reachable, max: rule.max };
@@ -143,7 +154,7 @@ function ruleCompiler(
       case 'isolate':
       case 'separate': {
         const groups = rule.type === 'isolate' ? [rule.vms] : rule.groups;
-        const sides = new Map(groups.flatMap((group, side) => members(group).map((v) => [v, side] as const)));
+        const sides = new Map(groups.flatMap((group, side) => live(group).map((v) => [v, side] as const)));
         return { type: 'apart', cause, priority, vms: [...sides.keys()], sides, exclusive: rule.type === 'isolate' };
       }
     }

@@ -14,6 +14,11 @@ export interface Supervisor {
   report(progress: SolveProgress): void;
 }
 
+export function halfOfTime(supervisor: Supervisor): Supervisor {
+  const reserved = supervisor.secondsLeft() / 2;
+  return { secondsLeft: () => supervisor.secondsLeft() - reserved, report: (progress) => supervisor.report(progress) };
+}
+
 const WORK_BETWEEN_CLOCK_CHECKS = 20_000;
 
 /** An allowance of work, in units of about one look at a host. */

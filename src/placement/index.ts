@@ -1,4 +1,3 @@
-export * from './collections.js';
 export { compile } from './compile.js';
 export * from './effort.js';
 export * from './instance.js';

@@ -1,5 +1,5 @@
 import { TOLERANCE } from '../fleet/index.js';
-import { groupBy, sumOf } from './collections.js';
+import { groupBy, sumOf } from '../collections/index.js';
 import { admits, isRequired, movedMemory, NOWHERE, sideOf, slotsOn } from './instance.js';
 import type { Constraint, Instance } from './instance.js';
 import { compareScores, scoreOf, type Score } from './score.js';

@@ -1,5 +1,5 @@
 import { TOLERANCE } from '../fleet/index.js';
-import { connectedSets, groupBy, leastBy, sumOf } from './collections.js';
+import { connectedSets, groupBy, leastBy, sumOf } from '../collections/index.js';
 import { admits, movedMemory, NOWHERE, sideOf, slotsOn } from './instance.js';
 import type { Apart, Colocate, Constraint, Instance, Scope, Spread } from './instance.js';
 

@@ -14,6 +14,6 @@ export function describeCause(cause: Cause, name: (text: string) => string = Str
     case 'unmovable':
       return `${name(cause.vm)} may not move from ${name(cause.host)}`;
     case 'provider':
-      return `VMs of the provider ${name(cause.provider)} run on its hosts`;
+      return "each VM runs on its own provider's hosts";
   }
 }

@@ -111,6 +111,8 @@ function pathOf(cause: Cause, fleet: Fleet): DocumentPath {
 
 export function conflictAsProblem({ message, wayOut, causes, vms }: Conflict, fleet: Fleet, locate: Locate): Problem {
   const notes = causes.slice(0, NOTES_SHOWN).map((cause): Note => {
+    if (cause.kind === 'maintenance' && fleet.hosts.get(cause.host)?.drained)
+      return { message: `${quoted(cause.host)} is emptied by \`--drain\`` };
     const rule = cause.kind === 'rule' ? fleet.rules.get(cause.rule) : undefined;
     const fact = describeCause(cause, quoted);
     return { message: rule ? `${fact} ${describeRule(rule)}` : fact, span: locate(pathOf(cause, fleet), 'key') };

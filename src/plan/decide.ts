@@ -1,7 +1,7 @@
 import { listed } from '../diagnostics/index.js';
 import { isReachable, sortedNames, type Fleet, type Snapshot } from '../fleet/index.js';
 import { compareScores, compile, Prover, rivalsOf, scoreOf, solve } from '../placement/index.js';
-import type { Core, Layout, Supervisor } from '../placement/index.js';
+import type { Core, Layout, Refutation, Supervisor } from '../placement/index.js';
 import { describeCause } from './causes.js';
 import { DEADLOCK_WAY_OUT, describeDeadlock, noPlacement, noSafeOrder } from './conflict.js';
 import { deleteSteps } from './deletes.js';
@@ -46,26 +46,28 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
   };
 }
 
-async function brokenRules(layout: Layout, cores: readonly Core[], supervisor: Supervisor): Promise<BrokenRule[]> {
+async function brokenRules(
+  layout: Layout,
+  cores: readonly Refutation[],
+  supervisor: Supervisor,
+): Promise<BrokenRule[]> {
+  const prover = new Prover(layout.instance, supervisor);
   const rules: BrokenRule[] = [];
   for (const constraint of layout.broken) {
     const { cause, priority } = constraint;
     if (cause.kind !== 'rule' || priority === 'required') continue;
-    const rivals = await rivalsOf(constraint, layout, cores, supervisor);
-    rules.push({ rule: cause.rule, priority, because: whyBroken(rivals) });
+    const proof = await rivalsOf(constraint, layout, cores, prover);
+    rules.push({ rule: cause.rule, priority, because: proof ? whyBroken(proof) : 'no safe way to keep it was found' });
   }
   return rules;
 }
 
-function whyBroken(rivals: Core | undefined): string {
-  if (!rivals) return 'no safe way to keep it was found';
-  if (rivals.length === 0) return 'the hosts are too few or too small for it';
-  const causes = [...new Set(rivals.map((rival) => rival.cause))];
-  const describe = (isRule: boolean): string =>
-    listed(
-      causes.filter((cause) => (cause.kind === 'rule') === isRule).map((cause) => describeCause(cause)),
-      { most: 4 },
-    );
+function whyBroken({ rivals, argument }: { rivals: Core; argument: string | undefined }): string {
+  if (rivals.length === 0) return argument?.replaceAll('`', '') ?? 'the hosts are too few or too small for it';
+  const describe = (isRule: boolean): string => {
+    const causes = rivals.map((rival) => rival.cause).filter((cause) => (cause.kind === 'rule') === isRule);
+    return listed([...new Set(causes.map((cause) => describeCause(cause)))], { most: 4 });
+  };
   const [rules, facts] = [describe(true), describe(false)];
   if (!rules) return facts;
   return `it conflicts with ${rules}${facts && ` while ${facts}`}`;
@@ -85,7 +87,7 @@ export function planDestruction(fleet: Fleet, snapshot: Snapshot): Plan {
       names.filter((name) => !stranded.has(name)),
       fleet,
       snapshot,
-      'the fleet is being destroyed',
+      { reason: 'destroy', because: 'the fleet is being destroyed' },
     ),
     broken: [],
     score,

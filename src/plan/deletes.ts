@@ -1,12 +1,12 @@
+import { append } from '../collections/index.js';
 import type { Fleet, Snapshot } from '../fleet/index.js';
-import { append } from '../placement/index.js';
 import { inDependencyOrder } from './dependency-order.js';
-import type { Step } from './plan.js';
+import type { Explanation, Step } from './plan.js';
 
 export const stepId = (index: number): string => `s${index + 1}`;
 
 /** The first steps of a plan: each VM is deleted before those that it depends on. */
-export function deleteSteps(names: readonly string[], fleet: Fleet, snapshot: Snapshot, because: string): Step[] {
+export function deleteSteps(names: readonly string[], fleet: Fleet, snapshot: Snapshot, why: Explanation): Step[] {
   const dependents = new Map<string, string[]>();
   for (const name of names)
     for (const needed of (fleet.vms.get(name) ?? snapshot.vms.get(name))?.dependsOn ?? [])
@@ -18,6 +18,6 @@ export function deleteSteps(names: readonly string[], fleet: Fleet, snapshot: Sn
     const id = stepId(ids.size);
     const after = (dependents.get(vm) ?? []).flatMap((dependent) => ids.get(dependent) ?? []);
     ids.set(vm, id);
-    return [{ id, action: 'delete', vm, host: seen.host, size: seen.size, after, because }];
+    return [{ id, action: 'delete', vm, host: seen.host, size: seen.size, after, ...why }];
   });
 }

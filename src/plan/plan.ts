@@ -10,13 +10,34 @@ export type Operation = { readonly vm: string; readonly size: Size } & (
   | { readonly action: 'create' | 'resize' | 'update' | 'delete'; readonly host: string }
 );
 
-export type Step = Operation & {
-  readonly id: string;
-  /** Steps, all listed earlier, that must have ended before this one starts. */
-  readonly after: readonly string[];
+/** The kind of a step's `because`, by which large plans are summarised. */
+export type Reason =
+  | 'new' // create
+  | 'size' // resize
+  | 'settings'
+  | 'protection'
+  | 'stopped' // update
+  | 'undeclared'
+  | 'destroy' // delete
+  | 'maintenance'
+  | 'pin'
+  | 'rule'
+  | 'shortage'
+  | 'room'
+  | 'spare'; // migrate
+
+export interface Explanation {
+  readonly reason: Reason;
   readonly because: string;
-  readonly disruption?: Disruption | undefined;
-};
+}
+
+export type Step = Operation &
+  Explanation & {
+    readonly id: string;
+    /** Steps, all listed earlier, that must have ended before this one starts. */
+    readonly after: readonly string[];
+    readonly disruption?: Disruption | undefined;
+  };
 
 export interface BrokenRule {
   readonly rule: string;

@@ -1,7 +1,7 @@
 // What must be said, or refused, before any solving.
+import { groupBy } from '../collections/index.js';
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
 import { isReachable, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
-import { groupBy } from '../placement/index.js';
 
 const names = (some: readonly string[]): string => listed(some.map(quoted));
 
@@ -13,6 +13,7 @@ export function checkBeforePlan(fleet: Fleet, snapshot: Snapshot, locate: Locate
     ...takenNames(fleet, snapshot, locate),
     ...onOtherProviders(fleet, snapshot, locate),
     ...hostWarnings(fleet, snapshot, locate),
+    ...vanished(snapshot),
   ];
 }
 
@@ -21,6 +22,8 @@ export function checkBeforeDestroy(fleet: Fleet, snapshot: Snapshot, locate: Loc
     ...onRemovedHosts(fleet, snapshot, locate),
     ...protectedAmong([...snapshot.vms.keys()], fleet, snapshot, locate),
     ...unreachableHosts(fleet, snapshot, locate),
+    ...vanished(snapshot),
+    ...underOtherNames(fleet, snapshot),
   ];
 }
 
@@ -47,9 +50,12 @@ function protectedAmong(doomed: readonly string[], fleet: Fleet, snapshot: Snaps
         span: locate(['vms'], 'key'),
         hint: `declare ${them} again; to delete ${them}, apply that with \`protect\` false, and then remove the declaration`,
       });
-    return error(`${names(vms)} ${are} protected and will not be deleted`, {
+    const isLifted = fleet.vms.get(vms[0] ?? '')?.protect === false;
+    return error(`${names(vms)} ${are} ${isLifted ? 'still ' : ''}protected and will not be deleted`, {
       span: locate(['vms', declaration, 'protect'], 'key'),
-      hint: 'set `protect` to false and run `sf apply` first',
+      hint: isLifted
+        ? 'run `sf apply` first, which lifts the protection'
+        : 'set `protect` to false, and run `sf apply` first',
     });
   });
 }
@@ -83,6 +89,29 @@ function onOtherProviders(fleet: Fleet, snapshot: Snapshot, locate: Locate): Pro
       },
     );
   });
+}
+
+function vanished({ vanished: gone = [] }: Snapshot): Problem[] {
+  if (gone.length === 0) return [];
+  const hint = "unless that was meant, check that the provider's settings still lead to the same hosts";
+  return [
+    warning(
+      `${names(gone)} ${gone.length > 1 ? 'were' : 'was'} there at the last apply, and no host has ${gone.length > 1 ? 'them' : 'it'} now`,
+      { hint },
+    ),
+  ];
+}
+
+/** After a fleet is renamed, there seems to be nothing to destroy. */
+function underOtherNames(fleet: Fleet, snapshot: Snapshot): Problem[] {
+  const namesakes = [...snapshot.hosts.values()]
+    .flatMap(({ foreign }) => foreign)
+    .filter(({ name }) => fleet.vms.has(name) && !snapshot.vms.has(name));
+  return [...groupBy(namesakes, (vm) => vm.fleet)].map(([owner, vms]) =>
+    warning(`the fleet ${quoted(owner)} has ${names(vms.map((vm) => vm.name))}, which will be left alone`, {
+      hint: `if this fleet was renamed, call it ${quoted(owner)} again`,
+    }),
+  );
 }
 
 function unreachableHosts(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {

@@ -77,6 +77,8 @@ export interface ProviderContext {
   readonly fleet: string;
   /** The model's folder. */
   readonly directory: string;
+  /** For programs that the provider starts: sf's environment, less the variables that the model names as secrets. */
+  readonly environment: Readonly<Record<string, string | undefined>>;
   readonly settings: Settings;
 }
 

@@ -34,6 +34,13 @@ export class Connections {
   async #open({ provider }: Host): Promise<Provider> {
     const { fleet, directory } = this;
     const settings = this.secrets.reveal(fleet.providers.get(provider)?.settings ?? {});
-    return definitionOf(fleet, provider, this.definitions).open({ fleet: fleet.name, directory, settings });
+    const declared = [...fleet.providers.values(), ...fleet.hosts.values(), ...fleet.vms.values()];
+    const environment = this.secrets.environmentWithout(declared.map((entry) => entry.settings));
+    return definitionOf(fleet, provider, this.definitions).open({
+      fleet: fleet.name,
+      directory,
+      environment,
+      settings,
+    });
   }
 }

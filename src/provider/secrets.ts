@@ -5,6 +5,18 @@ import { isMeantAsSecret } from './check-settings.js';
 
 const MASK = '(secret)';
 
+type Reference = { readonly env: string } | { readonly file: string };
+
+function replaceSecrets(settings: Settings, textFor: (reference: Reference) => string): Settings {
+  const replace = (value: Json): Json => {
+    if (typeof value !== 'object' || value === null) return value;
+    if (Array.isArray(value)) return value.map(replace);
+    const mapping = value as Settings;
+    return isMeantAsSecret(mapping) ? textFor(mapping.secret as Reference) : replaceSecrets(mapping, textFor);
+  };
+  return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, replace(value)]));
+}
+
 /** Reads secrets at the moment that a provider needs them, and keeps them out of what the provider says. */
 export class Secrets {
   readonly #values = new Map<string, string>();
@@ -16,7 +28,24 @@ export class Secrets {
 
   /** Throws a Failure if a secret cannot be read. */
   reveal(settings: Settings): Settings {
-    return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, this.#revealValue(value)]));
+    return replaceSecrets(settings, (reference) => {
+      const key = JSON.stringify(reference);
+      const secret =
+        this.#values.get(key) ?? ('env' in reference ? this.#fromEnv(reference.env) : this.#fromFile(reference.file));
+      this.#values.set(key, secret);
+      return secret;
+    });
+  }
+
+  /** One VM's secret must not reach the others by inheritance. */
+  environmentWithout(settings: Iterable<Settings>): Record<string, string | undefined> {
+    const names = new Set<string>();
+    for (const some of new Set(settings))
+      replaceSecrets(some, (reference) => {
+        if ('env' in reference) names.add(reference.env);
+        return MASK;
+      });
+    return Object.fromEntries(Object.entries(this.environment).filter(([name]) => !names.has(name)));
   }
 
   mask(text: string): string {
@@ -27,19 +56,6 @@ export class Secrets {
     ]);
     const longestFirst = parts.filter((part) => part !== '').sort((a, b) => b.length - a.length);
     return longestFirst.reduce((masked, part) => masked.replaceAll(part, MASK), text);
-  }
-
-  #revealValue(value: Json): Json {
-    if (typeof value !== 'object' || value === null) return value;
-    if (Array.isArray(value)) return value.map((item: Json) => this.#revealValue(item));
-    const mapping = value as Settings;
-    const reference = isMeantAsSecret(mapping) ? (mapping.secret as { env: string } | { file: string }) : undefined;
-    if (!reference) return this.reveal(value as Settings);
-    const key = JSON.stringify(reference);
-    const secret =
-      this.#values.get(key) ?? ('env' in reference ? this.#fromEnv(reference.env) : this.#fromFile(reference.file));
-    this.#values.set(key, secret);
-    return secret;
   }
 
   #fromEnv(name: string): string {

@@ -3,16 +3,17 @@ import type { JournalEntry, State, StoredState } from './store.js';
 /** The saved state, brought up to date with the steps that were recorded after it. */
 export function replay(saved: State, journal: Iterable<JournalEntry>): StoredState {
   const vms = new Map(saved.vms);
-  const begun = new Map<string, JournalEntry>();
+  const doubtful = new Map<string, JournalEntry[]>();
   for (const entry of journal) {
-    // Every plan numbers its steps from the start, so the id alone could end a step of an earlier run.
-    const step = JSON.stringify([entry.step, entry.action, entry.vm]);
-    if (entry.event === 'begin') begun.set(step, entry);
-    else begun.delete(step);
-    if (entry.event !== 'done') continue;
+    // A failed step may have taken effect too, so only a success settles where its VM is.
+    if (entry.event !== 'done') {
+      doubtful.set(entry.vm, [...(doubtful.get(entry.vm) ?? []).filter(({ host }) => host !== entry.host), entry]);
+      continue;
+    }
+    doubtful.delete(entry.vm);
     if (entry.action === 'delete') vms.delete(entry.vm);
     else if (entry.sighting) vms.set(entry.vm, entry.sighting);
   }
   // A step tells of one VM and not of the others on its host, so it does not make that host an observed one.
-  return { hosts: saved.hosts, vms, unfinished: [...begun.values()] };
+  return { hosts: saved.hosts, vms, unfinished: [...doubtful.values()].flat() };
 }

@@ -27,7 +27,7 @@ export type JournalEntry = {
 } & ({ readonly event: 'begin' } | { readonly event: 'done' } | { readonly event: 'failed'; readonly error: string });
 
 export interface StoredState extends State {
-  /** Begun and never ended: a run died, or is still at work. */
+  /** Begun and not done: they failed, or their run died or is still at work. Each may have taken effect. */
   readonly unfinished: readonly JournalEntry[];
 }
 

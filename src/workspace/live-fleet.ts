@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { execute, type Execution } from '../apply/index.js';
-import type { Snapshot } from '../fleet/index.js';
+import { isReachable, type Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
 import { isPlan, type ApplyResult } from '../plan/index.js';
 import { Connections, Secrets } from '../provider/index.js';
@@ -52,7 +52,13 @@ export class LiveFleet {
     const { fleet } = this.model;
     const connections = this.#connections;
     const look = async (): Promise<Snapshot> => observe(fleet, connections, await state.read(), { metrics: false });
-    const remember = (snapshot: Snapshot): Promise<void> => state.save(stateFrom(fleet, snapshot));
+    const remember = async (snapshot: Snapshot): Promise<void> => {
+      // State names one host for a VM. While an unfinished migration leaves two in doubt, only the journal knows both.
+      const isSilent = (host: string | undefined): boolean => host !== undefined && !isReachable(snapshot, host);
+      const before = await state.read();
+      if (!before.unfinished.some(({ from, host }) => isSilent(from) && isSilent(host)))
+        await state.save(stateFrom(fleet, snapshot, before));
+    };
     const run = async ({ outcome, faultsOn }: Proposal, options: RunOptions): Promise<ApplyResult> => {
       const snapshot = await look();
       refuseFaults(

@@ -41,7 +41,7 @@ export async function observe(
     });
   }
 
-  // A step that a dead run began may have taken effect.
+  // A step that failed, or whose run died, may have taken effect.
   const begun = state.unfinished.flatMap(({ vm, sighting }) => (sighting ? [[vm, sighting] as const] : []));
   for (const [name, sighting] of [...state.vms, ...begun]) {
     if (vms.has(name) || hosts.get(sighting.host)?.reachable) continue;
@@ -49,7 +49,9 @@ export async function observe(
     if (!hosts.has(sighting.host))
       hosts.set(sighting.host, { reachable: false, error: 'it is not in the model', foreign: [] });
   }
-  return { vms: new Map([...vms].sort(([a], [b]) => compareNames(a, b))), hosts };
+  const deleting = new Set(state.unfinished.flatMap(({ action, vm }) => (action === 'delete' ? vm : [])));
+  const vanished = sortedNames([...state.vms.keys()].filter((name) => !vms.has(name) && !deleting.has(name)));
+  return { vms: new Map([...vms].sort(([a], [b]) => compareNames(a, b))), hosts, vanished };
 }
 
 /** The host's report, or why there is none. */
@@ -114,11 +116,17 @@ function sortOut(
 }
 
 /** What is worth remembering of a snapshot. */
-export function stateFrom(fleet: Fleet, snapshot: Snapshot): State {
+export function stateFrom(fleet: Fleet, snapshot: Snapshot, before: State): State {
   const sightings = [...snapshot.vms].map(([name, { host, size, protect, dependsOn }]): [string, Sighting] => [
     name,
     { host, size, protect, dependsOn: fleet.vms.get(name)?.dependsOn ?? dependsOn },
   ]);
+  // A VM is gone only when every host has said so.
+  if ([...snapshot.hosts.values()].some((host) => !host.reachable))
+    for (const name of snapshot.vanished ?? []) {
+      const sighting = before.vms.get(name);
+      if (sighting) sightings.push([name, sighting]);
+    }
   const seen = [...snapshot.hosts].flatMap(([name, host]) => (host.neverSeen ? [] : name));
   return { hosts: sortedNames(seen), vms: new Map(sightings) };
 }

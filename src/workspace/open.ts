@@ -22,12 +22,16 @@ function drained(fleet: Fleet, drain: readonly string[]): Fleet {
     throw new Failure(
       unknown.map((name) =>
         error(`cannot drain ${quoted(name)}: the model has no such host`, {
-          hint: didYouMean(name, known) ?? `its hosts are ${listed([...fleet.hosts.keys()].map(quoted))}`,
+          hint:
+            (name.includes(',') ? 'repeat `--drain` for each host' : didYouMean(name, known)) ??
+            `its hosts are ${listed([...fleet.hosts.keys()].map(quoted))}`,
         }),
       ),
     );
   const hosts = [...fleet.hosts.values()].map((host) =>
-    names.has(host.name) || names.has(host.declaredAs) ? { ...host, maintenance: true } : host,
+    names.has(host.name) || names.has(host.declaredAs)
+      ? { ...host, maintenance: true, drained: !host.maintenance }
+      : host,
   );
   return { ...fleet, hosts: new Map(hosts.map((host) => [host.name, host])) };
 }

@@ -147,3 +147,30 @@ test('--state and SF_STATE put the state elsewhere', async () => {
     false,
   ]);
 });
+
+test('a create that fails as its host drops out is not made again elsewhere', async () => {
+  const cutsOffItsHost = 'require("fs").symlinkSync("nowhere", process.env.SF_VM_DIR + "/../cut"); process.exit(1)';
+  const { sf, json, write, path } = project({ 'fleet.yaml': { hosts, vms: { base: vm({ host: 'h0' }) } } });
+  await sf('apply', '-y');
+  write('fleet.yaml', {
+    hosts,
+    vms: { base: vm({ host: 'h0' }), db: vm({ settings: { command: [process.execPath, '-e', cutsOffItsHost] } }) },
+  });
+  await sf('apply', '-y');
+  await expect.poll(async () => (await json('status')).hosts.h1.reachable, PATIENTLY).toBe(false);
+  expect(await json('plan')).toMatchObject({ steps: [], placement: { db: 'h1' } });
+  rmSync(path('.sf-hosts/h1/cut'));
+});
+
+test('a VM that has vanished is warned of, and made again only once every host has answered', async () => {
+  const { ok, sf, json, write, path } = project({ 'fleet.yaml': { hosts, vms: { a: vm(), b: vm() } } });
+  await ok('apply', '-y');
+  rmSync(path('.sf-hosts/h1/b'), { recursive: true });
+  expect(await sf('plan')).toMatchObject({
+    stdout: expect.stringContaining('+ create  b'),
+    stderr: expect.stringContaining('`b` was there'),
+  });
+  write('.sf-hosts/h0/a/vm.json', 'damaged');
+  expect((await sf('apply', '-y')).exitCode).toBe(1);
+  expect(await json('plan')).toMatchObject({ steps: [], held: ['b'] });
+});

@@ -23,6 +23,7 @@ test.each([
   [['plan', '--time-limit', 'soon'], '`soon` is not a duration'],
   [['plan', '--drain'], '--drain'],
   [['plan', '--drain', 'h7'], 'did you mean `h0`?'],
+  [['plan', '--drain', 'h0,h1'], 'repeat `--drain`'],
   [['plan', 'fleet.yaml', 'more.yaml'], 'more.yaml'],
   [['plan', 'fleet.yml'], 'fleet.yaml'],
   [['plan', '--from', 'gone.json'], 'cannot read gone.json'],
@@ -30,7 +31,7 @@ test.each([
   [['apply', '-y', '--parallel', '0'], '--parallel'],
   [['apply'], '--auto-approve'],
   [['destroy'], '--auto-approve'],
-  [['eval'], 'file'],
+  [['eval'], 'FILE is missing'],
   [['eval', 'fleet.yaml'], 'sf validate'],
   [['init', '--template', 'yamel'], 'did you mean `yaml`?'],
 ])('sf %j fails with advice, and changes nothing', async (args, advice) => {
@@ -89,6 +90,13 @@ test('eval takes include roots and properties, and prints text that evaluates to
 });
 
 describe('plan', () => {
+  test.each([['--json'], ['--format', 'json'], ['--format=json']])(
+    '%s prints a document even when it fails',
+    async (...flags) => {
+      expect(JSON.parse((await project().sf('plan', ...flags)).stdout)).toMatchObject({ status: 'error' });
+    },
+  );
+
   test('changes nothing, and exits with 2 only when asked to and there are steps', async () => {
     const { sf, ok, folder } = project({ 'fleet.yaml': model });
     expect((await sf('plan')).exitCode).toBe(0);

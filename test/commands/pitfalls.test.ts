@@ -125,6 +125,7 @@ rules:
   });
   expect(stderr).toContain('fleet.yaml:8:3');
   expect(stderr).toContain('db-home: { type: pin');
+  expect(stderr).toContain('`h1` is emptied by `--drain`');
   expect(stderr).toMatch(/hint: loosen `db-home`.* keep `h1` in service/);
   expect(stderr).not.toMatch(/innocent|bystander/);
 });

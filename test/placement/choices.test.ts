@@ -111,3 +111,9 @@ test('where the nearest placement deadlocks, another is taken', async () => {
   const plan = await planFor(model, { a: 'h1', small: 'h2', x: 'h2', y: 'h2' });
   expect(plan.steps.map((step) => step.vm).sort()).toEqual(['a', 'x', 'y']);
 });
+
+test('a resource may be counted in bytes', async () => {
+  const disk = (petabytes, cpu) => size(cpu, cpu, { resources: { disk: petabytes * 1e15 } });
+  const model = { hosts: { a: disk(9, 8), b: disk(9, 8) }, vms: { x: disk(3, 1), y: disk(4, 2), new: disk(8, 1) } };
+  expect(await planFor(model, { x: 'a', y: 'b' })).toMatchObject({ status: 'optimal', score: { migrations: 1 } });
+});

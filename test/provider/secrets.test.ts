@@ -4,7 +4,7 @@ import { project } from '../support/project.js';
 
 test('secrets are read from the environment and from files, at any depth, and masked line by line', () => {
   const { folder } = project({ 'key.pem': 'first line\nsecond line\n' });
-  const secrets = new Secrets(folder, { TOKEN: 'open-sesame' });
+  const secrets = new Secrets(folder, { TOKEN: 'open-sesame', PATH: '/bin' });
   const settings = {
     args: ['-t', { secret: { env: 'TOKEN' } }],
     tls: { key: { secret: { file: 'key.pem' } } },
@@ -15,5 +15,6 @@ test('secrets are read from the environment and from files, at any depth, and ma
     tls: { key: 'first line\nsecond line' },
     port: 1,
   });
+  expect(secrets.environmentWithout([settings])).toEqual({ PATH: '/bin' });
   expect(secrets.mask('bad open-sesame near "second line"')).toBe('bad (secret) near "(secret)"');
 });

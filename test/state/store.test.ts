@@ -22,7 +22,7 @@ test('what is saved is read back, whatever the names', async () => {
   expect(await store.read()).toEqual({ hosts: ['東京', 'h1'], vms, unfinished: [] });
 });
 
-test('only finished steps change where VMs were seen, and only unended ones are unfinished', async () => {
+test('only finished steps change where VMs were seen, and the others stay unfinished', async () => {
   const { store, lock } = scratch();
   const locked = await lock();
   await locked.save(stateOf({ moved: 'h1', gone: 'h1', stuck: 'h1' }));
@@ -37,7 +37,7 @@ test('only finished steps change where VMs were seen, and only unended ones are 
 
   const state = await store.read();
   expect(placementIn(state)).toEqual({ new: 'h2', moved: 'h2', stuck: 'h1' });
-  expect(state.unfinished).toEqual([open]);
+  expect(state.unfinished).toEqual([open, steps[3]]);
   expect(state.hosts).not.toContain('h2');
   expect(await locked.read()).toEqual(state);
 });

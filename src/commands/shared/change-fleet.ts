@@ -86,13 +86,21 @@ function question({ command, model }: Change, { steps }: Plan): string {
 
 /** The first signal lets the running steps finish; the second ends the process, and the journal says what had begun. */
 async function run(
-  { screen, flags }: Change,
+  { command, screen, flags }: Change,
   fleet: LockedFleet,
   proposal: Proposal,
   { steps }: Plan,
 ): Promise<ApplyResult> {
   const stopping = new AbortController();
-  const onSignal = (): void => (stopping.signal.aborted ? process.exit(1) : stopping.abort());
+  const onSignal = (): void => {
+    if (!stopping.signal.aborted) return stopping.abort();
+    screen.problems([
+      warning('stopped at once, so some steps may be half done', {
+        hint: `run \`sf ${command}\` again to finish them`,
+      }),
+    ]);
+    process.exit(1);
+  };
   const options = { parallel: flags.parallel, stop: stopping.signal };
   for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
   try {

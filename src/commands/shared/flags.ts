@@ -62,7 +62,7 @@ export const solverFlags = {
 };
 
 export const runFlags = {
-  'auto-approve': Flags.boolean({ char: 'y', description: 'do not ask first' }),
+  'auto-approve': Flags.boolean({ char: 'y', aliases: ['yes'], description: 'do not ask first' }),
   parallel: Flags.integer({ helpValue: 'N', min: 1, default: 8, description: 'the most steps to run at once' }),
 };
 

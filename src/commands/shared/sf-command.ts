@@ -12,7 +12,7 @@ export abstract class SfCommand extends Command {
     const problems = this.#problemsOf(thrown);
     const { plainScreen } = await import('../../ui/index.js');
     plainScreen(process).problems(problems);
-    if (this.failsInJson && this.argv.includes('--json')) {
+    if (this.failsInJson && /(^| )(--json|--format[ =]json)( |$)/.test(this.argv.join(' '))) {
       const { printJson } = await import('./output.js');
       printJson({ version: 1, status: 'error', problems: problems.map(problemToJson) });
     }
@@ -26,6 +26,12 @@ export abstract class SfCommand extends Command {
       const known = Object.keys(this.ctor.flags).map((flag) => `--${flag}`);
       const typed = thrown.flags.map((flag) => String(flag).split('=')[0] ?? '');
       return typed.map((flag) => error(`unknown flag ${quoted(flag)}`, { hint: didYouMean(flag, known) ?? help }));
+    }
+    if (isUsageError(thrown) && thrown.message.startsWith('Missing ') && 'args' in thrown) {
+      const required = Object.entries(this.ctor.args).filter(([, argument]) => argument.required);
+      return required.map(([name, { description = '' }]) =>
+        error(`${name.toUpperCase()} is missing: ${description}`, { hint: help }),
+      );
     }
     if (isUsageError(thrown) || (thrown instanceof Error && thrown.message.startsWith('Parsing --'))) {
       const text = thrown.message

@@ -1,5 +1,5 @@
 import { TOLERANCE } from '../../fleet/index.js';
-import { groupBy } from '../collections.js';
+import { groupBy } from '../../collections/index.js';
 import { admits, NOWHERE, sideOf, slotsOn } from '../instance.js';
 import type { Apart, Colocate, Constraint, Instance, Scope, Spread } from '../instance.js';
 import { Units } from '../units.js';

@@ -1,4 +1,4 @@
-import { sumOf } from '../collections.js';
+import { sumOf } from '../../collections/index.js';
 import type { Supervisor } from '../effort.js';
 import { isRequired, movedMemory, NOWHERE, wholeOf, type Instance, type Scope } from '../instance.js';
 import { Layout } from '../layout.js';
@@ -10,6 +10,7 @@ import type { Answer, Term } from './program.js';
 export const TINY = 400;
 const MAX_CHOICES = 4000;
 const MAX_VMS = 200;
+const NODES_PER_REFUTATION = 300;
 /** Keeps one MiB of difference above the solver's tolerance. */
 const MIGRATION_WEIGHT = 1000;
 
@@ -23,10 +24,15 @@ export function fitsExactSolver(instance: Instance, scope: Scope, maxChoices = M
 /** One call may use half of what is left, so that it cannot starve what follows. */
 const secondsFor = (supervisor: Supervisor): number => supervisor.secondsLeft() / 2;
 
-/** True only if it is proved that the scope's constraints, soft ones too, cannot all hold. */
-export async function hasNoPlacement(instance: Instance, scope: Scope, supervisor: Supervisor): Promise<boolean> {
+/** `refuted` only if it is proved that the scope's constraints, soft ones too, cannot all hold. */
+export async function refuteExactly(
+  instance: Instance,
+  scope: Scope,
+  supervisor: Supervisor,
+): Promise<{ refuted: boolean; work: number }> {
   const { program } = new Formulation(instance, scope, () => false);
-  return (await program.minimise([], secondsFor(supervisor))).status === 'infeasible';
+  const { status } = await program.minimise([], secondsFor(supervisor), NODES_PER_REFUTATION);
+  return { refuted: status === 'infeasible', work: program.work };
 }
 
 /** The best placement of the whole instance: by broken soft rules, then by migrations, then by their memory. */

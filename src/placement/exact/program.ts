@@ -10,11 +10,15 @@ export type Answer =
 /** Work is limited in nodes, so that an answer does not depend on the machine's speed. */
 const NODES = 2000;
 const FEASIBLE_SOLUTION = 2;
+/** HiGHS refuses huge ones, such as a resource counted in bytes. */
+const LARGEST_COEFFICIENT = 2 ** 24;
 
 let loading: Promise<Highs> | undefined;
 
 /** A program over 0/1 variables, solved by HiGHS, which is loaded on first use. */
 export class BinaryProgram {
+  /** Simplex iterations so far. */
+  work = 0;
   #variables = 0;
   readonly #starts = [0];
   readonly #indices: number[] = [];
@@ -27,17 +31,21 @@ export class BinaryProgram {
   }
 
   require(terms: readonly Term[], { atLeast = -Infinity, atMost }: { atLeast?: number; atMost: number }): void {
+    const scale = Math.max(
+      1,
+      terms.reduce((most, [, coefficient]) => Math.max(most, coefficient), 0) / LARGEST_COEFFICIENT,
+    );
     for (const [variable, coefficient] of terms) {
       if (coefficient === 0) continue;
       this.#indices.push(variable);
-      this.#values.push(coefficient);
+      this.#values.push(coefficient / scale);
     }
     this.#starts.push(this.#indices.length);
-    this.#lower.push(atLeast);
-    this.#upper.push(atMost);
+    this.#lower.push(atLeast / scale);
+    this.#upper.push(atMost / scale);
   }
 
-  async minimise(objective: readonly Term[], seconds: number): Promise<Answer> {
+  async minimise(objective: readonly Term[], seconds: number, nodes = NODES): Promise<Answer> {
     if (seconds <= 0) return { status: 'unknown' };
     const highs = await (loading ??= (createRequire(import.meta.url)('highs') as () => Promise<Highs>)());
     const [numCols, numRows] = [this.#variables, this.#upper.length];
@@ -45,7 +53,7 @@ export class BinaryProgram {
     for (const [variable, coefficient] of objective) colCost[variable]! += coefficient;
     const model = highs.createModel();
     try {
-      model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: NODES, time_limit: seconds });
+      model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: nodes, time_limit: seconds });
       model.passModel({
         numCols,
         numRows,
@@ -58,6 +66,7 @@ export class BinaryProgram {
         integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
       });
       model.run();
+      this.work += Math.max(0, Number(model.info.get('simplex_iteration_count')));
       const status = model.getModelStatus();
       if (status === highs.constants.modelStatus.infeasible) return { status: 'infeasible' };
       if (Number(model.info.get('primal_solution_status')) !== FEASIBLE_SOLUTION) return { status: 'unknown' };

@@ -1,5 +1,5 @@
 import { TOLERANCE } from '../../fleet/index.js';
-import { append, groupBy, sumOf } from '../collections.js';
+import { append, groupBy, sumOf } from '../../collections/index.js';
 import { cheapestCover } from '../cover.js';
 import { movedMemory, NOWHERE, sideOf, type Constraint, type Instance } from '../instance.js';
 import { migrationsTo, type Units } from '../units.js';

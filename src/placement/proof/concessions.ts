@@ -1,4 +1,4 @@
-import { connectedSets, groupBy, leastBy, sumOf } from '../collections.js';
+import { connectedSets, groupBy, leastBy, sumOf } from '../../collections/index.js';
 import { isRequired, type Constraint } from '../instance.js';
 import { weigher } from '../score.js';
 

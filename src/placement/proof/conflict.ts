@@ -1,5 +1,5 @@
 import type { Supervisor } from '../effort.js';
-import { fitsExactSolver, hasNoPlacement } from '../exact/index.js';
+import { fitsExactSolver, refuteExactly } from '../exact/index.js';
 import { isRequired, wholeOf, type Constraint, type Instance, type Scope } from '../instance.js';
 import { repair } from '../search/repair.js';
 import { Units } from '../units.js';
@@ -7,14 +7,24 @@ import { refuteByCounting, type Refutation } from './counting.js';
 
 type Refuter = (scope: Scope) => Refutation | undefined | Promise<Refutation | undefined>;
 
+/** In simplex iterations. Past this, a prover only counts. */
+const EXACT_WORK = 30_000;
+const WORK_PER_CALL = 50;
+
 const isRule = (constraint: Constraint): boolean => constraint.cause.kind === 'rule';
 
 /** Proves scopes impossible, and cuts such proofs down to the few things that matter. */
 export class Prover {
+  #work = EXACT_WORK;
+
   constructor(
     private readonly instance: Instance,
     private readonly supervisor: Supervisor,
   ) {}
+
+  get hasTime(): boolean {
+    return this.supervisor.secondsLeft() > 0;
+  }
 
   readonly #count = (scope: Scope): Refutation | undefined => {
     for (const refutation of refuteByCounting(new Units(this.instance, scope))) return refutation;
@@ -26,8 +36,11 @@ export class Prover {
     const { instance, supervisor } = this;
     const counted = this.#count(scope);
     if (counted) return counted;
-    if (!fitsExactSolver(instance, scope) || repair(new Units(instance, scope), 0, supervisor).layout) return undefined;
-    return (await hasNoPlacement(instance, scope, supervisor)) ? scope : undefined;
+    if (this.#work <= 0 || !this.hasTime || !fitsExactSolver(instance, scope)) return undefined;
+    if (repair(new Units(instance, scope), 0, supervisor).layout) return undefined;
+    const { refuted, work } = await refuteExactly(instance, scope, supervisor);
+    this.#work -= work + WORK_PER_CALL;
+    return refuted ? scope : undefined;
   };
 
   /** Looks for a proof among the `count` VMs that search found hardest, and those pinned in their way. */
@@ -36,9 +49,9 @@ export class Prover {
     const pinned = units.all.filter((unit) => units.soleHost(unit) !== undefined);
     const related = new Set([...focus].flatMap((vm) => units.unitOf.get(vm)!.constraints));
     const near = new Set([...focus].flatMap((vm) => units.candidates(units.unitOf.get(vm)!)));
-    const bound = pinned.filter((unit) => unit.constraints.some((constraint) => related.has(constraint)));
+    const underSameRules = pinned.filter((unit) => unit.constraints.some((constraint) => related.has(constraint)));
     const inTheWay = pinned.filter((unit) => near.has(units.soleHost(unit)!));
-    for (const unit of [...bound, ...inTheWay].slice(0, count * 2)) for (const vm of unit.vms) focus.add(vm);
+    for (const unit of [...underSameRules, ...inTheWay].slice(0, count * 2)) for (const vm of unit.vms) focus.add(vm);
     return this.refute(restricted({ vms: [...focus].sort((a, b) => a - b), constraints: units.scope.constraints }));
   }
 
@@ -100,7 +113,7 @@ export class Prover {
   ): Promise<Refutation> {
     let proof = refutation;
     const batches = [candidates];
-    for (let batch; (batch = batches.pop()) && this.supervisor.secondsLeft() > 0;) {
+    for (let batch; (batch = batches.pop()) && this.hasTime;) {
       const dropped = new Set(batch);
       const kept = itemsOf(proof).filter((item) => !dropped.has(item));
       if (kept.length === itemsOf(proof).length) continue;

@@ -1,7 +1,7 @@
 // Proofs of impossibility that need no search.
 import { counted, listed, quoted } from '../../diagnostics/index.js';
 import { formatAmount, TOLERANCE } from '../../fleet/index.js';
-import { groupBy, sumOf } from '../collections.js';
+import { groupBy, sumOf } from '../../collections/index.js';
 import { admits, NOWHERE, type Constraint, type Scope, type Spread } from '../instance.js';
 import { innerClash, type Unit, type Units } from '../units.js';
 
@@ -40,6 +40,8 @@ export function* refuteByCounting(units: Units): Generator<Refutation> {
     const argument = tooFewDomains(units, constraint);
     if (argument) yield refutation(unitsOf(units, constraint), argument, true);
   }
+  const crowdedOut = tooLittleBesideIsolated(units);
+  if (crowdedOut) yield refutation(units.all, crowdedOut, true);
   for (const [among, hosts] of confinedSets(units)) {
     const argument = tooLittleRoom(units, among, hosts);
     if (argument) yield refutation(among, argument, true);
@@ -94,6 +96,29 @@ function tooFewDomains(units: Units, spread: Spread): string | undefined {
     ? `${rule} needs ${needed} hosts for its ${members} VMs, and only ${usable.size} ${one ? 'is' : 'are'} usable`
     : `${rule} needs ${needed} values of ${quoted(label)} for its ${members} VMs, ` +
         `and only ${usable.size} ${one ? 'has' : 'have'} a usable host`;
+}
+
+/** Isolated VMs take whole hosts, at the least the smallest ones. */
+function tooLittleBesideIsolated(units: Units): string | undefined {
+  const { instance, width, room } = units;
+  const isolatedBy = (unit: Unit): Constraint | undefined => unit.aparts.find((apart) => apart.exclusive);
+  const groups = [...groupBy(units.all, isolatedBy).values()];
+  if (groups.length === 0) return undefined;
+  const usable = [...instance.hosts.keys()].filter((host) => room[(host + 1) * width - 1]! > 0);
+  const rooms = instance.dimensions.map((_, d) => Float64Array.from(usable, (host) => room[host * width + d]!).sort());
+  const demandOf = (among: readonly Unit[], d: number): number => sumOf(among, (unit) => unit.demand[d]!);
+  const hostsFor = (group: readonly Unit[]): number =>
+    Math.max(1, ...rooms.map((sorted, d) => Math.ceil(demandOf(group, d) / (sorted.at(-1)! + 1e-6))));
+  const taken = sumOf(groups, hostsFor);
+  const others = units.all.filter((unit) => !isolatedBy(unit));
+  const takes = `isolation takes at least ${counted(taken, 'host')} of the ${usable.length} that are usable`;
+  if (taken + Math.min(1, others.length) > usable.length) return `${takes}, which leaves too few`;
+  for (const [d, dimension] of instance.dimensions.entries()) {
+    const [needed, there] = [demandOf(others, d), sumOf(rooms[d]!.subarray(taken), (amount) => amount)];
+    if (needed > there * (1 + TOLERANCE) + TOLERANCE * usable.length)
+      return `${takes}; the other VMs need ${formatAmount(dimension, needed)}, and the rest have room for ${formatAmount(dimension, there)}`;
+  }
+  return undefined;
 }
 
 /** Units, each set with the only hosts that it can use. */

@@ -1,4 +1,4 @@
-import { leastBy } from '../collections.js';
+import { leastBy } from '../../collections/index.js';
 import { isExclusive, migrationsTo, type Unit } from '../units.js';
 import type { Packing } from './packing.js';
 

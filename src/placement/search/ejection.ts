@@ -1,4 +1,4 @@
-import { sumOf } from '../collections.js';
+import { sumOf } from '../../collections/index.js';
 import { cheapestCover } from '../cover.js';
 import type { Budget } from '../effort.js';
 import { migrationsTo, type Unit } from '../units.js';
@@ -7,6 +7,7 @@ import type { Packing } from './packing.js';
 import type { Random } from './random.js';
 
 const HOSTS_TRIED = 64;
+const FAILURES_PER_GROUP_MOVE = 5;
 const COVER_NODES = 40;
 const WORK_PER_EJECTION_TRIED = 30;
 /** A migration costs as much as this many failures to find a unit a host. */
@@ -70,7 +71,10 @@ export class EjectionChains {
         continue;
       }
       this.failures[unit.index]!++;
-      const ejection = this.#cheapestEjection(unit, candidates, maxMigrations - packing.migrations);
+      const spare = maxMigrations - packing.migrations;
+      const ejection =
+        this.#cheapestEjection(unit, this.#freshStarts(unit, candidates), spare) ??
+        this.#cheapestEjection(unit, candidates, spare);
       if (!ejection) {
         pool.unshift(unit);
         continue;
@@ -80,6 +84,13 @@ export class EjectionChains {
       pool.push(...ejection.ejected);
     }
     return true;
+  }
+
+  /** Ejecting a whole group is never the cheapest, so now and then a unit that keeps failing leads its group away. */
+  #freshStarts(unit: Unit, candidates: readonly number[]): readonly number[] {
+    if (unit.colocates.length === 0 || this.failures[unit.index]! % FAILURES_PER_GROUP_MOVE !== 0) return [];
+    const group = unit.colocates[this.random.below(unit.colocates.length)]!;
+    return candidates.filter((host) => !this.packing.occupants(group).has(group.domains.of[host]!));
   }
 
   #cheapestEjection(unit: Unit, candidates: readonly number[], spareMigrations: number): Ejection | undefined {

@@ -1,5 +1,5 @@
 import { TOLERANCE } from '../../fleet/index.js';
-import { append, remove, sumOf } from '../collections.js';
+import { append, remove, sumOf } from '../../collections/index.js';
 import { NOWHERE, type Colocate, type Spread } from '../instance.js';
 import { Layout } from '../layout.js';
 import { isExclusive, migrationsTo, mustBeApart, type Unit, type Units } from '../units.js';

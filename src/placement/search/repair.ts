@@ -1,4 +1,4 @@
-import { sumOf } from '../collections.js';
+import { sumOf } from '../../collections/index.js';
 import { Budget, type Supervisor } from '../effort.js';
 import { NOWHERE } from '../instance.js';
 import type { Layout } from '../layout.js';

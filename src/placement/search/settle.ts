@@ -1,5 +1,5 @@
 import { TOLERANCE } from '../../fleet/index.js';
-import { sumOf } from '../collections.js';
+import { sumOf } from '../../collections/index.js';
 import { cheapestCover } from '../cover.js';
 import { NOWHERE } from '../instance.js';
 import type { Unit, Units } from '../units.js';

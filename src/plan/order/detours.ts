@@ -1,5 +1,6 @@
+import { groupBy, sumOf } from '../../collections/index.js';
 import { TOLERANCE } from '../../fleet/index.js';
-import { groupBy, NOWHERE, sumOf, type Units } from '../../placement/index.js';
+import { NOWHERE, type Units } from '../../placement/index.js';
 
 /**
  * A lower bound on the migrations beyond one for each VM that changes host. In a ring of VMs that each have one allowed
@@ -8,9 +9,9 @@ import { groupBy, NOWHERE, sumOf, type Units } from '../../placement/index.js';
 export function forcedDetours(units: Units): number {
   const { home, demand, present, room, dimensions } = units.instance;
   const targetOf = (vm: number): number | undefined => units.soleHost(units.unitOf.get(vm)!);
-  const bound = units.scope.vms.filter((vm) => home[vm] !== NOWHERE && targetOf(vm) !== undefined);
-  const staying = groupBy(bound, (vm) => (targetOf(vm) === home[vm] ? home[vm] : undefined));
-  const movers = bound.filter((vm) => targetOf(vm) !== home[vm]);
+  const destined = units.scope.vms.filter((vm) => home[vm] !== NOWHERE && targetOf(vm) !== undefined);
+  const staying = groupBy(destined, (vm) => (targetOf(vm) === home[vm] ? home[vm] : undefined));
+  const movers = destined.filter((vm) => targetOf(vm) !== home[vm]);
   const leaving = groupBy(movers, (vm) => home[vm]);
 
   const least = (vm: number, d: number): number =>

@@ -1,13 +1,8 @@
 import { compareBroken, compareScores, Layout, NOWHERE, solve } from '../../placement/index.js';
-import type { Constraint, Instance, Score, Supervisor, Units } from '../../placement/index.js';
+import type { Score, Supervisor, Units } from '../../placement/index.js';
+import { hostFilter } from './host-filter.js';
+import type { Route } from './sequence.js';
 import { completeRoute, resizeOf, Stage, type Move } from './stage.js';
-
-export interface Route {
-  readonly layout: Layout;
-  readonly moves: readonly Move[];
-  /** Counts every migration, those to spare hosts too. */
-  readonly score: Score;
-}
 
 interface Node {
   readonly parent?: Node;
@@ -106,16 +101,10 @@ function movesTo(last: Node): Move[] {
 async function withNewVms(partial: Layout, supervisor: Supervisor): Promise<{ layout?: Layout; exact: boolean }> {
   const { instance, hostOf } = partial;
   if (!hostOf.includes(NOWHERE)) return { layout: partial, exact: true };
-  const pins = [...partial.residents].map(([host, vms]) => filterOf(instance, 'pin', vms, host));
+  const pins = [...partial.residents].map(([host, vms]) => hostFilter(instance, 'pin', vms, host));
   const rest = { ...instance, home: hostOf, constraints: [...instance.constraints, ...pins] };
   const solution = await solve(rest, { secondsLeft: () => supervisor.secondsLeft(), report: () => undefined }, 1);
   if (solution.status !== 'placed') return { exact: solution.status === 'infeasible' };
   const layout = new Layout(instance, solution.layout.hostOf);
   return { layout, exact: compareBroken(layout.score, solution.bound) === 0 };
-}
-
-/** A constraint of the search's own, which is never shown. */
-export function filterOf(instance: Instance, type: 'pin' | 'avoid', vms: readonly number[], host: number): Constraint {
-  const cause = { kind: 'unmovable', vm: instance.vms[vms[0]!]!, host: instance.hosts[host]! } as const;
-  return { type, cause, priority: 'required', vms, hosts: new Set([host]) };
 }

@@ -1,7 +1,9 @@
+import { append, leastBy } from '../../collections/index.js';
 import { listed } from '../../diagnostics/index.js';
-import { admits, append, Layout, leastBy, type Constraint } from '../../placement/index.js';
+import { admits, Layout, type Constraint } from '../../placement/index.js';
 import { describeCause } from '../causes.js';
-import type { Route } from './route.js';
+import type { Explanation } from '../plan.js';
+import type { Route } from './sequence.js';
 import type { Move } from './stage.js';
 
 /** Says why each migration of a route is made. */
@@ -32,7 +34,7 @@ export class MigrationReasons {
         for (const vm of this.#start.offenders(constraint)) append(this.#mended, vm, constraint);
   }
 
-  of(index: number): string {
+  of(index: number): Explanation {
     const { vms, hosts, home } = this.route.layout.instance;
     const { vm } = this.moves[index]!;
     const waiters = listed(
@@ -40,20 +42,20 @@ export class MigrationReasons {
       { most: 3 },
     );
     if (this.#migrations.get(vm)!.at(-1) !== index)
-      return `waits on a spare host${waiters && ` to let ${waiters} pass`}`;
-    if (this.route.layout.hostOf[vm] === home[vm]) return 'returns from a spare host';
+      return { reason: 'spare', because: `waits on a spare host${waiters && ` to let ${waiters} pass`}` };
+    if (this.route.layout.hostOf[vm] === home[vm]) return { reason: 'spare', because: 'returns from a spare host' };
 
     const source = hosts[home[vm]!]!;
     const shortage = this.#start.shortage(home[vm]!);
-    return (
-      this.#mending(vm) ??
-      (shortage === undefined ? undefined : `${source} is short of ${shortage}`) ??
-      this.#following(vm) ??
-      (waiters ? `makes room for ${waiters}` : `makes room on ${source}`)
-    );
+    const makingRoom: Explanation = {
+      reason: 'room',
+      because: `makes room ${waiters ? `for ${waiters}` : `on ${source}`}`,
+    };
+    if (shortage === undefined) return this.#mending(vm) ?? this.#following(vm) ?? makingRoom;
+    return this.#mending(vm) ?? { reason: 'shortage', because: `${source} is short of ${shortage}` };
   }
 
-  #mending(vm: number): string | undefined {
+  #mending(vm: number): Explanation | undefined {
     const { instance } = this.route.layout;
     // What bars the VM's host outright says more than a rule that another VM could have mended.
     const constraint = leastBy(this.#mended.get(vm) ?? [], (one) =>
@@ -61,11 +63,12 @@ export class MigrationReasons {
     );
     if (!constraint) return undefined;
     const { cause } = constraint;
-    if (cause.kind === 'pinned') return `it is pinned to ${cause.host}`;
-    return cause.kind === 'rule' ? `mends rule ${cause.rule}` : describeCause(cause);
+    if (cause.kind === 'pinned') return { reason: 'pin', because: `it is pinned to ${cause.host}` };
+    if (cause.kind === 'rule') return { reason: 'rule', because: `mends rule ${cause.rule}` };
+    return { reason: cause.kind === 'maintenance' ? 'maintenance' : 'pin', because: describeCause(cause) };
   }
 
-  #following(vm: number): string | undefined {
+  #following(vm: number): Explanation | undefined {
     const { instance, hostOf, broken } = this.route.layout;
     const kept = instance.constraints.find(
       (one) =>
@@ -74,6 +77,6 @@ export class MigrationReasons {
         one.domains.of[hostOf[vm]!] !== one.domains.of[instance.home[vm]!] &&
         !broken.includes(one),
     );
-    return kept && `keeps ${describeCause(kept.cause)}`;
+    return kept && { reason: 'rule', because: `keeps ${describeCause(kept.cause)}` };
   }
 }

@@ -1,62 +1,128 @@
 import { compareScores, isRequired, Layout, solve, Units, wholeOf } from '../../placement/index.js';
 import type { Constraint, Placed, Score, Supervisor } from '../../placement/index.js';
 import { forcedDetours } from './detours.js';
-import { filterOf, searchRoutes, type Route } from './exhaustive.js';
-import { sequence } from './sequence.js';
-
-export type { Route };
+import { searchRoutes } from './exhaustive.js';
+import { hostFilter } from './host-filter.js';
+import { sequence, type Route, type Sequence } from './sequence.js';
 
 export type Routing =
   | { readonly route: Route; readonly bound: Score }
   /** `proved` that no safe order reaches any valid placement. */
   | { readonly route: undefined; readonly proved: boolean; readonly deadlock: readonly number[] };
 
-const OTHER_PLACEMENTS_TRIED = 8;
+const PLACEMENTS_TRIED = 8;
 const ROUNDS_PER_PLACEMENT = 2;
-
-function routeTo(layout: Layout): { route: Route | undefined; deadlocks: readonly (readonly number[])[] } {
-  const { moves, deadlocks } = sequence(layout.instance, layout.hostOf);
-  const migrations = moves?.filter((move) => move.action === 'migrate').length ?? 0;
-  return { route: moves && { layout, moves, score: { ...layout.score, migrations } }, deadlocks };
-}
+const STOPOVERS_TRIED = 50;
 
 /** Finds a safe way to the placement. Where moves deadlock, another placement may be nearer, or the only one in reach. */
 export async function findRoute(placed: Placed, supervisor: Supervisor): Promise<Routing> {
-  const { instance } = placed.layout;
-  const first = routeTo(placed.layout);
+  const first = sequence(placed.layout);
   if (first.route && first.deadlocks.length === 0) return { route: first.route, bound: placed.bound };
+  return new Rerouting(placed, first, supervisor).run();
+}
 
-  const required = new Units(instance, wholeOf(instance, instance.constraints.filter(isRequired)));
-  const bound = { ...placed.bound, migrations: placed.bound.migrations + forcedDetours(required) };
-  let best = first.route;
-  const isOpen = (): boolean => (!best || compareScores(best.score, bound) > 0) && supervisor.secondsLeft() > 0;
-  const watcher: Supervisor = {
-    secondsLeft: () => supervisor.secondsLeft(),
-    report: () => supervisor.report({ activity: 'looking for a safe order', best: best?.score, bound }),
-  };
+class Rerouting {
+  readonly #required: Units;
+  readonly #bound: Score;
+  readonly #watcher: Supervisor;
+  #best: Route | undefined;
 
-  const bans: Constraint[] = [];
-  let [layout, deadlocks] = [placed.layout, first.deadlocks];
-  for (let tried = 0; tried < OTHER_PLACEMENTS_TRIED && isOpen(); tried++) {
-    const hasChoice = (vm: number): boolean => required.soleHost(required.unitOf.get(vm)!) === undefined;
-    const diverted = deadlocks.flatMap((ring) => ring.find(hasChoice) ?? []);
-    if (diverted.length === 0) break;
-    for (const vm of diverted) bans.push(filterOf(instance, 'avoid', [vm], layout.hostOf[vm]!));
-    const other = await solve(
-      { ...instance, constraints: [...instance.constraints, ...bans] },
-      watcher,
-      ROUNDS_PER_PLACEMENT,
-    );
-    if (other.status !== 'placed') break;
-    layout = new Layout(instance, other.layout.hostOf);
-    const next = routeTo(layout);
-    deadlocks = next.deadlocks;
-    if (next.route && (!best || compareScores(next.route.score, best.score) < 0)) best = next.route;
+  constructor(
+    { layout: { instance }, bound }: Placed,
+    private readonly first: Sequence,
+    supervisor: Supervisor,
+  ) {
+    this.#required = new Units(instance, wholeOf(instance, instance.constraints.filter(isRequired)));
+    this.#bound = { ...bound, migrations: bound.migrations + forcedDetours(this.#required) };
+    this.#watcher = {
+      secondsLeft: () => supervisor.secondsLeft(),
+      report: () =>
+        supervisor.report({ activity: 'looking for a safe order', best: this.#best?.score, bound: this.#bound }),
+    };
   }
 
-  const { route, proved } = isOpen()
-    ? await searchRoutes(required, best, bound, watcher)
-    : { route: best, proved: false };
-  if (!route) return { route, proved, deadlock: first.deadlocks.at(-1) ?? [] };
-  return { route, bound: proved ? route.score : bound };
+  async run(): Promise<Routing> {
+    this.#consider(this.first);
+    await this.#divert(this.first, this.#required.instance.constraints);
+    if (!this.#best) await this.#giveUpSoftRules();
+    const { route, proved } = this.#isOpen
+      ? await searchRoutes(this.#required, this.#best, this.#bound, this.#watcher)
+      : { route: this.#best, proved: false };
+    if (!route) return { route, proved, deadlock: this.first.deadlocks.at(-1) ?? [] };
+    return { route, bound: proved ? route.score : this.#bound };
+  }
+
+  get #isOpen(): boolean {
+    return (!this.#best || compareScores(this.#best.score, this.#bound) > 0) && this.#watcher.secondsLeft() > 0;
+  }
+
+  readonly #hasChoice = (vm: number): boolean => this.#required.soleHost(this.#required.unitOf.get(vm)!) === undefined;
+
+  #consider(found: Sequence): void {
+    const route = found.route && this.#withoutStopovers(found.route);
+    if (route && (!this.#best || compareScores(route.score, this.#best.score) < 0)) this.#best = route;
+  }
+
+  /** A VM that waits on a spare host may as well stay there, if that is as good a place to end. */
+  #withoutStopovers(start: Route): Route {
+    const { instance, hostOf } = start.layout;
+    const stopovers = start.moves.filter(
+      ({ action, vm, host }) => action === 'migrate' && host !== hostOf[vm] && this.#hasChoice(vm),
+    );
+    let best = start;
+    for (const { vm, host } of stopovers.slice(0, STOPOVERS_TRIED)) {
+      if (this.#watcher.secondsLeft() <= 0) break;
+      const layout = new Layout(instance, best.layout.hostOf.with(vm, host));
+      const route = layout.isValid ? sequence(layout).route : undefined;
+      if (route && compareScores(route.score, best.score) < 0) best = route;
+    }
+    return best;
+  }
+
+  async #solveUnder(constraints: readonly Constraint[]): Promise<Sequence | undefined> {
+    const { instance } = this.#required;
+    const solution = await solve({ ...instance, constraints }, this.#watcher, ROUNDS_PER_PLACEMENT);
+    const found = solution.status === 'placed' ? sequence(new Layout(instance, solution.layout.hostOf)) : undefined;
+    if (found) this.#consider(found);
+    return found;
+  }
+
+  /** Forbids one move of each ring and solves again, trying the first member of each and then the last. */
+  async #divert(start: Sequence, constraints: readonly Constraint[]): Promise<void> {
+    const { instance } = this.#required;
+    const queue: (readonly Constraint[])[] = [];
+    const branch = ({ layout, deadlocks }: Sequence, under: readonly Constraint[]): void => {
+      const rings = deadlocks.map((ring) => ring.filter(this.#hasChoice)).filter((ring) => ring.length > 0);
+      const ban = (vm: number): Constraint => hostFilter(instance, 'avoid', [vm], layout.hostOf[vm]!);
+      if (rings.length > 0) queue.push([...under, ...rings.map((ring) => ban(ring[0]!))]);
+      if (rings.some((ring) => ring.length > 1)) queue.push([...under, ...rings.map((ring) => ban(ring.at(-1)!))]);
+    };
+    branch(start, constraints);
+    for (let tried = 0; tried < Math.min(queue.length, PLACEMENTS_TRIED) && this.#isOpen; tried++) {
+      const found = await this.#solveUnder(queue[tried]!);
+      if (found) branch(found, queue[tried]!);
+    }
+  }
+
+  /** A soft rule must not stand between the fleet and a plan: first those go that the stuck moves would mend, then all. */
+  async #giveUpSoftRules(): Promise<void> {
+    const { instance, scope } = this.#required;
+    const now = new Layout(instance, instance.home);
+    let kept = instance.constraints;
+    let stuck = this.first;
+    for (let tried = 1; !this.#best && kept.length > scope.constraints.length; tried++) {
+      const ring = new Set(stuck.deadlocks.at(-1));
+      const without = (isDropped: (offenders: number[]) => boolean): readonly Constraint[] =>
+        kept.filter((one) => isRequired(one) || !isDropped(now.offenders(one)));
+      const choices = [
+        ...(tried < PLACEMENTS_TRIED ? [without((offenders) => offenders.some((vm) => ring.has(vm)))] : []),
+        without((offenders) => offenders.length > 0),
+      ];
+      kept = choices.find((fewer) => fewer.length < kept.length) ?? scope.constraints;
+      const found = await this.#solveUnder(kept);
+      if (!found) return;
+      if (!found.route) await this.#divert(found, kept);
+      stuck = found;
+    }
+  }
 }

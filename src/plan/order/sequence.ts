@@ -1,22 +1,34 @@
-import { leastBy, movedMemory, NOWHERE, sumOf, type Instance } from '../../placement/index.js';
+import { leastBy, sumOf } from '../../collections/index.js';
+import { movedMemory, NOWHERE, type Instance, type Layout, type Score } from '../../placement/index.js';
 import { completeRoute, resizeOf, Stage, type Move } from './stage.js';
 
+export interface Route {
+  readonly layout: Layout;
+  /** Safe when run one after another. */
+  readonly moves: readonly Move[];
+  /** Counts every migration, those to spare hosts too. */
+  readonly score: Score;
+}
+
 export interface Sequence {
-  /** Safe when run one after another. Undefined if a deadlock could not be broken. */
-  readonly moves: readonly Move[] | undefined;
+  readonly layout: Layout;
+  /** Undefined if a deadlock could not be broken. */
+  readonly route: Route | undefined;
   /** The rings of VMs that waited for each other. */
   readonly deadlocks: readonly (readonly number[])[];
 }
 
-const migrationsOf = ({ moves }: Sequence): number =>
-  moves ? moves.filter((move) => move.action === 'migrate').length : Number.MAX_SAFE_INTEGER;
-
 /** Orders the way to a valid placement, through spare hosts where moves wait for each other. */
-export function sequence(instance: Instance, target: Int32Array): Sequence {
-  const eager = new Sequencer(instance, target, false).run();
+export function sequence(layout: Layout): Sequence {
+  const attempt = (ringsFirst: boolean): Sequence => {
+    const { moves, deadlocks } = new Sequencer(layout.instance, layout.hostOf, ringsFirst).run();
+    const migrations = moves?.filter((move) => move.action === 'migrate').length ?? 0;
+    return { layout, deadlocks, route: moves && { layout, moves, score: { ...layout.score, migrations } } };
+  };
+  const eager = attempt(false);
   if (eager.deadlocks.length === 0) return eager;
   // A move that nobody waits for may free a spare host, or fill one.
-  return leastBy([eager, new Sequencer(instance, target, true).run()], migrationsOf)!;
+  return leastBy([eager, attempt(true)], ({ route }) => route?.score.migrations ?? Number.MAX_SAFE_INTEGER)!;
 }
 
 class Sequencer {
@@ -42,7 +54,7 @@ class Sequencer {
     });
   }
 
-  run(): Sequence {
+  run(): { moves: Move[] | undefined; deadlocks: number[][] } {
     const deadlocks = this.#deadlocks;
     while (this.#pending.size > 0) {
       const moved =

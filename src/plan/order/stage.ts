@@ -1,5 +1,6 @@
+import { remove } from '../../collections/index.js';
 import { TOLERANCE } from '../../fleet/index.js';
-import { admits, isRequired, NOWHERE, remove, sideOf, slotsOn } from '../../placement/index.js';
+import { admits, isRequired, NOWHERE, sideOf, slotsOn } from '../../placement/index.js';
 import type { Constraint, Instance, Spread } from '../../placement/index.js';
 
 export type Move = { readonly vm: number; readonly host: number } & (

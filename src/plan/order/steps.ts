@@ -3,10 +3,10 @@ import type { Fleet, Size, Snapshot } from '../../fleet/index.js';
 import { NOWHERE } from '../../placement/index.js';
 import { deleteSteps, stepId } from '../deletes.js';
 import { inDependencyOrder } from '../dependency-order.js';
-import { hostOfStep, type Operation, type Step } from '../plan.js';
-import { reasonsToUpdate } from '../triage.js';
+import { hostOfStep, type Explanation, type Operation, type Step } from '../plan.js';
+import { whyUpdate } from '../triage.js';
 import { MigrationReasons } from './reasons.js';
-import type { Route } from './route.js';
+import type { Route } from './sequence.js';
 import type { Move } from './stage.js';
 import { waitsOf } from './waits.js';
 
@@ -14,20 +14,20 @@ import { waitsOf } from './waits.js';
 export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet, snapshot: Snapshot): Step[] {
   const { instance, hostOf } = route.layout;
   const { hosts, vms, home } = instance;
-  const steps = deleteSteps(unwanted, fleet, snapshot, 'no longer in the model');
+  const steps = deleteSteps(unwanted, fleet, snapshot, { reason: 'undeclared', because: 'no longer in the model' });
   const lastStepOf = new Map<string, string>();
-  const add = (operation: Operation, after: readonly string[], because: string): void => {
+  const add = (operation: Operation, after: readonly string[], why: Explanation): void => {
     const id = stepId(steps.length);
-    steps.push({ id, ...operation, after: [...new Set(after)], because });
+    steps.push({ id, ...operation, after: [...new Set(after)], ...why });
     lastStepOf.set(operation.vm, id);
   };
 
   const vmIndex = new Map(vms.map((name, vm) => [name, vm]));
-  const updates = new Map<string, string[]>();
+  const updates = new Map<string, Explanation>();
   for (const name of vms) {
     const seen = snapshot.vms.get(name);
-    const reasons = seen && isReachable(snapshot, seen.host) ? reasonsToUpdate(fleet.vms.get(name)!, seen) : [];
-    if (reasons.length > 0) updates.set(name, reasons);
+    const why = seen && isReachable(snapshot, seen.host) ? whyUpdate(fleet.vms.get(name)!, seen) : undefined;
+    if (why) updates.set(name, why);
   }
   const last = inDependencyOrder(
     vms.filter((name, vm) => home[vm] === NOWHERE || updates.has(name)),
@@ -54,7 +54,10 @@ export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet,
       return add({ action: 'migrate', vm, from: hosts[move.from]!, to: host, size }, nextWaits(), reasons.of(index));
     const wanted = fleet.vms.get(vm)!.size;
     sizes.set(vm, wanted);
-    add({ action: 'resize', vm, host, size: wanted }, nextWaits(), describeResize(size, wanted));
+    add({ action: 'resize', vm, host, size: wanted }, nextWaits(), {
+      reason: 'size',
+      because: describeResize(size, wanted),
+    });
   });
 
   for (const vm of last) {
@@ -63,8 +66,12 @@ export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet,
     const starts = snapshot.vms.get(vm)?.running !== true;
     const after = [vm, ...(starts ? dependsOn : [])].flatMap((name) => lastStepOf.get(name) ?? []);
     const why = updates.get(vm);
-    if (why) add({ action: 'update', vm, host, size }, after, why.join('; '));
-    else add({ action: 'create', vm, host, size }, [...nextWaits(), ...after], formatSize(size));
+    if (why) add({ action: 'update', vm, host, size }, after, why);
+    else
+      add({ action: 'create', vm, host, size }, [...nextWaits(), ...after], {
+        reason: 'new',
+        because: formatSize(size),
+      });
   }
   return steps;
 }

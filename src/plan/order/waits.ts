@@ -1,5 +1,6 @@
+import { append, sumOf } from '../../collections/index.js';
 import { amountOf, TOLERANCE, type Size } from '../../fleet/index.js';
-import { append, NOWHERE, sideOf, sumOf, type Apart, type Instance, type Spread } from '../../placement/index.js';
+import { NOWHERE, sideOf, type Apart, type Instance, type Spread } from '../../placement/index.js';
 import { Stage, type Move } from './stage.js';
 
 /** A VM that is deleted before any move is made. */

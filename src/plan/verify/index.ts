@@ -46,7 +46,7 @@ function vmFaults({ fleet, snapshot, vms }: World, plan: Plan): string[] {
   const faults: string[] = [];
   const held = new Set(plan.held);
   const updated = new Set(plan.steps.filter((step) => step.action === 'update').map((step) => step.vm));
-  const inDoubt = [...snapshot.hosts.values()].some((host) => host.neverSeen);
+  const inDoubt = [...snapshot.hosts.values()].some((host) => !host.reachable);
   for (const [name, { host }] of vms)
     if (!fleet.vms.has(name) && isReachable(snapshot, host)) faults.push(`${name} is never deleted`);
   for (const [name, vm] of fleet.vms) {

@@ -62,19 +62,26 @@ export class World {
     );
   }
 
+  /** A breach that only a VM on an unreachable host could mend is excused. */
   holds(rule: Rule): boolean {
     const hostsOf = (vms: readonly string[]): string[] => vms.flatMap((vm) => this.vms.get(vm)?.host ?? []);
     const reachable = (hosts: readonly string[]): string[] => hosts.filter((host) => isReachable(this.snapshot, host));
     switch (rule.type) {
       case 'spread':
       case 'colocate': {
-        const counts = new Map<string | undefined, number>();
-        for (const host of hostsOf(rule.vms)) {
-          const domain = domainOf(this.fleet, rule.type === 'spread' ? rule.across : rule.within, host);
-          counts.set(domain, (counts.get(domain) ?? 0) + 1);
+        const label = rule.type === 'spread' ? rule.across : rule.within;
+        const domains = (hosts: readonly string[]): (string | undefined)[] =>
+          hosts.map((host) => domainOf(this.fleet, label, host));
+        const used = hostsOf(rule.vms);
+        const live = new Set(domains(reachable(used)));
+        if (live.has(undefined)) return false;
+        if (rule.type === 'colocate') {
+          const stuck = new Set(domains(used.filter((host) => !isReachable(this.snapshot, host))));
+          return new Set([...live, ...(stuck.size === 1 && !stuck.has(undefined) ? stuck : [])]).size < 2;
         }
-        if (counts.has(undefined)) return false;
-        return rule.type === 'spread' ? [...counts.values()].every((count) => count <= rule.max) : counts.size < 2;
+        const counts = new Map<string | undefined, number>();
+        for (const domain of domains(used)) counts.set(domain, (counts.get(domain) ?? 0) + 1);
+        return [...live].every((domain) => (counts.get(domain) ?? 0) <= rule.max);
       }
       case 'pin':
       case 'avoid': {
@@ -88,7 +95,7 @@ export class World {
       case 'isolate':
       case 'separate': {
         const partyOf = partiesOf(rule);
-        const used = new Set(hostsOf(rule.type === 'isolate' ? rule.vms : rule.groups.flat()));
+        const used = new Set(reachable(hostsOf(rule.type === 'isolate' ? rule.vms : rule.groups.flat())));
         return [...used].every((host) => new Set(this.on(host).flatMap(({ vm }) => partyOf(vm) ?? [])).size < 2);
       }
     }
