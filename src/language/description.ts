@@ -1,4 +1,4 @@
-import { didYouMean, hasErrors, type Problem, type SourceFile } from '../diagnostics/index.js';
+import { didYouMean, hasErrors, type Problem, type SourceFile, type Span } from '../diagnostics/index.js';
 import { Trail } from '../logic/index.js';
 import { expandPrototypes } from './expand/inherit.js';
 import { carryOutPlacements } from './expand/place.js';
@@ -9,6 +9,7 @@ import { Resolver } from './link/resolver.js';
 import type { LanguageOptions } from './options.js';
 import { valueText } from './print/text.js';
 import { Report } from './report.js';
+import { adviseInclude } from './syntax/library-names.js';
 import { parseDescription } from './syntax/parse.js';
 import type { Attribute, Component, ResolvedAttribute } from './tree/component.js';
 import { isConstant } from './tree/expression.js';
@@ -38,9 +39,11 @@ export class Description {
     const phases = root.attributes.get('phaseList');
     if (phases && !(isConstant(phases.written) && valueText(phases.written) === PHASES))
       report.error('another order of phases is not supported', phases.origin, 'remove `phaseList`');
-    expandPrototypes(root, report, budget);
+    report.advisers.push(adviseInclude);
+    const used = new Set<Span>();
+    expandPrototypes(root, report, budget, used);
     const unplaced = hasPlacements ? carryOutPlacements(root, report, budget) : new Set<string>();
-    return new Description(root, new Resolver({ trail: new Trail(), budget, options, unplaced }), report);
+    return new Description(root, new Resolver({ trail: new Trail(), budget, options, unplaced, used }), report);
   }
 
   /** `sfConfig`, resolved as far as its errors allow. */
@@ -60,6 +63,11 @@ export class Description {
     const hint = 'write `sfConfig extends { ... }`';
     report.error(`\`sfConfig\` must be a component, but is ${typeName(value)}`, attribute.declared.valueSpan, hint);
     return undefined;
+  }
+
+  /** Whether what is named at this place, or a copy of it, is extended or has been reached by a link. */
+  isUsed(nameSpan: Span): boolean {
+    return this.resolver.used.has(nameSpan);
   }
 
   /** Undefined if it has errors, which are then reported. */

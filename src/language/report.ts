@@ -1,8 +1,19 @@
 import { error, Failure, type Problem, type ProblemDetails, type Span } from '../diagnostics/index.js';
 import { LIMITS } from './limits.js';
+import type { Component } from './tree/component.js';
+
+/** A name that a path did not find. */
+export interface Miss {
+  readonly name: string;
+  /** From the innermost. */
+  readonly searched: readonly Component[];
+}
+
+/** Gives a hint from knowledge that the lookup lacks, if it has one. */
+export type Advise = (miss: Miss) => string | undefined;
 
 /** Called only for a problem that is shown, because a suggestion costs a search of every name in scope. */
-export type Explain = () => Omit<ProblemDetails, 'span'>;
+export type Explain = (advise: Advise) => Omit<ProblemDetails, 'span'>;
 
 export interface Complaint {
   readonly message: string;
@@ -15,6 +26,8 @@ export class Report {
   readonly problems: Problem[] = [];
   /** Repeats included. */
   errorCount = 0;
+  /** The first hint that one of these gives is used. */
+  readonly advisers: Advise[] = [];
   private readonly seen = new Set<string>();
 
   /** Throws a Failure once there are too many to read. */
@@ -25,7 +38,9 @@ export class Report {
     if (this.seen.size === LIMITS.problems)
       throw Failure.of(`stopped after ${LIMITS.problems} errors`, { span, hint: 'mend those above, and run again' });
     this.seen.add(key);
-    this.problems.push(error(message, { span, ...explain?.() }));
+    const advise: Advise = (miss) =>
+      this.advisers.reduce<string | undefined>((hint, adviser) => hint ?? adviser(miss), undefined);
+    this.problems.push(error(message, { span, ...explain?.(advise) }));
   }
 
   error(message: string, span: Span, hint?: string): void {

@@ -23,6 +23,7 @@ class Inheritance {
   constructor(
     private readonly report: Report,
     private readonly budget: Budget,
+    private readonly used: Set<Span>,
   ) {}
 
   run(root: Component): void {
@@ -80,6 +81,7 @@ class Inheritance {
     task.left--;
     if (!base || base.damaged) component.damaged = true;
     if (!base) return;
+    if (written.kind === 'link') this.used.add(base.span);
     task.unmatched = task.unmatched.filter((own) => !base.attributes.has(keyOf(own.declared)));
     this.merge(base, component, written.kind === 'component');
   }
@@ -145,6 +147,7 @@ function unexpandedIn(component: Component): Component[] {
   return found;
 }
 
-export function expandPrototypes(root: Component, report: Report, budget: Budget): void {
-  new Inheritance(report, budget).run(root);
+/** Adds the place of each prototype to `used`. */
+export function expandPrototypes(root: Component, report: Report, budget: Budget, used: Set<Span>): void {
+  new Inheritance(report, budget, used).run(root);
 }

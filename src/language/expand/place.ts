@@ -1,8 +1,11 @@
 import { quoted } from '../../diagnostics/index.js';
 import { checkNesting, type Budget } from '../limits.js';
-import type { Complaint, Report } from '../report.js';
+import type { Complaint, Explain, Report } from '../report.js';
+import { NO_COLON } from '../syntax/tokens.js';
 import { Attribute, type Component } from '../tree/component.js';
+import { copyAttribute } from '../tree/copy.js';
 import { bodyOf } from '../tree/expression.js';
+import { suggestName } from '../tree/lookup.js';
 import { followPath } from './follow.js';
 import { override } from './override.js';
 
@@ -33,6 +36,25 @@ function carryOut({ declared, tags, written }: Attribute, target: Component, rou
   round.movedComponents++;
 }
 
+/** What is placed into an attribute that stands for numbered members goes into the same part of each of them. */
+function counterpartsOf(target: Component): Component[] {
+  const path: string[] = [];
+  for (let at = target; at.parent; at = at.parent) {
+    const { parent } = at;
+    const names = parent.attributes.get(at.name)?.declared.memberNames;
+    if (names) {
+      const members = names.filter((name) => parent.attributes.get(name)?.declared.memberOf);
+      return members.flatMap((name) => descend(parent, [name, ...path]) ?? []);
+    }
+    path.unshift(at.name);
+  }
+  return [];
+}
+
+function descend(from: Component, path: readonly string[]): Component | undefined {
+  return path.reduce<Component | undefined>((at, name) => bodyOf(at?.attributes.get(name)?.written ?? null), from);
+}
+
 function walk(component: Component, depth: number, round: Round): void {
   checkNesting(depth, component.span);
   component.attributes.forEach((attribute, key) => {
@@ -48,8 +70,19 @@ function walk(component: Component, depth: number, round: Round): void {
       return;
     }
     component.attributes.delete(key);
+    for (const counterpart of counterpartsOf(followed.component))
+      carryOut(copyAttribute(attribute, counterpart, round.budget), counterpart, round);
     carryOut(attribute, followed.component, round);
   });
+}
+
+function explainLeftover({ declared, written }: Attribute, { span, explain }: Complaint): Explain {
+  const { target = [], nameSpan } = declared;
+  // `host: h1;` reads as a placement of `h1`, with no value, into `host`.
+  if (written === null && /\s/.test(nameSpan.file.text.charAt(nameSpan.start - 1))) return () => ({ hint: NO_COLON });
+  const path = target.slice(0, target.findIndex((step) => step === span) + 1).map(({ name }) => name);
+  const create = path.length > 0 ? `create it with ${quoted(`${path.join(':')} extends { ... }`)}` : undefined;
+  return (advise) => explain?.((miss) => advise(miss) ?? suggestName(miss) ?? create) ?? {};
 }
 
 /** Carries out every `a:b value`. Gives the names that could not be placed, whose absence needs no further error. */
@@ -64,7 +97,8 @@ export function carryOutPlacements(root: Component, report: Report, budget: Budg
     for (const { key, placement, complaint } of round.leftovers) {
       placement.owner.attributes.delete(key);
       if (!complaint) continue;
-      report.add({ ...complaint, message: `cannot place ${quoted(placement.declared.name)}: ${complaint.message}` });
+      const message = `cannot place ${quoted(placement.declared.name)}: ${complaint.message}`;
+      report.add({ message, span: complaint.span, explain: explainLeftover(placement, complaint) });
     }
     return new Set(round.leftovers.map(({ placement }) => placement.declared.name));
   }

@@ -23,6 +23,8 @@ export interface LinkContext {
   readonly options: LanguageOptions;
   /** Names whose placement failed. */
   readonly unplaced: ReadonlySet<string>;
+  /** Where the attributes that links have reached are named. It only holds back warnings, so it is never undone. */
+  readonly used: Set<Span>;
 }
 
 /** What frames see of the resolver. */

@@ -23,6 +23,7 @@ export class Resolver implements Machine {
   readonly budget: Budget;
   readonly options: LanguageOptions;
   readonly unplaced: ReadonlySet<string>;
+  readonly used: Set<Span>;
   readonly counter = { last: -1 };
   private readonly stack: { top: Frame | undefined } = { top: undefined };
   // These only cache stand-ins, whose own state is trailed, so they need no undoing.
@@ -30,7 +31,13 @@ export class Resolver implements Machine {
   private forced: WeakSet<Attribute> | undefined;
 
   constructor(context: LinkContext) {
-    ({ trail: this.trail, budget: this.budget, options: this.options, unplaced: this.unplaced } = context);
+    ({
+      trail: this.trail,
+      budget: this.budget,
+      options: this.options,
+      unplaced: this.unplaced,
+      used: this.used,
+    } = context);
   }
 
   get top(): Frame | undefined {

@@ -2,6 +2,7 @@ import type { Problem, Span } from '../../diagnostics/index.js';
 import { checkNesting } from '../limits.js';
 import { ANONYMOUS, Attribute, Component, declare, NO_TAGS } from '../tree/component.js';
 import type { Expression } from '../tree/expression.js';
+import { numberings } from '../tree/numberings.js';
 import { addOperand, define, operandScope, vectorFrom } from './define.js';
 import type { Parsing } from './parsing.js';
 
@@ -21,6 +22,13 @@ export interface DataAttribute extends DataItem {
   readonly name: string;
   readonly nameSpan: Span;
   readonly tags?: readonly string[];
+  readonly members?: NumberedMembers | undefined;
+}
+
+/** An attribute `n` may stand for `n0`, `n1` and so on, which paths can name too. */
+export interface NumberedMembers {
+  readonly count: number;
+  readonly each: DataItem;
 }
 
 export interface IncludedData {
@@ -52,8 +60,33 @@ function expressionOf(parsing: Parsing, item: DataItem, owner: Component, name: 
 
 export function defineData(parsing: Parsing, attributes: readonly DataAttribute[], into: Component): void {
   for (const attribute of attributes) {
-    const { name, nameSpan, span, tags = NO_TAGS } = attribute;
-    const declared = { ...declare(name, nameSpan, span), imported: true };
-    define(parsing, new Attribute(into, declared, tags, expressionOf(parsing, attribute, into, name, nameSpan)));
+    const { name, nameSpan, span, tags = NO_TAGS, members } = attribute;
+    const declared = { ...declare(name, nameSpan, span), imported: true, ...(members && { memberNames: [] }) };
+    const defined = new Attribute(into, declared, tags, expressionOf(parsing, attribute, into, name, nameSpan));
+    define(parsing, defined);
+    if (members) parsing.numbered.push({ attribute: defined, members });
+  }
+}
+
+/** Only members that some path names are made, since a count may be large. They are temporary: the result is as it was. */
+export function defineNumberedMembers(parsing: Parsing): void {
+  if (parsing.numbered.length === 0) return;
+  const indices = new Map<string, number[]>();
+  for (const name of parsing.stepNames) {
+    for (const { prefix, index } of numberings(name)) {
+      const known = indices.get(prefix);
+      if (known) known.push(index);
+      else indices.set(prefix, [index]);
+    }
+  }
+  for (const { attribute, members } of parsing.numbered) {
+    const { owner, declared: whole } = attribute;
+    for (const index of indices.get(whole.name) ?? []) {
+      const name = `${whole.name}${index}`;
+      if (index >= members.count || owner.attributes.has(name)) continue;
+      const declared = { ...declare(name, whole.nameSpan), imported: true, memberOf: { whole, index } };
+      owner.add(declared, expressionOf(parsing, members.each, owner, name, whole.nameSpan), ['sfTemp']);
+      whole.memberNames?.push(name);
+    }
   }
 }

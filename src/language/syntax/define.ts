@@ -1,5 +1,5 @@
 import type { Span } from '../../diagnostics/index.js';
-import { ANONYMOUS, Component, declare, keyOf, type Attribute } from '../tree/component.js';
+import { ANONYMOUS, Attribute, Component, declare, keyOf } from '../tree/component.js';
 import { bodyOf, isConstant, type Call, type Expression } from '../tree/expression.js';
 import { vectorOf } from '../tree/measure.js';
 import type { Located, Vector } from '../tree/value.js';
@@ -17,7 +17,16 @@ export function define(parsing: Parsing, attribute: Attribute): void {
     return;
   }
   if (earlier && attribute.tags.length === 0) attribute.tags = earlier.tags;
-  attributes.set(key, attribute);
+  const replaces = earlier && lostComponent(earlier, attribute);
+  const { owner, declared, tags, written } = attribute;
+  attributes.set(key, replaces ? new Attribute(owner, { ...declared, replaces }, tags, written) : attribute);
+}
+
+/** What an include brings is there to be replaced, also by a second include of the same file. */
+function lostComponent({ declared, written }: Attribute, later: Attribute): Span | undefined {
+  const [first, second] = [declared.nameSpan, later.declared.nameSpan];
+  if (first.file !== second.file || first.start >= second.start) return undefined;
+  return bodyOf(written) ? first : declared.replaces;
 }
 
 export function operandScope(parent: Component, name: string, span: Span): Component {

@@ -7,7 +7,7 @@ import type { IncludeDirective } from './parsing.js';
 
 // This file runs from src/ under the tests, and from dist/src/ when built.
 const ABOVE_SOURCE = fileURLToPath(new URL('../../..', import.meta.url));
-const LIBRARY = existsSync(join(ABOVE_SOURCE, 'templates', 'lib'))
+export const LIBRARY = existsSync(join(ABOVE_SOURCE, 'templates', 'lib'))
   ? join(ABOVE_SOURCE, 'templates', 'lib')
   : join(ABOVE_SOURCE, '..', 'templates', 'lib');
 

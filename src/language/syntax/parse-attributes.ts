@@ -7,7 +7,9 @@ import { define } from './define.js';
 import { parsePath, startsPath } from './parse-path.js';
 import { ValueParser } from './parse-values.js';
 import type { Parsing } from './parsing.js';
-import { KEYWORDS } from './tokens.js';
+import { KEYWORDS, NO_COLON, type Token } from './tokens.js';
+
+const NAMES: ReadonlySet<Token> = new Set(['word', 'string', '--']);
 
 /** The grammar of files, attributes and components. */
 export class AttributeParser {
@@ -18,7 +20,7 @@ export class AttributeParser {
     file: SourceFile,
     private readonly parsing: Parsing,
   ) {
-    this.cursor = new Cursor(file, parsing.report);
+    this.cursor = new Cursor(file, parsing.report, parsing.stepNames);
     this.values = new ValueParser(this.cursor, parsing, this);
   }
 
@@ -126,6 +128,8 @@ export class AttributeParser {
     while (token === 'word' && cursor.accept(':')) {
       (target ??= []).push({ kind: 'HERE', name, ...nameSpan });
       parsing.hasPlacements = true;
+      parsing.stepNames.add(name);
+      if (this.seesValue()) cursor.fail("an attribute's name", NO_COLON);
       [token, nameSpan, name] = [cursor.token, cursor.span(), this.attributeName()];
     }
 
@@ -139,6 +143,13 @@ export class AttributeParser {
     }
     const key = token === '--' ? parsing.freshKey() : name;
     define(parsing, new Attribute(owner, { name, key, nameSpan, valueSpan, target, imported: false }, tags, written));
+  }
+
+  /** After a `:`. A keyword that touches it is more likely meant as a name. */
+  private seesValue(): boolean {
+    const { token, start, previousEnd } = this.cursor;
+    if (NAMES.has(token)) return false;
+    return !KEYWORDS.has(token) || token === 'true' || token === 'false' || start > previousEnd;
   }
 
   private attributeName(): string {

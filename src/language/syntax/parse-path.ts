@@ -15,6 +15,7 @@ function parseStep(cursor: Cursor): Step {
   cursor.advance();
   let name = kind === 'word' ? text : '';
   if (kind !== 'word' && NAMED.has(kind)) name = cursor.name(`a name after \`${kind}\``);
+  cursor.stepNames.add(name);
   return { kind, name, file, start, end: cursor.previousEnd };
 }
 

@@ -5,7 +5,7 @@ import type { LanguageOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { Component } from '../tree/component.js';
 import { cycleText } from '../tree/lookup.js';
-import { defineData } from './data.js';
+import { defineData, defineNumberedMembers } from './data.js';
 import { explainMissingInclude, findInclude } from './find-include.js';
 import { AttributeParser } from './parse-attributes.js';
 import { Parsing, type IncludeDirective } from './parsing.js';
@@ -78,5 +78,6 @@ export function parseDescription(
 
   const root = new Component(undefined, 'ROOT', { file: main, start: 0, end: 0 });
   new AttributeParser(main, parsing).file(root);
+  defineNumberedMembers(parsing);
   return { root, hasPlacements: parsing.hasPlacements };
 }

@@ -1,7 +1,8 @@
 import type { Span } from '../../diagnostics/index.js';
 import type { Budget } from '../limits.js';
 import type { Report } from '../report.js';
-import { HIDDEN, type Component } from '../tree/component.js';
+import { HIDDEN, type Attribute, type Component } from '../tree/component.js';
+import type { NumberedMembers } from './data.js';
 
 export interface IncludeDirective {
   readonly path: string;
@@ -14,6 +15,9 @@ export interface IncludeDirective {
 export class Parsing {
   depth = 0;
   hasPlacements = false;
+  readonly stepNames = new Set<string>();
+  /** Included attributes that stand for numbered members. */
+  readonly numbered: { readonly attribute: Attribute; readonly members: NumberedMembers }[] = [];
   private anonymousCount = 0;
 
   constructor(

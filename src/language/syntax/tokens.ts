@@ -43,3 +43,6 @@ export const CONTINUES_WORD = characterTable('a');
 export function isPlainWord(name: string): boolean {
   return WORD.test(name) && !KEYWORDS.has(name);
 }
+
+/** For `cpu: 4;`, written as in YAML. */
+export const NO_COLON = 'an attribute is written `name value;`, with no `:`';

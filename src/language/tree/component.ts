@@ -22,6 +22,12 @@ export interface Declaration {
   readonly target: readonly Step[] | undefined;
   /** It comes from an included file of another format. */
   readonly imported: boolean;
+  /** Of an imported attribute that stands for numbered members: those that have an attribute beside it. */
+  readonly memberNames?: string[];
+  /** Of such a member. */
+  readonly memberOf?: { readonly whole: Declaration; readonly index: number };
+  /** Where the same body has given this name to a component before, which is lost. */
+  readonly replaces?: Span;
 }
 
 export function declare(name: string, nameSpan: Span, valueSpan = nameSpan, key = name): Declaration {

@@ -1,5 +1,5 @@
 import { didYouMean, quoted } from '../../diagnostics/index.js';
-import type { Complaint } from '../report.js';
+import type { Complaint, Miss } from '../report.js';
 import { HIDDEN, pathOf, type Attribute, type Component } from './component.js';
 import type { Step } from './expression.js';
 import { is } from './value.js';
@@ -54,6 +54,14 @@ function pathDownTo(name: string, scopes: readonly Component[]): string | undefi
   return undefined;
 }
 
+export function suggestName({ name, searched }: Miss): string | undefined {
+  const keys = searched.flatMap((scope) => [...scope.attributes.keys()]);
+  return didYouMean(
+    name,
+    keys.filter((key) => !key.startsWith(HIDDEN)),
+  );
+}
+
 /** Why `takeStep` led nowhere. Undefined when an earlier error may be the cause. */
 export function explainMiss(from: Component, step: Step, first: boolean): Complaint | undefined {
   if (step.kind === 'PARENT') return { message: '`PARENT` goes above the top of the file', span: step };
@@ -69,14 +77,15 @@ export function explainMiss(from: Component, step: Step, first: boolean): Compla
   return {
     message: `cannot find ${quoted(step.name)}`,
     span: step,
-    explain: () => {
-      const names = searched.flatMap((scope) => [...scope.attributes.keys()]).filter((key) => !key.startsWith(HIDDEN));
+    explain: (advise) => {
+      const miss = { name: step.name, searched };
       const where = `looked in ${quoted(pathOf(from))}${searched.length > 1 ? ' and the components around it' : ''}`;
       const otherwise = upward
         ? 'define it, or include the file that does; text needs double quotes'
         : 'define it there, or correct the path';
       const path = pathDownTo(step.name, searched);
-      const hint = path === undefined ? (didYouMean(step.name, names) ?? otherwise) : `did you mean ${quoted(path)}?`;
+      const hint =
+        path === undefined ? (advise(miss) ?? suggestName(miss) ?? otherwise) : `did you mean ${quoted(path)}?`;
       return { notes: [{ message: where }], hint };
     },
   };
