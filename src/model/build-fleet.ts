@@ -5,7 +5,7 @@ import type { FleetDocument } from './document.js';
 import { warnOfUndeclaredDimensions } from './fleet/dimensions.js';
 import { buildHosts } from './fleet/hosts.js';
 import { Labels } from './fleet/labels.js';
-import { checkProviderSettings } from './fleet/provider-settings.js';
+import { checkProviderSettings, pointOutStraySettings } from './fleet/provider-settings.js';
 import { Providers } from './fleet/providers.js';
 import { Roster } from './fleet/roster.js';
 import { buildRules } from './fleet/rules.js';
@@ -35,6 +35,7 @@ export async function buildFleetForProviders(
 ): Promise<FleetBuild> {
   const report = new Report(document.locate);
   const { fleet, providers } = assemble(document.data, report);
+  pointOutStraySettings(document, providers, definitions, report);
   await checkProviderSettings(providers, definitions, report);
   return conclude(fleet, report);
 }

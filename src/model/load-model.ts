@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { Failure, hasErrors, readSource, type Problem } from '../diagnostics/index.js';
+import { Failure, hasErrors, readSource, warning, type Problem, type SourceFile } from '../diagnostics/index.js';
 import type { Fleet, Locate } from '../fleet/index.js';
 import type { LanguageOptions } from '../language/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
@@ -16,6 +16,14 @@ export interface Model {
   readonly warnings: readonly Problem[];
 }
 
+/** A wrong guess changes names, and a VM whose name changes is deleted and made anew. */
+function encodingWarnings(file: SourceFile): Problem[] {
+  if (!file.guessedEncoding) return [];
+  const start = Math.max(0, file.text.search(/\P{ASCII}/u));
+  const span = { file, start, end: start + 1 };
+  return [warning('this file is not UTF-8, so it was read as Windows-1252', { span, hint: 'save it as UTF-8' })];
+}
+
 /** `providers` are by type name. Throws a Failure with all problems, warnings included, if one is an error. */
 export async function loadModel(
   path: string,
@@ -23,9 +31,11 @@ export async function loadModel(
   providers: ReadonlyMap<string, ProviderDefinition>,
 ): Promise<Model> {
   const file = readSource(path);
-  const { document, problems: readingProblems } = /\.sf$/i.test(file.path)
+  const reading = /\.sf$/i.test(file.path)
     ? (await import('./smartfrog/index.js')).readSmartFrogDocument(file, options)
     : readDataDocument(file);
+  const { document, included = [] } = reading;
+  const readingProblems = [...[file, ...included].flatMap(encodingWarnings), ...reading.problems];
   if (!document) throw new Failure(readingProblems);
   const { fleet, problems: fleetProblems } = await buildFleetForProviders(document, providers);
   const problems = inSourceOrder([...readingProblems, ...fleetProblems]);

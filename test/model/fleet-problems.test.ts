@@ -92,8 +92,11 @@ describe('one mistake is one error', () => {
 
 describe('a doubt is one warning', () => {
   test.each([
-    [withVms('a: { cpu: 1, memory: 4 }, b: { cpu: 1, memory: 8 }, c: { cpu: 1, memory: 4MiB }'), /and 1 other.*`4GiB`/],
-    ['hosts: { h: { memory: 256 } }\nvms: { a: { cpu: 1, memory: 128 } }', /host `h`.*`256GiB`/],
+    [
+      withVms('a: { cpu: 1, memory: 4 }, b: { cpu: 1, memory: 8 }, c: { cpu: 1, memory: 4MiB }'),
+      /and 1 other.*`"4GiB"`/,
+    ],
+    ['hosts: { h: { memory: 256 } }\nvms: { a: { cpu: 1, memory: 128 } }', /host `h`.*`"256GiB"`/],
     ['hosts: { h: { cpu: 2, reserve: { cpu: 3 } } }\nvms: {}', /reserve is more than/],
     ['hosts: { h: { overcommit: { cpus: 3 } } }\nvms: {}', /did you mean `cpu`/],
     [withVms(`a: { ${SIZE}, resources: { gpu: 1 } }`), /no host declares the resource `gpu`/],

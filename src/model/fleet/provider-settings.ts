@@ -2,17 +2,53 @@ import { listed, quoted } from '../../diagnostics/index.js';
 import type { Settings } from '../../fleet/index.js';
 import type { ProviderDefinition, SettingsSchema } from '../../provider/api.js';
 import { checkSettings, type SettingsFault } from '../../provider/check-settings.js';
+import type { FleetDocument } from '../document.js';
 import type { Report } from '../shape/report.js';
-import type { Providers } from './providers.js';
+import type { DeclaredSettings, Providers } from './providers.js';
 
 const SCHEMA_KEYS = { providers: 'provider', hosts: 'host', vms: 'vm' } as const;
 
+function schemaOf(
+  { section, provider }: DeclaredSettings,
+  { uses }: Providers,
+  definitions: ReadonlyMap<string, ProviderDefinition>,
+): SettingsSchema | undefined {
+  return definitions.get(uses.get(provider)?.type ?? '')?.settings?.[SCHEMA_KEYS[section]];
+}
+
+/** Points out a provider's settings that stand directly on an entry, where they have no effect. */
+export function pointOutStraySettings(
+  { extrasOf }: FleetDocument,
+  providers: Providers,
+  definitions: ReadonlyMap<string, ProviderDefinition>,
+  report: Report,
+): void {
+  const schemas = new Map<string, SettingsSchema>();
+  for (const declared of providers.declaredSettings) {
+    const { section, name } = declared;
+    const schema = schemaOf(declared, providers, definitions);
+    if (!schema) continue;
+    schemas.set(`${section} ${name}`, schema);
+    for (const { key, span } of extrasOf?.(section, name) ?? []) {
+      if (!Object.hasOwn(schema, key)) continue;
+      const hint = `write ${quoted(`settings:${key}`)}; if it is your own attribute, tag it \`[sfTemp]\``;
+      report.warning([section, name], `${quoted(key)} has no effect outside \`settings\``, { span, hint });
+    }
+  }
+  report.rehintKeys(([section, name, key, ...deeper]) => {
+    const schema = schemas.get(`${section} ${name}`);
+    const isSetting = schema && key !== undefined && deeper.length === 0 && Object.hasOwn(schema, key);
+    return isSetting ? 'it is a setting of the provider: put it under `settings`' : undefined;
+  });
+}
+
 /** Checks each provider's type, and all settings against that type's schemas. */
 export async function checkProviderSettings(
-  { uses, declaredSettings }: Providers,
+  providers: Providers,
   definitions: ReadonlyMap<string, ProviderDefinition>,
   report: Report,
 ): Promise<void> {
+  const { uses, declaredSettings } = providers;
   const types = [...definitions.keys()];
   for (const { name, type } of uses.values()) {
     if (definitions.has(type)) continue;
@@ -23,8 +59,9 @@ export async function checkProviderSettings(
 
   // Declarations without settings share one object, so thousands of them cost one check.
   const verdicts = new Map<SettingsSchema, Map<Settings, SettingsFault[]>>();
-  for (const { section, name, provider, settings } of declaredSettings) {
-    const schema = definitions.get(uses.get(provider)?.type ?? '')?.settings?.[SCHEMA_KEYS[section]];
+  for (const declared of declaredSettings) {
+    const { section, name, settings } = declared;
+    const schema = schemaOf(declared, providers, definitions);
     if (!schema) continue;
     const checked = verdicts.get(schema) ?? new Map<Settings, SettingsFault[]>();
     const faults = checked.get(settings) ?? (await checkSettings(settings, schema));

@@ -3,7 +3,7 @@ import { compareNames, type DocumentPath } from '../../fleet/index.js';
 import { isUnreadable } from '../shape/collections.js';
 import type { Report } from '../shape/report.js';
 
-const MAX_MEMBERS = 200_000;
+export const MAX_MEMBERS = 200_000;
 const MAX_REFERENCES = 5_000_000;
 
 type Declarations = ReadonlyMap<string, { readonly count?: number | undefined } | undefined>;

@@ -21,6 +21,6 @@ export function readSections(data: unknown, report: Report): FleetFields {
 }
 
 /** A place for YAML anchors, and an editor's link to a schema. */
-function isAside(key: string): boolean {
+export function isAside(key: string): boolean {
   return key.startsWith('x-') || key === '$schema';
 }

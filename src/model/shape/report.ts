@@ -3,6 +3,8 @@ import type { DocumentPath, Locate } from '../../fleet/index.js';
 
 export interface FindingDetails {
   readonly part?: 'key' | 'value' | undefined;
+  /** For something that the document's data does not hold. */
+  readonly span?: Span;
   readonly hint?: string | undefined;
   readonly note?: { readonly message: string; readonly path: DocumentPath; readonly part?: 'key' };
   /** Findings with one topic are told once, at the first of them. */
@@ -12,6 +14,7 @@ export interface FindingDetails {
 interface Finding {
   readonly problem: Problem;
   readonly path: DocumentPath;
+  readonly part: FindingDetails['part'];
   /** The entries that have this problem. */
   readonly names: Set<unknown>;
 }
@@ -44,6 +47,14 @@ export class Report {
     return didYouMean(word, names);
   }
 
+  /** Replaces the hints of problems with keys, where a later check knows better. */
+  rehintKeys(hintFor: (path: DocumentPath) => string | undefined): void {
+    for (const [identity, finding] of this.findings) {
+      const hint = finding.part === 'key' ? hintFor(finding.path) : undefined;
+      if (hint !== undefined) this.findings.set(identity, { ...finding, problem: { ...finding.problem, hint } });
+    }
+  }
+
   /** In source order. */
   problems(): Problem[] {
     return inSourceOrder([...this.findings.values()].map(withSubject));
@@ -51,7 +62,8 @@ export class Report {
 
   private add(severity: Problem['severity'], path: DocumentPath, message: string, details: FindingDetails): void {
     const { part, hint, note, topic } = details;
-    const span = topic !== undefined && this.findings.has(topic) ? undefined : this.locate(path, part);
+    const span =
+      topic !== undefined && this.findings.has(topic) ? undefined : (details.span ?? this.locate(path, part));
     const identity = topic ?? [span ? formatPlace(span) : path.join('.'), path[0], message].join('\n');
     const earlier = this.findings.get(identity);
     if (earlier) {
@@ -60,7 +72,7 @@ export class Report {
     }
     const notes = note && [{ message: note.message, span: this.locate(note.path, note.part) }];
     const problem = { severity, message, span, hint, notes };
-    this.findings.set(identity, { problem, path: [...path], names: new Set([path[1]]) });
+    this.findings.set(identity, { problem, path: [...path], part, names: new Set([path[1]]) });
   }
 }
 

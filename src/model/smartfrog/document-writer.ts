@@ -1,8 +1,11 @@
+import { counted, quoted } from '../../diagnostics/index.js';
 import { entriesOf, is, isLazy, isSound, typeName } from '../../language/index.js';
 import type { Attribute, Component, Description, Report, ResolvedAttribute } from '../../language/index.js';
 import { lazyLocate } from '../data/locate.js';
-import type { FleetDocument } from '../document.js';
-import { FLEET_KEYS, isFromLibrary, KIND_MARK, SECTIONS, type Section } from './kinds.js';
+import type { Extra, FleetDocument } from '../document.js';
+import { CountedEntries } from './counted-entries.js';
+import { ENTRY_KINDS, FLEET_KEYS, isFromLibrary, KIND_MARK, kindOf, NOUNS, SECTIONS, type Section } from './kinds.js';
+import { refuseRepeatedNames, warnOfKindless } from './lost-members.js';
 import { Mentions } from './mentions.js';
 import { keyed, list, mapping, scalar, type Part } from './placed.js';
 import { PlainData } from './plain-data.js';
@@ -35,6 +38,7 @@ function isUnset(attribute: Attribute): boolean {
 /** Writes a resolved `Fleet` as a fleet document. */
 export class DocumentWriter {
   private readonly roster: Roster;
+  private readonly counted: CountedEntries;
   private readonly slips: Slips;
   private readonly plain: PlainData;
   private readonly mentions: Mentions;
@@ -46,9 +50,10 @@ export class DocumentWriter {
     modelFolder: string,
   ) {
     this.roster = new Roster(report);
+    this.counted = new CountedEntries(this.roster, report);
     this.slips = new Slips(report);
     this.plain = new PlainData(report, this.slips, modelFolder);
-    this.mentions = new Mentions(this.roster, description, report);
+    this.mentions = new Mentions(this.roster, this.counted, description, report);
   }
 
   /** Despite errors it gives a document, so that more can be found, unless checking it would only echo them. */
@@ -56,6 +61,11 @@ export class DocumentWriter {
     const imports = this.importsAtTop();
     for (const { value } of imports) if (is('component', value)) this.roster.add(value);
     this.roster.addAllIn(fleet);
+    const { root: file } = this.description;
+    for (const scope of [file, fleet, ...[...this.roster.groups.values()].flat(), ...this.roster.entries.keys()]) {
+      refuseRepeatedNames(scope, this.report);
+      this.counted.addIn(scope);
+    }
 
     this.slips.check(fleet, FLEET_KEYS);
     const top = new Map<string, Part>();
@@ -77,8 +87,28 @@ export class DocumentWriter {
       if (parts.size > 0 || section === 'vms') top.set(section, mapping(parts, fleet.span));
     }
     if (!this.checkable || !this.roster.complete) return undefined;
+    warnOfKindless(this.roster, (component) => this.isUsed(component), this.report);
     const root = mapping(top, fleet.span);
-    return { data: root.node.data, locate: lazyLocate(root, (node) => node.members ?? new Map<string, Part>()) };
+    return {
+      data: root.node.data,
+      locate: lazyLocate(root, (node) => node.members ?? new Map<string, Part>()),
+      extrasOf: (section, name) => this.extrasOf(this.roster.sections[section].get(name)),
+    };
+  }
+
+  private isUsed(component: Component): boolean {
+    return this.description.isUsed(component.span) || this.mentions.isListed(component) || this.plain.holds(component);
+  }
+
+  private extrasOf(entry: Entry | undefined): Extra[] {
+    if (!entry) return [];
+    return entriesOf(entry.component).flatMap(({ declared: { name, nameSpan, imported }, value }) => {
+      if (imported || name === 'name' || entry.kind.keys.includes(name)) return [];
+      const isMember = is('component', value) && ENTRY_KINDS.has(kindOf(value));
+      return isMember || this.description.isUsed(nameSpan) || this.slips.isAt(nameSpan)
+        ? []
+        : { key: name, span: nameSpan };
+    });
   }
 
   /** A document that is included at the top of the file belongs to the fleet too. */
@@ -102,7 +132,7 @@ export class DocumentWriter {
   }
 
   /** Undefined for a rule that has an error: nothing refers to a rule, so it can be left out. */
-  private entry({ kind, component }: Entry): Part | undefined {
+  private entry({ kind, component, numbered }: Entry): Part | undefined {
     this.slips.check(component, [...kind.keys, 'name', ...(kind.section === 'rules' ? ['when'] : [])]);
     const parts = new Map<string, Part>();
     if (kind.type !== undefined) parts.set('type', scalar(kind.type, component.span));
@@ -111,7 +141,7 @@ export class DocumentWriter {
       const { name, imported } = attribute.declared;
       // An unknown key of an included document goes through, to be refused as it would be in a model of its own.
       const wanted = kind.keys.includes(name) || (imported && name !== KIND_MARK);
-      if (!wanted || isUnset(attribute)) continue;
+      if (!wanted || isUnset(attribute) || (numbered && name === 'count')) continue;
       const part = this.partOf(attribute);
       if (part) parts.set(name, part);
       else broken.push(name);
@@ -143,8 +173,15 @@ export class DocumentWriter {
   private mention(attribute: ResolvedAttribute, section: Section, imported: boolean): Part {
     const { value, origin, declared } = attribute;
     const isLink = is('component', value) && !imported;
-    if (NAME_KEYS.has(declared.name))
-      return isLink ? scalar(this.mentions.one(value, section, origin), origin) : this.plain.of(attribute);
+    if (NAME_KEYS.has(declared.name)) {
+      const name = isLink ? this.mentions.one(value, section, origin) : value;
+      const members = typeof name === 'string' && this.counted.membersOf(section, name);
+      if (members) {
+        const message = `${quoted(name)} stands for ${counted(members.length, NOUNS[section])}, and one is needed here`;
+        this.report.error(message, origin, `name a member, such as ${quoted(`${name}0`)}, or use a \`Pin\` rule`);
+      }
+      return isLink ? scalar(name, origin) : this.plain.of(attribute);
+    }
     if (!isLink && !is('vector', value)) return this.plain.of(attribute);
     if (declared.name !== 'groups') return list(this.mentions.many(attribute, section), origin);
     const groups = is('vector', value) ? value.items : entriesOf(value);

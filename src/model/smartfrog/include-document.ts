@@ -3,8 +3,10 @@ import type { DocumentPath } from '../../fleet/index.js';
 import type { DataAttribute, DataItem, IncludedData } from '../../language/index.js';
 import { readDataDocument } from '../data/index.js';
 import type { FleetDocument } from '../document.js';
+import { isAside } from '../fleet/sections.js';
 import { isMapping } from '../shape/values.js';
 import { FLEET_KEYS, KIND_MARK, SECTIONS } from './kinds.js';
+import { countOf } from './numbered.js';
 
 const KINDS = new Map(Object.entries({ providers: 'Provider', hosts: 'Host', vms: 'VM', rules: 'Rule' }));
 
@@ -23,7 +25,7 @@ class DocumentImport implements IncludedData {
         for (const [name, entry] of this.membersAt([key], data)) this.addEntry(kind, [key, name], entry);
       } else if (FLEET_KEYS.includes(key)) {
         this.attributes.push(this.attribute([key], data));
-      } else {
+      } else if (!isAside(key)) {
         const hint =
           didYouMean(key, [...FLEET_KEYS, ...SECTIONS]) ?? 'put entries under `hosts`, `vms`, `rules` or `providers`';
         this.problems.push(error(`unknown key ${quoted(key)}`, { span: this.spanAt([key], 'key'), hint }));
@@ -35,7 +37,10 @@ class DocumentImport implements IncludedData {
     const span = this.spanAt(path, 'key');
     const attributes = this.membersAt(path, data).map(([key, inner]) => this.attribute([...path, key], inner));
     attributes.push({ name: KIND_MARK, nameSpan: span, span, tags: ['sfTemp'], value: kind });
-    this.attributes.push({ name: String(path.at(-1)), nameSpan: span, span, value: { attributes } });
+    const count = kind === 'Host' || kind === 'VM' ? countOf(isMapping(data) && data.count) : undefined;
+    const each = { span, value: { attributes: attributes.filter(({ name }) => name !== 'count') } };
+    const members = count === undefined ? undefined : { count, each };
+    this.attributes.push({ name: String(path.at(-1)), nameSpan: span, span, value: { attributes }, members });
   }
 
   private membersAt(path: DocumentPath, data: unknown): [string, unknown][] {

@@ -11,6 +11,7 @@ import type { DocumentReading } from '../document.js';
 import { DocumentWriter } from './document-writer.js';
 import { includeDocument } from './include-document.js';
 import { kindOf } from './kinds.js';
+import { adviseOnCount } from './numbered.js';
 
 /** Resolves any description, fleet or not, with YAML and JSON includes. */
 export function evaluateDescription(file: SourceFile, options: LanguageOptions): Resolution {
@@ -20,8 +21,14 @@ export function evaluateDescription(file: SourceFile, options: LanguageOptions):
 /** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */
 export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions): DocumentReading {
   const report = new Report();
+  report.advisers.push(adviseOnCount);
+  const included = new Map<string, SourceFile>();
+  const includeData: LanguageOptions['includeData'] = (other) => {
+    included.set(other.path, other);
+    return includeDocument(other);
+  };
   const document = report.attempt(() => {
-    const description = Description.load(file, { ...options, includeData: includeDocument }, report);
+    const description = Description.load(file, { ...options, includeData }, report);
     // After an error in a prototype or a placement, it is unknown what the components were meant to be.
     const expanded = !hasErrors(report.problems);
     const config = description?.config();
@@ -31,5 +38,5 @@ export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions
     report.error('`sfConfig` is not a `Fleet`', config.span, hint);
     return undefined;
   });
-  return { document, problems: report.problems };
+  return { document, problems: report.problems, included: [...included.values()] };
 }

@@ -1,6 +1,7 @@
 import { listed, nearest, quoted, type Span } from '../../diagnostics/index.js';
 import { is, pathOf, typeName } from '../../language/index.js';
 import type { Component, Description, Located, Report, Value } from '../../language/index.js';
+import type { CountedEntries } from './counted-entries.js';
 import { ENTRY_KINDS, kindOf, NOUNS, type Section } from './kinds.js';
 import { scalar, type Part } from './placed.js';
 import type { Roster } from './roster.js';
@@ -12,6 +13,7 @@ export class Mentions {
 
   constructor(
     private readonly roster: Roster,
+    private readonly counted: CountedEntries,
     private readonly description: Description,
     private readonly report: Report,
   ) {}
@@ -48,9 +50,16 @@ export class Mentions {
       if (seen.has(value)) continue;
       seen.add(value);
       if (is('vector', value)) for (const item of value.items.toReversed()) waiting.push(item);
-      else for (const name of this.namesOf(next, section)) parts.push(scalar(name, next.origin));
+      else
+        for (const name of this.namesOf(next, section))
+          for (const member of this.counted.membersOf(section, name) ?? [name]) parts.push(scalar(member, next.origin));
     }
     return parts;
+  }
+
+  /** Whether a list has named this group. */
+  isListed(group: Component): boolean {
+    return this.contents.has(group);
   }
 
   private namesOf({ value, origin }: Located, section: Section): string[] {
@@ -73,7 +82,7 @@ export class Mentions {
 
   /** A name that is no group's is left for the checks that all formats share. */
   private byName(name: string, section: Section, span: Span): string[] {
-    if (this.roster.sections[section].has(name)) return [name];
+    if (this.roster.sections[section].has(name) || this.counted.membersOf(section, name)) return [name];
     const groups = this.roster.groups.get(name);
     if (!groups) return this.isMisspeltGroup(name, section, span) ? [] : [name];
     const fitting = groups.filter((group) => this.membersOf(group, section).length > 0);

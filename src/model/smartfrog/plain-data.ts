@@ -25,12 +25,20 @@ export class PlainData {
     return this.refuse(`this value ${excess}`, located.origin, 'look for values that hold one another many times');
   }
 
+  /** Whether it has been read as part of a value. */
+  holds(component: Component): boolean {
+    return this.converted.has(component);
+  }
+
   private refuse(message: string, span: Span, hint: string): Part {
     this.report.error(message, span, hint);
     return scalar(null, span);
   }
 
-  private convert({ value, origin }: Located): Part {
+  private convert(located: Located): Part {
+    const { value, origin } = located;
+    const amount = this.slips.amountMeant(located);
+    if (amount !== undefined) return scalar(amount, origin);
     if (typeof value === 'bigint') {
       if (Number.isSafeInteger(Number(value))) return scalar(Number(value), origin);
       return this.refuse('this number is too large to be kept exactly', origin, 'put it in quotes');
@@ -84,6 +92,7 @@ export class PlainData {
     const members = new Map<string, Part>();
     for (const entry of entries) {
       const { declared, value, origin } = entry;
+      if (value === null && this.slips.isAt(declared.nameSpan)) continue;
       if (isAnonymous(declared))
         this.refuse('this attribute needs a name', declared.nameSpan, 'write one in place of `--`');
       const isPath = isSecret && declared.name === 'file' && typeof value === 'string' && value !== '';

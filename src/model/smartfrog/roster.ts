@@ -2,12 +2,15 @@ import { quoted } from '../../diagnostics/index.js';
 import { bodyOf, is, isCall, isLazy, isSound, pathOf, typeName } from '../../language/index.js';
 import type { Component, Deferred, Report, ResolvedAttribute, Value } from '../../language/index.js';
 import { ENTRY_KINDS, kindOf, NOUNS, UNSUPPORTED_KINDS, type EntryKind, type Section } from './kinds.js';
+import { isNumberedMember } from './numbered.js';
 import { walkMembers } from './walk.js';
 
 export interface Entry {
   readonly name: string;
   readonly kind: EntryKind;
   readonly component: Component;
+  /** It is one member of a counted entry, whose `count` is not its own. */
+  readonly numbered?: boolean;
 }
 
 /** The name of the attribute that it is the value of, past any `IF` or vector that it stands in. */
@@ -49,12 +52,14 @@ export class Roster {
   }
 
   add(component: Component): void {
-    if (this.entries.has(component)) return;
+    if (this.entries.has(component) || isNumberedMember(component)) return;
     this.checkComplete(component);
     const kindName = kindOf(component);
     const kind = ENTRY_KINDS.get(kindName);
     if (kind) {
-      this.addEntry({ name: this.nameOf(component, kind), kind, component });
+      const entry = { name: this.nameOf(component, kind), kind, component };
+      this.entries.set(component, entry);
+      this.declare(entry);
     } else if (UNSUPPORTED_KINDS.has(kindName)) {
       this.report.error(`${quoted(kindName ?? '')} is not supported`, component.span, 'remove it from the fleet');
     } else {
@@ -100,9 +105,8 @@ export class Roster {
     return `${kind.type ?? noun}-${++this.unnamedRules}`;
   }
 
-  private addEntry(entry: Entry): void {
+  declare(entry: Entry): void {
     const { name, kind, component } = entry;
-    this.entries.set(component, entry);
     const first = this.sections[kind.section].get(name)?.component;
     if (!first) {
       this.sections[kind.section].set(name, entry);

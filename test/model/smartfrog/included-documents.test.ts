@@ -56,3 +56,65 @@ describe('an included document', () => {
     expect(jsonOf(evaluateDescription(readSource(join(folder, 'a.sf')), OPTIONS))).toEqual({ twice: 8 });
   });
 });
+
+it('ignores `x-` and `$schema` keys of an included document', () => {
+  const yaml = '$schema: a\nx-big: &big { cpu: 4 }\nhosts: { h1: *big }';
+  const { document, problems } = readFiles({ 'fleet.sf': fleetText(INCLUDE), 'hosts.yaml': yaml });
+  expect([document.data.hosts, problems]).toEqual([{ h1: { cpu: 4 } }, []]);
+});
+
+describe('an included entry with a count', () => {
+  const COUNTED =
+    'hosts:\n  n: { count: 2, cpu: 4, labels: { rack: a } }\nvms: { w: { count: 2, cpu: 1, memory: 1G } }';
+  const readCounted = (body, top = '') => readFiles({ 'fleet.sf': fleetText(body, top), 'hosts.yaml': COUNTED });
+  function fleetOf(body, top = '') {
+    const { document, problems } = readCounted(body, top);
+    expect(problems).toEqual([]);
+    const built = buildFleet(document);
+    expect(built.problems).toEqual([]);
+    return { fleet: built.fleet, data: document.data };
+  }
+
+  it('has members to link to, and stays one declaration', () => {
+    const body = `${INCLUDE} n:cpu 8; g extends { one n0; } r extends Pin { vms [w1]; hosts [n1, g]; } w:cpu n1:cpu;`;
+    const { data, fleet } = fleetOf(body);
+    expect([data.rules.r.vms, data.rules.r.hosts, data.vms.w.cpu]).toEqual([['w1'], ['n1', 'n0'], 8]);
+    expect([...fleet.hosts.values()].map(({ declaredAs }) => declaredAs)).toEqual(['n', 'n']);
+  });
+
+  const PLACEMENTS = `${INCLUDE} n0:maintenance true; n0:labels:rack "b"; n:labels:disk "ssd"; n:count 3;`;
+  const RULES = 'a extends Limit { hosts [n]; max 9; } b extends Limit { hosts ["n"]; max 9; }';
+  it.each([
+    ['in the fleet', `${PLACEMENTS} ${RULES}`, ''],
+    ['at the top', RULES, PLACEMENTS],
+    ['in a prototype', `site extends Site; ${RULES.replace('[n]', '[site:n]')}`, `Site extends { ${PLACEMENTS} }`],
+  ])('%s has members to place into, and still stands for all', (_, body, top) => {
+    const { data } = fleetOf(body, top);
+    const shared = { cpu: 4, labels: { rack: 'a', disk: 'ssd' } };
+    expect(data.hosts).toEqual({
+      n0: { cpu: 4, labels: { rack: 'b', disk: 'ssd' }, maintenance: true },
+      n1: shared,
+      n2: shared,
+    });
+    for (const rule of [data.rules.a, data.rules.b]) expect(rule.hosts).toEqual(['n0', 'n1', 'n2']);
+  });
+
+  it.each([
+    ['r extends Limit { hosts [n2]; }', '`n` has 2 members'],
+    ['n:count 1; n1:cpu 2;', '`n1` is not part of the fleet'],
+    ['n0:name "x";', 'cannot be set for one'],
+    ['n0:cpu 2; w:host n;', '`n` stands for 2 hosts'],
+    ['n0:cpu 2; x extends Host { name "n1"; }', 'two hosts are named `n1`'],
+    ['m extends Host { count 2; } r extends Limit { hosts [m1]; }', 'write "m1" in quotes'],
+    ['m extends Host { count 2; } m0:cpu 1;', 'make `m` an `Array`'],
+  ])('explains %s', (body, text) => {
+    const { problems } = readCounted(`${INCLUDE} ${body}`);
+    expect(problems.map(({ message, hint }) => `${message} ${hint}`)).toEqual([expect.stringContaining(text)]);
+  });
+
+  it('is evaluated as it is written', () => {
+    const folder = folderWith({ 'a.sf': `sfConfig extends { ${INCLUDE} c n1:cpu; }`, 'hosts.yaml': COUNTED });
+    const result = jsonOf(evaluateDescription(readSource(join(folder, 'a.sf')), OPTIONS));
+    expect(Object.keys(result)).toEqual(['n', 'w', 'c']);
+  });
+});
