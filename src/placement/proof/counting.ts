@@ -71,6 +71,8 @@ function whyNoHost(units: Units, unit: Unit): [argument: string, wantsRoom: bool
   for (const [d, dimension] of instance.dimensions.entries()) {
     const most = open.reduce((largest, host) => Math.max(largest, room[host * width + d]!), 0);
     if (unit.demand[d]! <= most + TOLERANCE) continue;
+    if (most === 0)
+      return [`${names} ${needs} ${formatAmount(dimension, unit.demand[d]!)}, and no ${where} has any`, true];
     const holder = open.length === 1 ? `${quoted(instance.hosts[open[0]!]!)} has` : `no ${where} has`;
     const has = `${holder} room for ${open.length === 1 ? 'only' : 'more than'} ${formatAmount(dimension, most)}`;
     return [`${names} ${needs} ${formatAmount(dimension, unit.demand[d]!)}, and ${has}`, true];
