@@ -23,8 +23,10 @@ export class Init extends SfCommand {
     const { args, flags } = await this.parse(Init);
     const { writeStarter } = await import('../workspace/init.js');
     const files = writeStarter(args.dir, flags.template).map(displayPath);
-    if (flags.json) return printJson({ version: 1, files });
-    this.log(`Wrote ${files.join(', ')}.`);
-    this.log(`Next${args.dir === '.' ? '' : `, in ${args.dir}`}: run \`sf plan\`, then \`sf apply\`.`);
+    if (flags.json) printJson({ version: 1, files });
+    else {
+      this.log(`Wrote ${files.join(', ')}.`);
+      this.log(`Next${args.dir === '.' ? '' : `, in ${args.dir}`}: run \`sf plan\`, then \`sf apply\`.`);
+    }
   }
 }

@@ -25,13 +25,15 @@ export class Status extends SfCommand {
     const model = await openModel(args.model, languageOptions(flags));
     screen.problems(model.warnings);
     const observe = (): Promise<Snapshot> => new LiveFleet(model, flags.state).observe({ metrics: true });
-    if (flags.json) return printJson(snapshotToJson(await observe()));
-    const snapshot = await screen.working('observing the hosts', observe);
-    screen.status({
-      fleet: model.fleet,
-      snapshot,
-      all: flags.full,
-      brokenRules: rulesBrokenNow(model.fleet, snapshot),
-    });
+    if (flags.json) printJson(snapshotToJson(await observe()));
+    else {
+      const snapshot = await screen.working('observing the hosts', observe);
+      screen.status({
+        fleet: model.fleet,
+        snapshot,
+        all: flags.full,
+        brokenRules: rulesBrokenNow(model.fleet, snapshot),
+      });
+    }
   }
 }

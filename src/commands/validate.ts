@@ -20,8 +20,8 @@ export class Validate extends SfCommand {
     const { path, fleet, warnings } = await openModel(args.model, languageOptions(flags));
     const screen = plainScreen(process);
     screen.problems(warnings);
-    if (flags.json) return printJson({ version: 1, status: 'valid', problems: warnings.map(problemToJson) });
     const parts = [counted(fleet.hosts.size, 'host'), counted(fleet.vms.size, 'VM'), counted(fleet.rules.size, 'rule')];
-    screen.say(`${displayPath(path)} is valid: ${parts.join(', ')}.`);
+    if (flags.json) printJson({ version: 1, status: 'valid', problems: warnings.map(problemToJson) });
+    else screen.say(`${displayPath(path)} is valid: ${parts.join(', ')}.`);
   }
 }
