@@ -26,8 +26,8 @@ export async function execute(steps: readonly Step[], execution: Execution): Pro
   const { secrets } = connections;
   for (const step of steps) if (step.action !== 'delete') secrets.reveal(fleet.vms.get(step.vm)?.settings ?? {});
 
-  const done: Step[] = [];
-  const failed: { step: Step; error: string }[] = [];
+  const done = new Set<Step>();
+  const errors = new Map<Step, string>();
   const run = async (step: Step): Promise<boolean> => {
     const start = performance.now();
     const mark = markAfter(step, fleet, snapshot);
@@ -38,14 +38,14 @@ export async function execute(steps: readonly Step[], execution: Execution): Pro
       const progress = (text: string): void => tell({ type: 'progress', step, text: secrets.mask(text) });
       await perform(step, specAfter(step, fleet, mark, secrets), connections, progress);
       await journal.record({ ...entry, event: 'done' });
-      done.push(step);
+      done.add(step);
       tell({ type: 'done', step, seconds: secondsSince(start) });
       return true;
     } catch (thrown) {
       const error = secrets.mask(describe(thrown));
       // Without this entry the step stands as begun, which is also true; the step's own error matters more.
       await journal.record({ ...entry, event: 'failed', error }).catch(() => undefined);
-      failed.push({ step, error });
+      errors.set(step, error);
       tell({ type: 'failed', step, seconds: secondsSince(start), error });
       return false;
     }
@@ -53,11 +53,14 @@ export async function execute(steps: readonly Step[], execution: Execution): Pro
 
   const start = performance.now();
   await schedule(steps, run, execution);
-  const tried = new Set([...done, ...failed.map(({ step }) => step)]);
-  const heldBack = steps.filter((step) => !tried.has(step));
+  const heldBack = steps.filter((step) => !done.has(step) && !errors.has(step));
+  // In the plan's order, so that the result does not depend on which step happened to end first.
   return {
-    done,
-    failed,
+    done: steps.filter((step) => done.has(step)),
+    failed: steps.flatMap((step) => {
+      const error = errors.get(step);
+      return error === undefined ? [] : { step, error };
+    }),
     heldBack,
     interrupted: execution.stop.aborted && heldBack.length > 0,
     seconds: secondsSince(start),
