@@ -1,7 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { basename } from 'node:path';
 import { formatProblem, positionOf } from '../../src/diagnostics/index.js';
 import { printJson, resolveDescription } from '../../src/language/index.js';
 
@@ -32,14 +29,3 @@ export function placeOf(span) {
 
 export const textAt = (span) => span.file.text.slice(span.start, span.end);
 export const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
-
-/** A folder with these files, removed after the test. */
-export function folderWith(files) {
-  const folder = mkdtempSync(join(tmpdir(), 'sf-language-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), String(text));
-  }
-  return folder;
-}

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readSource } from '../../src/diagnostics/index.js';
 import { resolveDescription } from '../../src/language/index.js';
-import { folderWith, inConfig, jsonOf, OPTIONS, placeOf } from './evaluate.js';
+import { inConfig, jsonOf, OPTIONS, placeOf } from './evaluate.js';
+import { folderWith } from '../support/folders.js';
 
 function resolveIn(files, roots = []) {
   const folder = folderWith(files);

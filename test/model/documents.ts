@@ -1,7 +1,3 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
 import { Failure, positionOf } from '../../src/diagnostics/index.js';
 import { buildFleet } from '../../src/model/build-fleet.js';
 import { readDataDocument } from '../../src/model/data/index.js';
@@ -38,11 +34,4 @@ export async function failureOf(action) {
     throw thrown;
   }
   throw new Error('it did not fail');
-}
-
-export function folderWith(files) {
-  const folder = mkdtempSync(join(tmpdir(), 'sf-model-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
-  return folder;
 }

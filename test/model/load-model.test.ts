@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { findModelFile, loadModel } from '../../src/model/index.js';
-import { failureOf, folderWith } from './documents.js';
+import { failureOf } from './documents.js';
+import { folderWith } from '../support/folders.js';
 
 const OPTIONS = { includeRoots: [], properties: new Map(), environment: {} };
 const PROVIDERS = new Map([

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadSnapshot, snapshotToJson } from '../../src/model/index.js';
-import { failureOf, fleetOf, folderWith } from './documents.js';
+import { failureOf, fleetOf } from './documents.js';
+import { folderWith } from '../support/folders.js';
 
 const FLEET = fleetOf('hosts: { h1: {} }\nvms: { db: { cpu: 4, memory: 16GiB, resources: { gpu: 1 } } }');
 const load = (json) => loadSnapshot(join(folderWith({ 'now.json': JSON.stringify(json) }), 'now.json'), FLEET).snapshot;

@@ -1,11 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { onTestFinished } from 'vitest';
 import { openStateStore } from '../../src/state/index.js';
+import { folderWith } from '../support/folders.js';
 
 export const NOW = { command: 'sf apply', timeoutMs: 0 };
 
@@ -21,8 +20,7 @@ export const placementIn = ({ vms }) => Object.fromEntries([...vms].map(([vm, { 
 
 /** The state of the fleet `shop`, in a folder that goes when the test ends. */
 export function scratch() {
-  const parent = mkdtempSync(join(tmpdir(), 'sf-state-'));
-  onTestFinished(() => rmSync(parent, { recursive: true, force: true }));
+  const parent = folderWith();
   const location = join(parent, '.sf');
   const store = openStateStore(location, 'shop');
   return {

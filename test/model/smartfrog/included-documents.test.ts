@@ -3,8 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { readSource } from '../../../src/diagnostics/index.js';
 import { buildFleet } from '../../../src/model/build-fleet.js';
 import { evaluateDescription } from '../../../src/model/smartfrog/index.js';
-import { folderWith, jsonOf, OPTIONS, placeOf } from '../../language/evaluate.js';
+import { jsonOf, OPTIONS, placeOf } from '../../language/evaluate.js';
 import { fleetText, readFiles } from './read.js';
+import { folderWith } from '../../support/folders.js';
 
 const HOSTS = 'name: inventory\nhosts:\n  h1: { cpu: 4, memory: 4GiB, labels: { rack: a } }\n';
 const INCLUDE = '#include "hosts.yaml"';

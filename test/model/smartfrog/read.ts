@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { readSource } from '../../../src/diagnostics/index.js';
 import { readSmartFrogDocument } from '../../../src/model/smartfrog/index.js';
-import { folderWith, OPTIONS } from '../../language/evaluate.js';
+import { OPTIONS } from '../../language/evaluate.js';
+import { folderWith } from '../../support/folders.js';
 
 /** `body` starts on line 2, and `templates` on the line after it. */
 export const fleetText = (body, templates = '') =>

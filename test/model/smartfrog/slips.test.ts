@@ -4,8 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { Failure } from '../../../src/diagnostics/index.js';
 import { loadModel } from '../../../src/model/index.js';
 import { OPTIONS, placeOf } from '../../language/evaluate.js';
-import { folderWith, summary } from '../documents.js';
+import { summary } from '../documents.js';
 import { fleetText, messagesOf, read, readFiles } from './read.js';
+import { folderWith } from '../../support/folders.js';
 
 const optional = v.optional(v.unknown());
 const SETTINGS = { provider: { root: optional }, host: { uri: optional }, vm: { command: optional, env: optional } };

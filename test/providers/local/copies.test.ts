@@ -1,6 +1,7 @@
 import { cpSync, renameSync, rmSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { isAlive, openLab, shell, SLEEPER, temporaryFolder } from './lab.js';
+import { isAlive, openLab, shell, SLEEPER } from './lab.js';
+import { folderWith } from '../../support/folders.js';
 
 async function copied(settings = SLEEPER) {
   const original = await openLab();
@@ -14,7 +15,7 @@ async function copied(settings = SLEEPER) {
 }
 
 async function renamed(lab) {
-  const directory = temporaryFolder();
+  const directory = folderWith();
   renameSync(lab.directory, directory);
   return openLab({ directory });
 }

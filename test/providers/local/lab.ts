@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { local } from '../../../providers/local/index.js';
+import { folderWith } from '../../support/folders.js';
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
 
@@ -37,7 +37,7 @@ export const SLEEPER = { command: ['sleep', 600] };
 export async function openLab({
   fleet = 'shop',
   settings = {},
-  directory = temporaryFolder(),
+  directory = folderWith(),
   environment = process.env,
 } = {}) {
   const provider = await local.open({ fleet, directory, environment, settings });
@@ -85,10 +85,4 @@ export async function openLab({
       writeFileSync(recordPath(host, name), JSON.stringify(record));
     },
   };
-}
-
-export function temporaryFolder() {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'sf-local-')));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
 }
