@@ -56,3 +56,7 @@ export function connectedSets<Item>(items: readonly Item[], links: Iterable<read
     }
   return [...groupBy(items, rootOf).values()];
 }
+
+export function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

@@ -1,11 +1,4 @@
-import {
-  DEFAULT_TIME_LIMIT_MS,
-  fleetFlags,
-  languageOptions,
-  modelArgument,
-  runFlags,
-  solverFlags,
-} from './shared/flags.js';
+import { fleetFlags, languageOptions, modelArgument, runFlags, solverFlags, timeLimitOf } from './shared/flags.js';
 import { screenFor, showingProgress } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
@@ -28,7 +21,7 @@ export class Apply extends SfCommand {
       screenFor(flags),
     ]);
     const model = await openModel(args.model, languageOptions(flags), flags.drain);
-    const timeLimitSeconds = (flags['time-limit'] ?? DEFAULT_TIME_LIMIT_MS) / 1000;
+    const timeLimitSeconds = timeLimitOf(flags);
     const complete = await changeFleet({
       command: 'apply',
       model,

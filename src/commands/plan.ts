@@ -1,5 +1,5 @@
 import { Flags } from '@oclif/core';
-import { DEFAULT_TIME_LIMIT_MS, fleetFlags, languageOptions, modelArgument, solverFlags } from './shared/flags.js';
+import { fleetFlags, languageOptions, modelArgument, solverFlags, timeLimitOf } from './shared/flags.js';
 import { printJson, screenFor, showingProgress } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
@@ -41,7 +41,7 @@ export class Plan extends SfCommand {
           ? await new (await import('../workspace/live-fleet.js')).LiveFleet(model, flags.state).observe()
           : (await import('../model/index.js')).loadSnapshot(flags.from, model.fleet).snapshot;
       return proposePlan(model, now, {
-        timeLimitSeconds: (flags['time-limit'] ?? DEFAULT_TIME_LIMIT_MS) / 1000,
+        timeLimitSeconds: timeLimitOf(flags),
         onProgress,
       });
     });

@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+
 /** Edits from one word to the other, where a swap of neighbours is one edit. */
 function editDistance(from: string, to: string): number {
   let twoBack: number[] = [];
@@ -38,4 +40,13 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
 export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
   const meant = nearest(word, candidates);
   return meant === undefined ? undefined : `did you mean \`${meant}\`?`;
+}
+
+/** Candidates for a misspelt file name. Only for advice, so a folder that cannot be listed has none. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
 }

@@ -54,6 +54,10 @@ export function isReachable(snapshot: Snapshot, host: string): boolean {
   return snapshot.hosts.get(host)?.reachable ?? true;
 }
 
+export function allReachable(snapshot: Snapshot): boolean {
+  return [...snapshot.hosts.values()].every((host) => host.reachable);
+}
+
 /** What VMs may take of a host in one dimension, foreign ones included. */
 export function roomOf(host: Host, snapshot: Snapshot, dimension: string): number {
   const reported = snapshot.hosts.get(host.name)?.capacity;

@@ -1,6 +1,6 @@
-import { readdirSync, statSync, type Stats } from 'node:fs';
+import { statSync, type Stats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { causeOf, displayPath, errorCode, Failure, listed, nearest, quoted } from '../diagnostics/index.js';
+import { namesIn, causeOf, displayPath, errorCode, Failure, listed, nearest, quoted } from '../diagnostics/index.js';
 
 const EXTENSIONS = ['.sf', '.yaml', '.yml', '.json'];
 export const DEFAULT_MODEL_FILES = EXTENSIONS.map((extension) => `fleet${extension}`);
@@ -52,14 +52,5 @@ function statsOf(path: string): Stats | undefined {
   } catch (thrown) {
     if (errorCode(thrown) === 'ENOENT' || errorCode(thrown) === 'ENOTDIR') return undefined;
     throw Failure.of(`cannot read ${displayPath(path)}: ${causeOf(thrown)}`);
-  }
-}
-
-/** Only for advice, so a folder that cannot be listed has none. */
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch {
-    return [];
   }
 }

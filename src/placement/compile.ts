@@ -99,7 +99,7 @@ function domainsBy(fleet: Fleet, label: string | undefined): Domains {
   const values = [...fleet.hosts.values()].map((host) => (label === undefined ? host.name : host.labels.get(label)));
   const index = indexOf(new Set(values.filter((value) => value !== undefined)));
   const of = Int32Array.from(values, (value) => (value === undefined ? NOWHERE : index.get(value)!));
-  return { label, names: [...index.keys()], of };
+  return { label, of };
 }
 
 function ruleCompiler(

@@ -13,7 +13,6 @@ export type Cause =
 /** What a spread or colocate rule counts by: hosts, or the values of a label. */
 export interface Domains {
   readonly label: string | undefined;
-  readonly names: readonly string[];
   /** By host. */
   readonly of: Int32Array;
 }

@@ -1,7 +1,7 @@
-import { isRequired, wholeOf, type Constraint } from './instance.js';
+import { isRequired, wholeOf, type Constraint, type Instance } from './instance.js';
 import type { Supervisor } from './effort.js';
 import type { Layout } from './layout.js';
-import { refuteByCounting } from './proof/counting.js';
+import { firstRefutation } from './proof/counting.js';
 import { repair } from './search/repair.js';
 import { Units } from './units.js';
 
@@ -9,12 +9,12 @@ const MAX_TRIALS = 200;
 
 /** A quick search for a layout that keeps these constraints, whatever becomes of the others. */
 export function layoutKeeping(
-  { instance }: Layout,
+  instance: Instance,
   constraints: readonly Constraint[],
   supervisor: Supervisor,
 ): Layout | undefined {
   const units = new Units(instance, wholeOf(instance, constraints));
-  return refuteByCounting(units).next().done ? repair(units, 0, supervisor).layout : undefined;
+  return firstRefutation(units) ? undefined : repair(units, 0, supervisor).layout;
 }
 
 /**
@@ -37,7 +37,9 @@ export function keepWhatCanBeKept(
     if (!batch) break;
     onTrial(best);
     const broken = new Set(best.broken);
-    const layout = batch.some((one) => broken.has(one)) ? layoutKeeping(start, [...kept, ...batch], supervisor) : best;
+    const layout = batch.some((one) => broken.has(one))
+      ? layoutKeeping(start.instance, [...kept, ...batch], supervisor)
+      : best;
     if (layout) {
       kept.push(...batch);
       best = layout;

@@ -142,7 +142,7 @@ class Solver {
     // Cut short, the exact solver may know which rules can hold, but has not minded the migrations.
     const { broken } = exact.layout;
     const nearer = layoutKeeping(
-      best,
+      instance,
       instance.constraints.filter((one) => !broken.includes(one)),
       supervisor,
     );

@@ -102,6 +102,11 @@ export class Units {
     }
   }
 
+  /** The most VMs that the host's limits allow. */
+  slots(host: number): number {
+    return this.room[(host + 1) * this.width - 1]!;
+  }
+
   /** Whether the unit could be on the host if it were empty. */
   allows(unit: Unit, host: number): boolean {
     const { width, room } = this;

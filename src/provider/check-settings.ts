@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { didYouMean, listed, nearest, quoted } from '../diagnostics/index.js';
 import type { DocumentPath, Json, Settings } from '../fleet/index.js';
 import type { SettingsSchema } from './api.js';
+import { isMeantAsSecret, replaceSecrets } from './secret-references.js';
 
 export interface SettingsFault {
   /** From the settings. */
@@ -14,18 +15,7 @@ export interface SettingsFault {
 const TEXT_STAND_IN = 'secret';
 const OTHER_STAND_INS: readonly Json[] = [1, true, [], {}];
 
-const isMapping = (value: unknown): value is Settings =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 const lowerFirst = (message: string): string => message.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
-
-/** Whether a value is a secret reference, or a faulty attempt at one. */
-export function isMeantAsSecret(value: Json | undefined): value is Settings {
-  if (!isMapping(value) || !Object.hasOwn(value, 'secret')) return false;
-  // A mapping may have an ordinary entry called `secret`, whose value may itself be a reference.
-  if (isMapping(value.secret)) return !Object.hasOwn(value.secret, 'secret');
-  return Object.keys(value).length === 1;
-}
 
 /** Secrets are not read here: a reference is accepted wherever text is. */
 export async function checkSettings(settings: Settings, schema: SettingsSchema): Promise<SettingsFault[]> {
@@ -55,7 +45,10 @@ export async function checkSettings(settings: Settings, schema: SettingsSchema):
 
 async function checkValue(key: string, value: Json, schema: StandardSchemaV1): Promise<SettingsFault[]> {
   const faults: SettingsFault[] = [];
-  for (const { path, message } of await issuesOf(schema, withSecretsAs(TEXT_STAND_IN, value))) {
+  for (const { path, message } of await issuesOf(
+    schema,
+    replaceSecrets(value, () => TEXT_STAND_IN),
+  )) {
     const setting = `setting ${quoted([key, ...path].join('.'))}`;
     const place = { path: [key, ...path], part: 'value' } as const;
     if (!isMeantAsSecret(valueAt(value, path)))
@@ -72,7 +65,10 @@ async function checkValue(key: string, value: Json, schema: StandardSchemaV1): P
 /** A Standard Schema does not tell its type, and may refuse our stand-in only for not being, say, a URL. So try others. */
 async function wantsOtherThanText(schema: StandardSchemaV1, value: Json, path: DocumentPath): Promise<boolean> {
   for (const standIn of OTHER_STAND_INS) {
-    const issues = await issuesOf(schema, withSecretsAs(standIn, value));
+    const issues = await issuesOf(
+      schema,
+      replaceSecrets(value, () => standIn),
+    );
     if (!issues.some((issue) => issue.path.join('.') === path.join('.'))) return true;
   }
   return false;
@@ -84,13 +80,6 @@ async function issuesOf(schema: StandardSchemaV1, value: unknown): Promise<{ pat
     path: path.map((step) => String(typeof step === 'object' ? step.key : step)),
     message,
   }));
-}
-
-function withSecretsAs(standIn: Json, value: Json): Json {
-  if (isMeantAsSecret(value)) return standIn;
-  if (Array.isArray(value)) return value.map((item: Json) => withSecretsAs(standIn, item));
-  const entries = typeof value === 'object' && value !== null ? Object.entries<Json>(value) : undefined;
-  return entries ? Object.fromEntries(entries.map(([key, inner]) => [key, withSecretsAs(standIn, inner)])) : value;
 }
 
 function valueAt(value: Json, path: DocumentPath): Json | undefined {

@@ -1,19 +1,15 @@
 import { resolve } from 'node:path';
 import { Failure, quoted, readSource } from '../diagnostics/index.js';
 import type { Json, Settings } from '../fleet/index.js';
-import { isMeantAsSecret } from './check-settings.js';
+import { replaceSecrets } from './secret-references.js';
 
 const MASK = '(secret)';
 
 type Reference = { readonly env: string } | { readonly file: string };
 
-function replaceSecrets(settings: Settings, textFor: (reference: Reference) => string): Settings {
-  const replace = (value: Json): Json => {
-    if (typeof value !== 'object' || value === null) return value;
-    if (Array.isArray(value)) return value.map(replace);
-    const mapping = value as Settings;
-    return isMeantAsSecret(mapping) ? textFor(mapping.secret as Reference) : replaceSecrets(mapping, textFor);
-  };
+/** The settings as a whole are never a reference, even if one of them is called `secret`. */
+function withSecretsAs(settings: Settings, textFor: (reference: Reference) => string): Settings {
+  const replace = (value: Json): Json => replaceSecrets(value, ({ secret }) => textFor(secret as Reference));
   return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, replace(value)]));
 }
 
@@ -28,7 +24,7 @@ export class Secrets {
 
   /** Throws a Failure if a secret cannot be read. */
   reveal(settings: Settings): Settings {
-    return replaceSecrets(settings, (reference) => {
+    return withSecretsAs(settings, (reference) => {
       const key = JSON.stringify(reference);
       const secret =
         this.#values.get(key) ?? ('env' in reference ? this.#fromEnv(reference.env) : this.#fromFile(reference.file));
@@ -41,7 +37,7 @@ export class Secrets {
   environmentWithout(settings: Iterable<Settings>): Record<string, string | undefined> {
     const names = new Set<string>();
     for (const some of new Set(settings))
-      replaceSecrets(some, (reference) => {
+      withSecretsAs(some, (reference) => {
         if ('env' in reference) names.add(reference.env);
         return MASK;
       });

@@ -1,5 +1,5 @@
 import { Failure, messageOf, quoted } from '../diagnostics/index.js';
-import { compareNames, decodeMark, sortedNames } from '../fleet/index.js';
+import { allReachable, compareNames, decodeMark, sortedNames } from '../fleet/index.js';
 import type { Fleet, ForeignVm, ObservedHost, ObservedVm, Size, Snapshot } from '../fleet/index.js';
 import type { Amounts, Connections, HostReport } from '../provider/index.js';
 import type { Sighting, State, StoredState } from '../state/index.js';
@@ -122,7 +122,7 @@ export function stateFrom(fleet: Fleet, snapshot: Snapshot, before: State): Stat
     { host, size, protect, dependsOn: fleet.vms.get(name)?.dependsOn ?? dependsOn },
   ]);
   // A VM is gone only when every host has said so.
-  if ([...snapshot.hosts.values()].some((host) => !host.reachable))
+  if (!allReachable(snapshot))
     for (const name of snapshot.vanished ?? []) {
       const sighting = before.vms.get(name);
       if (sighting) sightings.push([name, sighting]);

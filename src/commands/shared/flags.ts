@@ -51,7 +51,7 @@ export const fleetFlags = {
   full: Flags.boolean({ description: 'list everything, however large the fleet' }),
 };
 
-export const DEFAULT_TIME_LIMIT_MS = 30_000;
+const DEFAULT_TIME_LIMIT_MS = 30_000;
 
 export const solverFlags = {
   drain: Flags.string({ helpValue: 'HOST', description: 'treat this host as in maintenance', ...repeatable }),
@@ -60,6 +60,10 @@ export const solverFlags = {
     description: `stop solving after this long, and take the best plan so far (default: ${DEFAULT_TIME_LIMIT_MS / 1000})`,
   }),
 };
+
+export function timeLimitOf(flags: { 'time-limit': number | undefined }): number {
+  return (flags['time-limit'] ?? DEFAULT_TIME_LIMIT_MS) / 1000;
+}
 
 export const runFlags = {
   'auto-approve': Flags.boolean({ char: 'y', aliases: ['yes'], description: 'do not ask first' }),

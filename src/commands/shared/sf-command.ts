@@ -1,5 +1,7 @@
 import { Command } from '@oclif/core';
 import { didYouMean, error, Failure, messageOf, problemToJson, quoted, type Problem } from '../../diagnostics/index.js';
+import { plainScreen } from '../../ui/index.js';
+import { printJson } from './output.js';
 
 const isUsageError = (thrown: unknown): thrown is Error => thrown instanceof Error && 'oclif' in thrown;
 
@@ -8,15 +10,13 @@ export abstract class SfCommand extends Command {
   /** Whether `--json` prints the problems of a failed run, so that stdout always has a document. */
   protected readonly failsInJson: boolean = true;
 
-  protected override async catch(thrown: unknown): Promise<void> {
+  protected override catch(thrown: unknown): Promise<void> {
     const problems = this.#problemsOf(thrown);
-    const { plainScreen } = await import('../../ui/index.js');
     plainScreen(process).problems(problems);
-    if (this.failsInJson && /(^| )(--json|--format[ =]json)( |$)/.test(this.argv.join(' '))) {
-      const { printJson } = await import('./output.js');
+    if (this.failsInJson && /(^| )(--json|--format[ =]json)( |$)/.test(this.argv.join(' ')))
       printJson({ version: 1, status: 'error', problems: problems.map(problemToJson) });
-    }
     process.exitCode = 1;
+    return Promise.resolve();
   }
 
   #problemsOf(thrown: unknown): readonly Problem[] {

@@ -1,3 +1,4 @@
+import { append } from '../../collections/index.js';
 import type { Problem, Span } from '../../diagnostics/index.js';
 import { checkNesting } from '../limits.js';
 import { ANONYMOUS, Attribute, Component, declare, NO_TAGS } from '../tree/component.js';
@@ -73,11 +74,7 @@ export function defineNumberedMembers(parsing: Parsing): void {
   if (parsing.numbered.length === 0) return;
   const indices = new Map<string, number[]>();
   for (const name of parsing.stepNames) {
-    for (const { prefix, index } of numberings(name)) {
-      const known = indices.get(prefix);
-      if (known) known.push(index);
-      else indices.set(prefix, [index]);
-    }
+    for (const { prefix, index } of numberings(name)) append(indices, prefix, index);
   }
   for (const { attribute, members } of parsing.numbered) {
     const { owner, declared: whole } = attribute;

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { displayPath, listed, nearest, quoted } from '../../diagnostics/index.js';
+import { namesIn, displayPath, listed, nearest, quoted } from '../../diagnostics/index.js';
 import type { Complaint } from '../report.js';
 import type { IncludeDirective } from './parsing.js';
 
@@ -25,14 +25,6 @@ function candidatesFor(directive: IncludeDirective, includeRoots: readonly strin
 
 export function findInclude(directive: IncludeDirective, includeRoots: readonly string[]): string | undefined {
   return candidatesFor(directive, includeRoots).find((candidate) => existsSync(candidate));
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }
 
 export function explainMissingInclude(directive: IncludeDirective, includeRoots: readonly string[]): Complaint {

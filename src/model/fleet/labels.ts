@@ -1,3 +1,4 @@
+import { append } from '../../collections/index.js';
 import { counted, listed, quoted } from '../../diagnostics/index.js';
 import type { DocumentPath, Host } from '../../fleet/index.js';
 import type { Report } from '../shape/report.js';
@@ -18,7 +19,7 @@ export class Labels {
       for (const [label, value] of host.labels) {
         const byValue = this.hostsByLabel.get(label) ?? new Map<string, Host[]>();
         this.hostsByLabel.set(label, byValue);
-        if (!byValue.get(value)?.push(host)) byValue.set(value, [host]);
+        append(byValue, value, host);
       }
     }
   }

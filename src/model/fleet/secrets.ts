@@ -1,8 +1,8 @@
+import { isMapping } from '../../collections/index.js';
 import { didYouMean } from '../../diagnostics/index.js';
 import type { DocumentPath, Json, Settings } from '../../fleet/index.js';
-import { isMeantAsSecret } from '../../provider/check-settings.js';
+import { isMeantAsSecret } from '../../provider/secret-references.js';
 import type { Report } from '../shape/report.js';
-import { isMapping } from '../shape/values.js';
 
 const SOURCES = ['env', 'file'];
 const FORMS = 'write `{ secret: { env: NAME } }` or `{ secret: { file: PATH } }`';

@@ -1,7 +1,7 @@
+import { isMapping } from '../../collections/index.js';
 import { missingKeys } from '../shape/complaints.js';
 import { readShape } from '../shape/read-shape.js';
 import type { Report } from '../shape/report.js';
-import { isMapping } from '../shape/values.js';
 import { fleetSchema, type FleetFields } from './schema.js';
 
 const UNREADABLE: FleetFields = { providers: undefined, hosts: undefined, vms: undefined };

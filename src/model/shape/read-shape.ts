@@ -1,9 +1,10 @@
 // Valibot's own parser gives nothing back once one field is wrong, stops at the first unknown key and drops keys such
 // as `constructor`. So containers are walked here, and only single values are left to it.
 import * as v from 'valibot';
+import { isMapping } from '../../collections/index.js';
 import { keyMeantBy, missingKeys, notAList, notAMapping, unknownChoice, unknownKey, wrongValue } from './complaints.js';
 import { excerpt, type Report } from './report.js';
-import { isMapping, nameKey } from './values.js';
+import { nameKey } from './values.js';
 
 /**
  * What could be read of a value. Undefined stands for what was wrong and is reported already, so a field that is

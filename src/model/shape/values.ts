@@ -1,5 +1,6 @@
 // The single values of documents. Each description completes "must be …".
 import * as v from 'valibot';
+import { isMapping } from '../../collections/index.js';
 import { parseAmount, parseMemory, type Settings } from '../../fleet/index.js';
 
 const MAX_NAME_LENGTH = 200;
@@ -27,10 +28,6 @@ function parsedFrom<Input extends string | number | boolean, Value>(
 /** Text, numbers and booleans stand in for each other, since YAML makes one or the other of what looks the same. */
 function scalar<Value>(description: string, parse: Parse<Value>): v.GenericSchema<unknown, Value> {
   return parsedFrom(v.union([v.string(), v.number(), v.boolean()]), description, parse);
-}
-
-export function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function parseName(text: string): string | undefined {

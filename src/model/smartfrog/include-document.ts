@@ -1,10 +1,10 @@
+import { isMapping } from '../../collections/index.js';
 import { didYouMean, error, quoted, type Problem, type SourceFile, type Span } from '../../diagnostics/index.js';
 import type { DocumentPath } from '../../fleet/index.js';
 import type { DataAttribute, DataItem, IncludedData } from '../../language/index.js';
 import { readDataDocument } from '../data/index.js';
 import type { FleetDocument } from '../document.js';
 import { isAside } from '../fleet/sections.js';
-import { isMapping } from '../shape/values.js';
 import { FLEET_KEYS, KIND_MARK, SECTIONS } from './kinds.js';
 import { countOf } from './numbered.js';
 

@@ -1,3 +1,4 @@
+import { append } from '../../collections/index.js';
 import { quoted } from '../../diagnostics/index.js';
 import { bodyOf, is, isCall, isLazy, isSound, pathOf, typeName } from '../../language/index.js';
 import type { Component, Deferred, Report, ResolvedAttribute, Value } from '../../language/index.js';
@@ -63,10 +64,7 @@ export class Roster {
     } else if (UNSUPPORTED_KINDS.has(kindName)) {
       this.report.error(`${quoted(kindName ?? '')} is not supported`, component.span, 'remove it from the fleet');
     } else {
-      const name = attributeName(component);
-      const namesakes = this.groups.get(name);
-      if (namesakes) namesakes.push(component);
-      else this.groups.set(name, [component]);
+      append(this.groups, attributeName(component), component);
     }
   }
 

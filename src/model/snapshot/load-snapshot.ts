@@ -1,3 +1,4 @@
+import { isMapping } from '../../collections/index.js';
 import { Failure, hasErrors, readSource } from '../../diagnostics/index.js';
 import { sortedNames } from '../../fleet/index.js';
 import type { Fleet, Locate, ObservedHost, ObservedVm, Size, Snapshot } from '../../fleet/index.js';
@@ -7,7 +8,6 @@ import { sortedMap, sortedRecord } from '../shape/collections.js';
 import { missingKeys } from '../shape/complaints.js';
 import { readShape } from '../shape/read-shape.js';
 import { inSourceOrder, Report } from '../shape/report.js';
-import { isMapping } from '../shape/values.js';
 import { SNAPSHOT_VERSION, snapshotSchema, type ObservedHostFields, type ObservedVmFields } from './schema.js';
 
 const NO_NAMES: readonly string[] = Object.freeze([]);

@@ -1,10 +1,10 @@
 // The shape of a snapshot. Objects are loose, so that other tools and later versions may add fields.
 import * as v from 'valibot';
+import { isMapping } from '../../collections/index.js';
 import type { Read } from '../shape/read-shape.js';
 import {
   amount,
   flag,
-  isMapping,
   measuredMemory,
   name,
   nameKey,

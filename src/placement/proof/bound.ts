@@ -1,5 +1,5 @@
 import { TOLERANCE } from '../../fleet/index.js';
-import { append, groupBy, sumOf } from '../../collections/index.js';
+import { groupBy, sumOf } from '../../collections/index.js';
 import { cheapestCover } from '../cover.js';
 import { movedMemory, NOWHERE, sideOf, type Constraint, type Instance } from '../instance.js';
 import { migrationsTo, type Units } from '../units.js';
@@ -112,8 +112,7 @@ function breaches(
   };
   switch (constraint.type) {
     case 'spread': {
-      const byDomain = new Map<number, number[]>();
-      for (const vm of placed) append(byDomain, constraint.domains.of[hostOf[vm]!]!, vm);
+      const byDomain = groupBy(placed, (vm) => constraint.domains.of[hostOf[vm]!]);
       const crowded = [...byDomain.values()].filter((vms) => vms.length > constraint.max);
       return crowded.map((vms) => ({ vms: loose(vms), need: vms.length - constraint.max }));
     }

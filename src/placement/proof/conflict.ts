@@ -3,7 +3,7 @@ import { fitsExactSolver, refuteExactly } from '../exact/index.js';
 import { isRequired, wholeOf, type Constraint, type Instance, type Scope } from '../instance.js';
 import { repair } from '../search/repair.js';
 import { Units } from '../units.js';
-import { refuteByCounting, type Refutation } from './counting.js';
+import { firstRefutation, type Refutation } from './counting.js';
 
 type Refuter = (scope: Scope) => Refutation | undefined | Promise<Refutation | undefined>;
 
@@ -26,18 +26,16 @@ export class Prover {
     return this.supervisor.secondsLeft() > 0;
   }
 
-  readonly #count = (scope: Scope): Refutation | undefined => {
-    for (const refutation of refuteByCounting(new Units(this.instance, scope))) return refutation;
-    return undefined;
-  };
+  readonly #count = (scope: Scope): Refutation | undefined => firstRefutation(new Units(this.instance, scope));
 
   /** Undefined if there is a placement, or if nothing could be proved. */
   readonly refute = async (scope: Scope): Promise<Refutation | undefined> => {
     const { instance, supervisor } = this;
-    const counted = this.#count(scope);
+    const units = new Units(instance, scope);
+    const counted = firstRefutation(units);
     if (counted) return counted;
     if (this.#work <= 0 || !this.hasTime || !fitsExactSolver(instance, scope)) return undefined;
-    if (repair(new Units(instance, scope), 0, supervisor).layout) return undefined;
+    if (repair(units, 0, supervisor).layout) return undefined;
     const { refuted, work } = await refuteExactly(instance, scope, supervisor);
     this.#work -= work + WORK_PER_CALL;
     return refuted ? scope : undefined;

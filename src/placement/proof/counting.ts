@@ -48,6 +48,11 @@ export function* refuteByCounting(units: Units): Generator<Refutation> {
   }
 }
 
+export function firstRefutation(units: Units): Refutation | undefined {
+  for (const refutation of refuteByCounting(units)) return refutation;
+  return undefined;
+}
+
 function unitsOf(units: Units, constraint: Constraint): Unit[] {
   return [...groupBy(constraint.vms, (vm) => units.unitOf.get(vm)).keys()];
 }
@@ -62,7 +67,7 @@ function whyNoHost(units: Units, unit: Unit): [argument: string, wantsRoom: bool
   const needs = unit.vms.length > 1 ? 'together need' : 'needs';
   const open = [...instance.hosts.keys()].filter(
     (host) =>
-      room[(host + 1) * width - 1]! >= unit.vms.length &&
+      units.slots(host) >= unit.vms.length &&
       unit.constraints.every((constraint) => admits(instance, constraint, host)),
   );
   if (instance.hosts.length === 0) return [`there is no host for ${names}`, true];
@@ -106,7 +111,7 @@ function tooLittleBesideIsolated(units: Units): string | undefined {
   const isolatedBy = (unit: Unit): Constraint | undefined => unit.aparts.find((apart) => apart.exclusive);
   const groups = [...groupBy(units.all, isolatedBy).values()];
   if (groups.length === 0) return undefined;
-  const usable = [...instance.hosts.keys()].filter((host) => room[(host + 1) * width - 1]! > 0);
+  const usable = [...instance.hosts.keys()].filter((host) => units.slots(host) > 0);
   const rooms = instance.dimensions.map((_, d) => Float64Array.from(usable, (host) => room[host * width + d]!).sort());
   const demandOf = (among: readonly Unit[], d: number): number => sumOf(among, (unit) => unit.demand[d]!);
   const hostsFor = (group: readonly Unit[]): number =>
@@ -134,7 +139,7 @@ function* confinedSets(units: Units): Generator<[readonly Unit[], readonly numbe
 
 function tooLittleRoom(units: Units, among: readonly Unit[], hosts: readonly number[]): string | undefined {
   const { instance, width, room } = units;
-  const usable = hosts.filter((host) => room[(host + 1) * width - 1]! > 0);
+  const usable = hosts.filter((host) => units.slots(host) > 0);
   const vms = sumOf(among, (unit) => unit.vms.length);
   const who = (): string => (vms > 4 ? `the ${counted(vms, 'VM')}` : namesOf(units, among));
   const where = (): string =>

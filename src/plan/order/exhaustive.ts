@@ -61,8 +61,9 @@ export async function searchRoutes(
       const { migrations, misplaced } = node;
       const beatsBest = (layout: Layout): boolean =>
         !best || compareScores({ ...layout.score, migrations }, best.score) < 0;
-      const partial = new Layout(instance, stage.hostOf.slice());
-      if (misplaced === 0 && mixed.every((vm) => stage.resized[vm]) && partial.isValid && beatsBest(partial)) {
+      const mayEnd = misplaced === 0 && mixed.every((vm) => stage.resized[vm]);
+      const partial = mayEnd ? new Layout(instance, stage.hostOf.slice()) : undefined;
+      if (partial?.isValid && beatsBest(partial)) {
         work -= WORK_PER_COMPLETION;
         const { layout, exact } = await withNewVms(partial, supervisor);
         proved &&= exact;

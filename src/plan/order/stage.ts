@@ -93,7 +93,7 @@ export class Stage {
       if (!admits(this.instance, constraint, host)) return false;
       if (constraint.type === 'spread' && this.spreadMates(constraint, vm, host).length >= constraint.max) return false;
     }
-    return !residents.some((other) => this.#excludes(vm, other) || this.#excludes(other, vm));
+    return !residents.some((other) => this.mustBeApart(vm, other));
   }
 
   /** The members that the VM would join by entering the host. A move within a domain joins none. */
@@ -106,10 +106,16 @@ export class Stage {
     return this.binding[vm]!.filter((constraint) => constraint.type === 'spread');
   }
 
+  /** An index that is no VM's stands for a VM that no rule names. */
+  mustBeApart(a: number, b: number): boolean {
+    return this.#excludes(a, b) || this.#excludes(b, a);
+  }
+
   #excludes(vm: number, other: number): boolean {
-    return this.binding[vm]!.some((constraint) => {
-      const side = constraint.type === 'apart' ? sideOf(constraint, other) : undefined;
-      return constraint.type === 'apart' && side !== undefined && side !== sideOf(constraint, vm);
+    return (this.binding[vm] ?? []).some((constraint) => {
+      if (constraint.type !== 'apart') return false;
+      const side = sideOf(constraint, other);
+      return side !== undefined && side !== sideOf(constraint, vm);
     });
   }
 }

@@ -1,6 +1,6 @@
 import { append, sumOf } from '../../collections/index.js';
 import { amountOf, TOLERANCE, type Size } from '../../fleet/index.js';
-import { NOWHERE, sideOf, type Apart, type Instance, type Spread } from '../../placement/index.js';
+import { NOWHERE, type Instance, type Spread } from '../../placement/index.js';
 import { Stage, type Move } from './stage.js';
 
 /** A VM that is deleted before any move is made. */
@@ -51,7 +51,8 @@ class Gauge {
 export function waitsOf(instance: Instance, removals: readonly Removal[], moves: readonly Move[]): Set<number>[] {
   const { dimensions, demand, present, room, home } = instance;
   const width = dimensions.length;
-  const { slots, binding, residents } = new Stage(instance);
+  const start = new Stage(instance);
+  const { slots, binding, residents } = start;
   const removed = new Map<number, Size[]>();
   for (const { host, size } of removals) append(removed, host, size);
 
@@ -75,12 +76,6 @@ export function waitsOf(instance: Instance, removals: readonly Removal[], moves:
     const members = (): number => spread.vms.filter((vm) => spread.domains.of[home[vm]!] === domain).length;
     return byDomain.get(domain) ?? byDomain.set(domain, new Gauge(members(), spread.max)).get(domain)!;
   };
-  const apartsOf = (vm: number): Apart[] => binding[vm]?.filter((constraint) => constraint.type === 'apart') ?? [];
-  const mustBeApart = (a: number, b: number): boolean =>
-    [...apartsOf(a), ...apartsOf(b)].some((apart) => {
-      const sides = [sideOf(apart, a), sideOf(apart, b)];
-      return !sides.includes(undefined) && sides[0] !== sides[1];
-    });
 
   const departures = new Map<number, { step: number; vm: number }[]>();
   const all = removals.map(({ host, size }, step) => {
@@ -106,7 +101,7 @@ export function waitsOf(instance: Instance, removals: readonly Removal[], moves:
     }
 
     const from = move.action === 'migrate' ? move.from : NOWHERE;
-    for (const left of departures.get(host) ?? []) if (mustBeApart(vm, left.vm)) waits.add(left.step);
+    for (const left of departures.get(host) ?? []) if (start.mustBeApart(vm, left.vm)) waits.add(left.step);
     for (const constraint of binding[vm]!) {
       if (constraint.type !== 'spread') continue;
       const [source, target] = [constraint.domains.of[from] ?? NOWHERE, constraint.domains.of[host]!];

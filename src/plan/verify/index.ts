@@ -1,4 +1,12 @@
-import { changedSettings, dimensionsOf, isReachable, sameSize, type Fleet, type Snapshot } from '../../fleet/index.js';
+import {
+  allReachable,
+  changedSettings,
+  dimensionsOf,
+  isReachable,
+  sameSize,
+  type Fleet,
+  type Snapshot,
+} from '../../fleet/index.js';
 import type { Plan, Step } from '../plan.js';
 import { StepGraph } from './graph.js';
 import { overlapFaults } from './overlap.js';
@@ -46,7 +54,7 @@ function vmFaults({ fleet, snapshot, vms }: World, plan: Plan): string[] {
   const faults: string[] = [];
   const held = new Set(plan.held);
   const updated = new Set(plan.steps.filter((step) => step.action === 'update').map((step) => step.vm));
-  const inDoubt = [...snapshot.hosts.values()].some((host) => !host.reachable);
+  const inDoubt = !allReachable(snapshot);
   for (const [name, { host }] of vms)
     if (!fleet.vms.has(name) && isReachable(snapshot, host)) faults.push(`${name} is never deleted`);
   for (const [name, vm] of fleet.vms) {

@@ -91,20 +91,20 @@ export function overlapFaults(start: World, transitions: readonly Transition[], 
       case 'isolate':
       case 'separate': {
         const partyOf = partiesOf(rule);
-        for (const host of new Set([...startHosts(), ...moves.flatMap(({ after }) => after?.host ?? [])]))
-          for (const { step, amount } of headcount(host)) {
+        for (const host of new Set([...startHosts(), ...moves.flatMap(({ after }) => after?.host ?? [])])) {
+          const traffic = headcount(host);
+          for (const [index, { step, amount }] of traffic.entries()) {
             if (amount <= 0 || partyOf(step.vm) === undefined) continue;
             const isRival = (vm: string | undefined): boolean => ![undefined, partyOf(step.vm)].includes(partyOf(vm));
             // Later rivals are judged in their own turn, against this step's VM.
-            const earlier = headcount(host);
-            earlier.length = earlier.findIndex((change) => change.step === step);
-            const rivals = earlier.filter((change) => isRival(change.step.vm));
+            const rivals = traffic.slice(0, index).filter((change) => isRival(change.step.vm));
             const left = rivals.filter((change) => change.amount < 0).map((change) => change.step);
             const stay =
               start.on(host).filter(({ vm }) => isRival(vm)).length +
               rivals.reduce((sum, change) => sum + change.amount, 0);
             if (stay > 0 || !graph.waitsForAll(step, left)) blame(step, what);
           }
+        }
       }
     }
   };

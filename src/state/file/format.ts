@@ -1,5 +1,6 @@
 // The text of state.json and of a journal line.
 import * as v from 'valibot';
+import { isMapping } from '../../collections/index.js';
 import { displayPath, Failure } from '../../diagnostics/index.js';
 import type { JournalEntry, State } from '../store.js';
 
@@ -19,8 +20,7 @@ const amount = v.pipe(v.number(), v.finite());
 const names = v.pipe(v.array(v.string()), v.readonly());
 // v.record would drop a key such as `constructor`.
 const resources = v.custom<Record<string, number>>(
-  (value) =>
-    typeof value === 'object' && value !== null && !Array.isArray(value) && Object.values(value).every(Number.isFinite),
+  (value) => isMapping(value) && Object.values(value).every(Number.isFinite),
 );
 const sighting = v.object({
   host: v.string(),

@@ -1,8 +1,8 @@
+import { groupBy } from '../../collections/index.js';
 import type { ApplyResult } from '../../plan/run.js';
 import { line, styled, type Line } from '../text/line.js';
 import { GAP, layOut, MARGIN, TAIL_ROOM } from '../text/table.js';
 import { indented } from '../text/wrap.js';
-import { groupBy } from './group-by.js';
 import { firstNames } from './phrases.js';
 import { stepCells, vmsOf } from './step.js';
 

@@ -1,8 +1,8 @@
 // How full each host is, now and once some steps have ended.
+import { groupBy } from '../../collections/index.js';
 import { amountOf, dimensionsOf, isReachable, roomOf, TOLERANCE, type Host, type Size } from '../../fleet/index.js';
-import type { Step } from '../../plan/plan.js';
+import { hostOfStep, type Step } from '../../plan/plan.js';
 import type { FleetView } from '../screen.js';
-import { groupBy } from './group-by.js';
 
 /** One dimension of one host. */
 export interface Gauge {
@@ -30,7 +30,7 @@ function placedAfter(before: ReadonlyMap<string, Placed>, steps: readonly Step[]
   const placed = new Map(before);
   for (const step of steps) {
     if (step.action === 'delete') placed.delete(step.vm);
-    else placed.set(step.vm, { host: step.action === 'migrate' ? step.to : step.host, size: step.size });
+    else placed.set(step.vm, { host: hostOfStep(step), size: step.size });
   }
   return placed.values();
 }

@@ -1,8 +1,8 @@
+import { groupBy } from '../../collections/index.js';
 import { counted } from '../../diagnostics/index.js';
 import type { Fleet } from '../../fleet/index.js';
 import type { Line } from '../text/line.js';
 import type { Tense } from './gauge.js';
-import { groupBy } from './group-by.js';
 import { change, fullness, isOverloaded, type HostLoad } from './host-load.js';
 import { loadTable } from './load-table.js';
 import type { Page } from './page.js';

@@ -1,9 +1,9 @@
+import { groupBy } from '../../collections/index.js';
 import { counted } from '../../diagnostics/index.js';
 import type { Step } from '../../plan/plan.js';
 import { DOT, joined, line, paragraphs, spaces, styled, type Line } from '../text/line.js';
 import { MARGIN, table, type Row } from '../text/table.js';
 import { indented } from '../text/wrap.js';
-import { groupBy } from './group-by.js';
 import type { Page } from './page.js';
 import { figure, firstNames } from './phrases.js';
 import { byReason } from './step-reasons.js';
@@ -43,7 +43,9 @@ export function planSteps(steps: readonly Step[], page: Page): Line[] {
   if (!page.overflows(steps.length, MOST_STEPS)) return listing(steps);
 
   // Splitting by disruption keeps a few replacements from drowning among thousands of harmless steps.
-  const kinds = byAction(steps).flatMap((group) => [...groupBy(group.steps, (step) => step.disruption).values()]);
+  const kinds = byAction(steps).flatMap((group) => [
+    ...groupBy(group.steps, (step) => step.disruption ?? 'none').values(),
+  ]);
   return paragraphs(
     ...kinds.filter((kind) => kind.length > RARE).map((kind) => summary(kind, page)),
     listing(kinds.filter((kind) => kind.length <= RARE).flat()),

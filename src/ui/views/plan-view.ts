@@ -1,5 +1,5 @@
 import { counted } from '../../diagnostics/index.js';
-import { PRIORITIES } from '../../fleet/index.js';
+import { allReachable, PRIORITIES } from '../../fleet/index.js';
 import type { BrokenRule, Step } from '../../plan/plan.js';
 import type { PlanView } from '../screen.js';
 import { line, paragraphs, styled, type Line } from '../text/line.js';
@@ -51,8 +51,7 @@ function disruptions(steps: readonly Step[]): Line[] {
 function whyNothing({ plan, snapshot, destroying }: PlanView): string {
   if (plan.held.length > 0) return `${counted(plan.held.length, 'VM is', 'VMs are')} held.`;
   const claim = destroying ? 'There is nothing to destroy' : 'The fleet matches the model';
-  const allSeen = [...snapshot.hosts.values()].every((host) => host.reachable);
-  return allSeen ? `${claim}.` : `${claim}, as far as can be seen.`;
+  return allReachable(snapshot) ? `${claim}.` : `${claim}, as far as can be seen.`;
 }
 
 function verdict(view: PlanView, page: Page): Line[] {

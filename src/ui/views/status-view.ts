@@ -1,11 +1,11 @@
+import { groupBy } from '../../collections/index.js';
 import { counted } from '../../diagnostics/index.js';
-import { formatSize, type Snapshot } from '../../fleet/index.js';
+import { allReachable, formatSize, type Snapshot } from '../../fleet/index.js';
 import type { StatusView } from '../screen.js';
 import { DOT, line, paragraphs, styled, type Line } from '../text/line.js';
 import { table, type Row } from '../text/table.js';
 import { driftOf, type Drift } from './drift.js';
 import { header, unreachableHosts } from './fleet-facts.js';
-import { groupBy } from './group-by.js';
 import { hostLoads } from './host-load.js';
 import { hostTable } from './host-table.js';
 import { Page } from './page.js';
@@ -50,8 +50,9 @@ function verdict(drift: readonly Drift[], snapshot: Snapshot): Line {
     const differences = styled('strong', `${counted(drift.length, 'difference')} from the model.`);
     return line(differences, ' Run `sf plan` to see what would change.');
   }
-  const allSeen = [...snapshot.hosts.values()].every((host) => host.reachable);
-  return allSeen ? styled('good', 'No drift.') : styled('caution', 'No drift on the hosts that answered.');
+  return allReachable(snapshot)
+    ? styled('good', 'No drift.')
+    : styled('caution', 'No drift on the hosts that answered.');
 }
 
 export function statusLines(view: StatusView, width: number): Line[] {

@@ -1,8 +1,8 @@
 // Why the steps of a large plan are made, in a few rows however many hosts, sizes and names their reasons mention.
+import { sumOf, groupBy } from '../../collections/index.js';
 import { counted } from '../../diagnostics/index.js';
-import { formatSize, type Size } from '../../fleet/index.js';
+import { amountOf, dimensionsOf, sizeFrom, formatSize, type Size } from '../../fleet/index.js';
 import type { Reason, Step } from '../../plan/plan.js';
-import { groupBy } from './group-by.js';
 
 /** Up to this many wordings of one reason get a row each, which names their hosts, rules or settings. */
 const MOST_WORDINGS = 4;
@@ -13,21 +13,11 @@ export interface ReasonGroup {
 }
 
 function totalSize(steps: readonly Step[]): Size {
-  const resources = new Map<string, number>();
-  let [cpu, memory] = [0, 0];
-  for (const { size } of steps) {
-    cpu += size.cpu;
-    memory += size.memory;
-    for (const [name, amount] of Object.entries(size.resources))
-      resources.set(name, (resources.get(name) ?? 0) + amount);
-  }
+  const sizes = steps.map((step) => step.size);
   // Sums of fractions such as 0.1 gather binary noise.
-  const tidy = (amount: number): number => Number(amount.toPrecision(12));
-  return {
-    cpu: tidy(cpu),
-    memory: tidy(memory),
-    resources: Object.fromEntries([...resources].map(([name, amount]) => [name, tidy(amount)])),
-  };
+  return sizeFrom(dimensionsOf(sizes), (dimension) =>
+    Number(sumOf(sizes, (size) => amountOf(size, dimension)).toPrecision(12)),
+  );
 }
 
 /** These reasons name the host that the VM began on, which after a detour is not the step's own. */

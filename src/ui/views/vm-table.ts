@@ -1,3 +1,4 @@
+import { groupBy } from '../../collections/index.js';
 import { counted } from '../../diagnostics/index.js';
 import {
   compareNames,
@@ -11,7 +12,6 @@ import {
 } from '../../fleet/index.js';
 import { DOT, joined, line, styled, widest, type Line, type Role } from '../text/line.js';
 import { naturalWidth, table } from '../text/table.js';
-import { groupBy } from './group-by.js';
 import type { Page } from './page.js';
 import { firstNames } from './phrases.js';
 
