@@ -36,7 +36,7 @@ export class Description {
     const budget = new Budget();
     const { root, hasPlacements } = parseDescription(file, options, report, budget);
     if (hasErrors(report.problems)) return undefined;
-    const phases = root.attributes.get('phaseList');
+    const phases = root.find('phaseList');
     if (phases && !(isConstant(phases.written) && valueText(phases.written) === PHASES))
       report.error('another order of phases is not supported', phases.origin, 'remove `phaseList`');
     report.advisers.push(adviseInclude);
@@ -49,9 +49,9 @@ export class Description {
   /** `sfConfig`, resolved as far as its errors allow. */
   config(): Component | undefined {
     const { root, report } = this;
-    const attribute = root.attributes.get('sfConfig');
+    const attribute = root.find('sfConfig');
     if (!attribute) {
-      const slip = [...root.attributes.values()].find(({ declared }) => didYouMean(declared.name, ['sfConfig']));
+      const slip = root.attributes.find(({ declared }) => didYouMean(declared.name, ['sfConfig']));
       const hint = slip ? 'did you mean `sfConfig`?' : 'the result goes in `sfConfig extends { ... }`';
       report.error('the file has no `sfConfig`', slip?.declared.nameSpan ?? root.span, hint);
       return undefined;

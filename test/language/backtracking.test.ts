@@ -14,7 +14,7 @@ const MODEL = `
 
 function load() {
   const { root, resolver } = Description.load(withLibrary(MODEL), OPTIONS, new Report());
-  const config = root.attributes.get('sfConfig');
+  const config = root.find('sfConfig');
   const finish = () => {
     resolver.resolve(config);
     return JSON.parse(printJson(config.value));
@@ -24,7 +24,7 @@ function load() {
 
 const stateOf = ({ attributes, resolution }) => [
   resolution,
-  [...attributes.values()].map(({ value, origin, evaluating }) => [typeof value, origin.start, evaluating]),
+  [...attributes].map(({ value, origin, evaluating }) => [typeof value, origin.start, evaluating]),
 ];
 
 describe('link resolution', () => {
@@ -62,7 +62,7 @@ describe('link resolution', () => {
     const point = resolver.trail.mark();
     expect(finish().last).toBe(4);
     resolver.trail.undo(point);
-    resolver.trail.set(config.written.attributes.get('base'), 'value', 3);
+    resolver.trail.set(config.written.find('base'), 'value', 3);
     expect(finish()).toMatchObject({ last: 6, nodes: { nodes2: { id: 2, size: 9 } } });
   });
 });

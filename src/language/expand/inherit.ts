@@ -1,7 +1,7 @@
 import { didYouMean, quoted, type ProblemDetails, type Span } from '../../diagnostics/index.js';
 import type { Budget } from '../limits.js';
 import type { Report } from '../report.js';
-import { keyOf, pathOf, type Attribute, type Component } from '../tree/component.js';
+import { pathOf, type Attribute, type Component } from '../tree/component.js';
 import { copyAttribute } from '../tree/copy.js';
 import { bodyOf, type Link } from '../tree/expression.js';
 import { cycleText } from '../tree/lookup.js';
@@ -61,7 +61,7 @@ class Inheritance {
   private startMerging(component: Component): void {
     this.merging.add(component);
     const unmatched: Attribute[] = [];
-    for (const own of component.attributes.values()) if (own.tags.includes('sfOverride')) unmatched.push(own);
+    for (const own of component.attributes) if (own.tags.includes('sfOverride')) unmatched.push(own);
     this.tasks.push({ is: 'merge', component, left: component.bases?.length ?? 0, unmatched });
   }
 
@@ -82,7 +82,7 @@ class Inheritance {
     if (!base || base.damaged) component.damaged = true;
     if (!base) return;
     if (written.kind === 'link') this.used.add(base.span);
-    task.unmatched = task.unmatched.filter((own) => !base.attributes.has(keyOf(own.declared)));
+    task.unmatched = task.unmatched.filter((own) => !base.has(own.key));
     this.merge(base, component, written.kind === 'component');
   }
 
@@ -106,15 +106,13 @@ class Inheritance {
   /** The attributes of a base that is written in line belong to the component already, and need no copy. */
   private merge(base: Component, component: Component, inLine: boolean): void {
     const own = component.attributes;
-    this.budget.spend(base.attributes.size + own.size, component.span);
-    const merged = new Map<string, Attribute>();
-    base.attributes.forEach((inherited, key) => {
-      const newer = own.get(key);
+    this.budget.spend(base.attributes.length + own.length, component.span);
+    const merged = base.attributes.map((inherited) => {
+      const newer = component.find(inherited.key);
       if (newer) override(inherited, newer, this.report);
-      merged.set(key, newer ?? (inLine ? inherited : copyAttribute(inherited, component, this.budget)));
+      return newer ?? (inLine ? inherited : copyAttribute(inherited, component, this.budget));
     });
-    own.forEach((attribute, key) => merged.set(key, attribute));
-    component.attributes = merged;
+    component.attributes = merged.concat(own.filter(({ key }) => !base.has(key)));
   }
 
   private reportCycle(again: Component, span: Span): void {
@@ -133,14 +131,20 @@ class Inheritance {
     this.report.add({
       message: `${quoted(declared.name)} is tagged \`sfOverride\`, but no prototype has it`,
       span: declared.nameSpan,
-      explain: () => ({ hint: didYouMean(declared.name, owner.attributes.keys()) ?? 'remove the tag' }),
+      explain: () => ({
+        hint:
+          didYouMean(
+            declared.name,
+            owner.attributes.map(({ key }) => key),
+          ) ?? 'remove the tag',
+      }),
     });
   }
 }
 
 function unexpandedIn(component: Component): Component[] {
   const found: Component[] = [];
-  for (const { written } of component.attributes.values()) {
+  for (const { written } of component.attributes) {
     const body = bodyOf(written);
     if (body && !body.expanded) found.push(body);
   }

@@ -10,7 +10,6 @@ import { followPath } from './follow.js';
 import { override } from './override.js';
 
 interface Leftover {
-  readonly key: string;
   readonly placement: Attribute;
   readonly complaint: Complaint | undefined;
 }
@@ -26,9 +25,9 @@ interface Round {
 
 function carryOut({ declared, tags, written }: Attribute, target: Component, round: Round): void {
   const placed = new Attribute(target, { ...declared, target: undefined }, tags, written);
-  const older = target.attributes.get(declared.key);
+  const older = target.find(declared.key);
   if (older) override(older, placed, round.report);
-  target.attributes.set(declared.key, placed);
+  target.put(placed);
   round.placed++;
   const body = bodyOf(written);
   if (!body) return;
@@ -41,9 +40,9 @@ function counterpartsOf(target: Component): Component[] {
   const path: string[] = [];
   for (let at = target; at.parent; at = at.parent) {
     const { parent } = at;
-    const names = parent.attributes.get(at.name)?.declared.memberNames;
+    const names = parent.find(at.name)?.declared.memberNames;
     if (names) {
-      const members = names.filter((name) => parent.attributes.get(name)?.declared.memberOf);
+      const members = names.filter((name) => parent.find(name)?.declared.memberOf);
       return members.flatMap((name) => descend(parent, [name, ...path]) ?? []);
     }
     path.unshift(at.name);
@@ -52,28 +51,30 @@ function counterpartsOf(target: Component): Component[] {
 }
 
 function descend(from: Component, path: readonly string[]): Component | undefined {
-  return path.reduce<Component | undefined>((at, name) => bodyOf(at?.attributes.get(name)?.written ?? null), from);
+  return path.reduce<Component | undefined>((at, name) => bodyOf(at?.find(name)?.written ?? null), from);
 }
 
 function walk(component: Component, depth: number, round: Round): void {
   checkNesting(depth, component.span);
-  component.attributes.forEach((attribute, key) => {
+  let done: Set<Attribute> | undefined;
+  for (const attribute of component.attributes) {
     const { target } = attribute.declared;
     if (!target) {
       const body = bodyOf(attribute.written);
       if (body) walk(body, depth + 1, round);
-      return;
+      continue;
     }
     const followed = followPath(component, target, round.budget);
     if (followed.is === 'lost') {
-      round.leftovers.push({ key, placement: attribute, complaint: followed.complaint });
-      return;
+      round.leftovers.push({ placement: attribute, complaint: followed.complaint });
+      continue;
     }
-    component.attributes.delete(key);
+    (done ??= new Set()).add(attribute);
     for (const counterpart of counterpartsOf(followed.component))
       carryOut(copyAttribute(attribute, counterpart, round.budget), counterpart, round);
     carryOut(attribute, followed.component, round);
-  });
+  }
+  if (done) component.attributes = component.attributes.filter((attribute) => !done.has(attribute));
 }
 
 function explainLeftover({ declared, written }: Attribute, { span, explain }: Complaint): Explain {
@@ -94,8 +95,9 @@ export function carryOutPlacements(root: Component, report: Report, budget: Budg
     // Each round goes one level further into placements that wait for one another.
     checkNesting(count, round.leftovers[0]?.placement.declared.nameSpan ?? root.span);
     if (again) continue;
-    for (const { key, placement, complaint } of round.leftovers) {
-      placement.owner.attributes.delete(key);
+    for (const owner of new Set(round.leftovers.map(({ placement }) => placement.owner)))
+      owner.attributes = owner.attributes.filter(({ declared }) => !declared.target);
+    for (const { placement, complaint } of round.leftovers) {
       if (!complaint) continue;
       const message = `cannot place ${quoted(placement.declared.name)}: ${complaint.message}`;
       report.add({ message, span: complaint.span, explain: explainLeftover(placement, complaint) });

@@ -12,11 +12,11 @@ const MEMBER_COST = 6;
 const ARRAY_TAGS = ['sfExtent', 'sfGenerator', 'sfPrefix'];
 
 function attributesNamed(scope: Component, names: readonly string[]): Attribute[] {
-  return names.flatMap((name) => scope.attributes.get(name) ?? []);
+  return names.flatMap((name) => scope.find(name) ?? []);
 }
 
 function generatorOf(scope: Component): Attribute | undefined {
-  return scope.attributes.get('generator') ?? scope.attributes.get('template');
+  return scope.find('generator') ?? scope.find('template');
 }
 
 /** A new component in the call's place, with its attributes but for the template. The call itself stays as written. */
@@ -31,7 +31,7 @@ function containerFor({ scope, machine }: Invocation, template: Attribute): Comp
     // A parameter has been evaluated already, and a call must not run twice.
     if (!is('component', attribute.value))
       [copy.value, copy.origin] = [attribute.value ?? copy.value, attribute.origin];
-    container.attributes.set(attribute.declared.key, copy);
+    container.put(copy);
   }
   return container;
 }
@@ -43,7 +43,7 @@ function checkCount(call: Invocation, count: number, argument: Attribute): void 
 }
 
 function checkUnused(call: Invocation, container: Component, name: string): void {
-  const taken = container.attributes.get(name);
+  const taken = container.find(name);
   if (taken) call.refuse(`would have two attributes named ${quoted(name)}`, 'rename one of them', taken);
 }
 
@@ -88,7 +88,7 @@ function makeArray(call: Invocation): Outcome {
     checkUnused(call, array, name);
     const copy = copyComponent(template, array, machine.budget, name);
     copy.undeployed = false;
-    copy.attributes.delete(GENERATOR_MARK);
+    copy.attributes = copy.attributes.filter(({ key }) => key !== GENERATOR_MARK);
     copy.add(indexName, index);
     copy.add(tagName, name);
     array.add(declare(name, nameSpan), copy);
@@ -109,7 +109,7 @@ function makeSet(call: Invocation): Outcome {
   const count = size ? call.integer(size) : Math.max(0, Math.floor((call.integer(bound) - min) / increment) + 1);
   checkCount(call, count, bound);
 
-  const element = call.scope.attributes.get('setElem') ?? call.lacks('setElem');
+  const element = call.scope.find('setElem') ?? call.lacks('setElem');
   const set = containerFor(call, element);
   for (const parameter of attributesNamed(set, SET_PARAMETERS)) parameter.tags = ['sfTemp'];
   call.machine.budget.spend(count, set.span);

@@ -29,12 +29,7 @@ export class BadArguments extends Error {
 }
 
 export function argumentsOf(scope: Component): Attribute[] {
-  const found: Attribute[] = [];
-  for (const attribute of scope.attributes.values()) {
-    const { key } = attribute.declared;
-    if (key !== FUNCTION_CLASS && key !== LAZY_FLAG) found.push(attribute);
-  }
-  return found;
+  return scope.attributes.filter(({ key }) => key !== FUNCTION_CLASS && key !== LAZY_FLAG);
 }
 
 /** A call whose arguments all have values. Its accessors throw BadArguments. */
@@ -47,7 +42,7 @@ export class Invocation {
   ) {}
 
   optional(name: string): ResolvedAttribute | undefined {
-    return this.all.find(({ declared }) => declared.key === name);
+    return this.all.find(({ key }) => key === name);
   }
 
   named(name: string): ResolvedAttribute {
@@ -55,7 +50,7 @@ export class Invocation {
   }
 
   lacks(name: string): never {
-    const slip = [...this.scope.attributes.keys()].find((key) => didYouMean(key, [name]) !== undefined);
+    const slip = this.scope.attributes.find(({ key }) => didYouMean(key, [name]) !== undefined)?.key;
     return this.refuse(
       `needs the attribute ${quoted(name)}`,
       slip ? `is ${quoted(slip)} a misspelling of it?` : 'add it',

@@ -50,10 +50,10 @@ export function builtinFor(form: string, scope: Component): Callee | Failed {
   const known = BY_FORM.get(form);
   if (known) return known;
   if (form === 'ASSERT') return unsupported('`ASSERT`', scope.span, 'remove the check');
-  const flag = scope.attributes.get(LAZY_FLAG);
+  const flag = scope.find(LAZY_FLAG);
   if (flag && typeof flag.written !== 'boolean')
     return refusal(`${quoted(LAZY_FLAG)} must be written as a boolean`, flag.origin, 'write `true` or `false`');
-  const className = scope.attributes.get(FUNCTION_CLASS)?.written;
+  const className = scope.find(FUNCTION_CLASS)?.written;
   if (typeof className !== 'string') {
     if (scope.damaged) return failed(undefined);
     return refusal('this call names no function', scope.span, `give ${quoted(FUNCTION_CLASS)} as a string`);

@@ -24,17 +24,15 @@ export function measureComponent(component: Component): Measure {
 /** Resolves a component's attributes in order, depth first. */
 export class ComponentFrame implements Frame {
   index = 0;
-  private readonly attributes: readonly Attribute[];
 
   constructor(
     readonly below: Frame | undefined,
     readonly subject: Component,
-  ) {
-    this.attributes = Array.from(subject.attributes.values());
-  }
+  ) {}
 
   advance(machine: Machine): void {
-    const { attributes, subject } = this;
+    const { subject } = this;
+    const { attributes } = subject;
     for (let index = this.index, next = attributes[index]; next; next = attributes[++index]) {
       if (machine.resolveInside(next)) continue;
       machine.trail.set<ComponentFrame, 'index'>(this, 'index', index);

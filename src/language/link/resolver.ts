@@ -154,7 +154,7 @@ export class Resolver implements Machine {
     if (expression.kind !== 'component' || isCall(expression))
       return { kind: 'deferred', spreads: false, expression, scope };
     const copy = copyComponent(expression, scope, this.budget);
-    for (const inner of copy.attributes.values()) inner.tags = [...inner.tags, 'sfIgnoreLink'];
+    for (const inner of copy.attributes) inner.tags = [...inner.tags, 'sfIgnoreLink'];
     return copy;
   }
 }
@@ -163,5 +163,5 @@ function isWrittenLazy(expression: Expression): boolean {
   if ((is('link', expression) || is('call', expression)) && expression.mode !== 'eager')
     return expression.mode === 'LAZY';
   const body = is('call', expression) ? expression.body : expression;
-  return is('component', body) && isCall(body) && body.attributes.get(LAZY_FLAG)?.written === true;
+  return is('component', body) && isCall(body) && body.find(LAZY_FLAG)?.written === true;
 }

@@ -65,7 +65,7 @@ function constantText(expression: Expression): string {
   if (is('vector', expression))
     return barred(expression.items.map(({ value }) => (is('deferred', value) ? null : value)));
   if (!is('call', expression) || expression.form !== '[') return writtenText(expression);
-  return barred([...expression.body.attributes.values()].map(({ written }) => written));
+  return barred(expression.body.attributes.map(({ written }) => written));
 }
 
 const barred = (items: readonly Expression[]): string => `[| ${items.map(constantText).join(', ')} |]`;
@@ -78,7 +78,7 @@ function applyText(call: Call | Component, mode: Mode, lines: readonly string[])
 }
 
 function writtenLines(body: Component): string[] {
-  return [...body.attributes.values()].map((attribute) => attributeText(attribute, writtenText(attribute.written)));
+  return body.attributes.map((attribute) => attributeText(attribute, writtenText(attribute.written)));
 }
 
 /** An expression that has not been evaluated. */

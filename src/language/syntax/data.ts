@@ -80,7 +80,7 @@ export function defineNumberedMembers(parsing: Parsing): void {
     const { owner, declared: whole } = attribute;
     for (const index of indices.get(whole.name) ?? []) {
       const name = `${whole.name}${index}`;
-      if (index >= members.count || owner.attributes.has(name)) continue;
+      if (index >= members.count || owner.has(name)) continue;
       const declared = { ...declare(name, whole.nameSpan), imported: true, memberOf: { whole, index } };
       owner.add(declared, expressionOf(parsing, members.each, owner, name, whole.nameSpan), ['sfTemp']);
       whole.memberNames?.push(name);

@@ -1,5 +1,5 @@
 import type { Span } from '../../diagnostics/index.js';
-import { ANONYMOUS, Attribute, Component, declare, keyOf } from '../tree/component.js';
+import { ANONYMOUS, Attribute, Component, declare } from '../tree/component.js';
 import { bodyOf, isConstant, type Call, type Expression } from '../tree/expression.js';
 import { vectorOf } from '../tree/measure.js';
 import type { Located, Vector } from '../tree/value.js';
@@ -7,19 +7,18 @@ import type { Parsing } from './parsing.js';
 
 /** Adds an attribute to the body being read. A name given twice keeps its first position and takes the last value. */
 export function define(parsing: Parsing, attribute: Attribute): void {
-  const { attributes } = attribute.owner;
-  const key = keyOf(attribute.declared);
-  const earlier = attributes.get(key);
+  const { owner, declared, written, key } = attribute;
+  const earlier = owner.find(key);
   // The author of a generated file cannot see the names around its `#include`, so a clash must not lose its data.
-  if (earlier?.declared.imported) attributes.set(parsing.freshKey(), earlier);
-  else if (earlier && attribute.declared.imported) {
-    attributes.set(parsing.freshKey(), attribute);
-    return;
+  const displaced = earlier && [earlier, attribute].find((each) => each.declared.imported);
+  if (displaced !== attribute) {
+    if (earlier && attribute.tags.length === 0) attribute.tags = earlier.tags;
+    const replaces = earlier && lostComponent(earlier, attribute);
+    owner.put(replaces ? new Attribute(owner, { ...declared, replaces }, attribute.tags, written) : attribute);
   }
-  if (earlier && attribute.tags.length === 0) attribute.tags = earlier.tags;
-  const replaces = earlier && lostComponent(earlier, attribute);
-  const { owner, declared, tags, written } = attribute;
-  attributes.set(key, replaces ? new Attribute(owner, { ...declared, replaces }, tags, written) : attribute);
+  if (!displaced) return;
+  displaced.key = parsing.freshKey();
+  owner.put(displaced);
 }
 
 /** What an include brings is there to be replaced, also by a second include of the same file. */
@@ -37,14 +36,14 @@ export function operandScope(parent: Component, name: string, span: Span): Compo
 
 export function callOf(form: string, body: Component): Call {
   let shared = true;
-  for (const { written, declared } of body.attributes.values()) if (bodyOf(written) || declared.target) shared = false;
+  for (const { written, declared } of body.attributes) if (bodyOf(written) || declared.target) shared = false;
   return { kind: 'call', mode: 'eager', form, body, shared };
 }
 
 /** A vector of constants needs no evaluation. */
 export function vectorFrom(body: Component): Vector | Call {
   const items: Located[] = [];
-  for (const { written, origin } of body.attributes.values()) {
+  for (const { written, origin } of body.attributes) {
     if (!isConstant(written)) return callOf('[', body);
     items.push({ value: written, origin });
   }

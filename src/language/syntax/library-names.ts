@@ -16,7 +16,8 @@ function indexLibrary(): Map<string, string> {
   for (const path of readdirSync(LIBRARY, { recursive: true, encoding: 'utf8' }).sort()) {
     if (!path.endsWith('.sf')) continue;
     const file = readSource(join(LIBRARY, path));
-    for (const [name, { declared }] of parseDescription(file, NO_OPTIONS, new Report(), new Budget()).root.attributes)
+    for (const { key: name, declared } of parseDescription(file, NO_OPTIONS, new Report(), new Budget()).root
+      .attributes)
       if (declared.nameSpan.file === file) index.set(name, `/${path.replaceAll(sep, '/')}`);
   }
   return index;

@@ -55,7 +55,8 @@ export class AttributeParser {
       this.body(component);
       if (!cursor.sees(',') && !cursor.sees('{')) return;
       const body = new Component(component, component.name, component.span);
-      [body.attributes, component.attributes] = [component.attributes, body.attributes];
+      body.attributes = [...component.attributes];
+      component.attributes = [];
       bases.push(body);
     };
     do {

@@ -181,7 +181,7 @@ export class ValueParser {
     const { cursor } = this;
     const hint = 'the form is `SWITCH IF a THEN b IF c THEN d ENDSWITCH`';
     if (cursor.sees('{')) this.components.body(scope);
-    for (const { declared } of scope.attributes.values())
+    for (const { declared } of scope.attributes)
       if (isAnonymous(declared)) cursor.report.error('a local of a `SWITCH` needs a name', declared.nameSpan);
     cursor.expect('IF', hint);
     do {

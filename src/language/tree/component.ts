@@ -35,7 +35,7 @@ export function declare(name: string, nameSpan: Span, valueSpan = nameSpan, key 
 }
 
 /** Until it is carried out, a placement is keyed by its whole path. */
-export function keyOf({ key, target }: Declaration): string {
+function keyOf({ key, target }: Declaration): string {
   return target ? `${HIDDEN}${target.map((step) => step.name).join(':')}:${key}` : key;
 }
 
@@ -51,15 +51,21 @@ export class Attribute {
     readonly declared: Declaration,
     public tags: readonly string[],
     readonly written: Expression,
+    /** Unique in its component. */
+    public key = keyOf(declared),
   ) {
     this.value = isConstant(written) ? written : undefined;
     this.origin = declared.valueSpan;
   }
 }
 
+/** Up to this many attributes, a search of the list is as quick as an index, which would double the memory. */
+const MOST_UNINDEXED = 32;
+
 export class Component {
   readonly kind = 'component';
-  attributes = new Map<string, Attribute>();
+  private list: Attribute[] = [];
+  private positions: Map<string, number> | undefined = undefined;
   /** What it extends, until that is merged in. */
   bases: readonly (Link | Component)[] | undefined = undefined;
   /** Every `extends` inside it is merged too. */
@@ -80,18 +86,57 @@ export class Component {
     readonly span: Span,
   ) {}
 
+  get attributes(): readonly Attribute[] {
+    return this.list;
+  }
+
+  /** Takes the list over. Its keys must differ. */
+  set attributes(list: Attribute[]) {
+    this.list = list;
+    this.positions = undefined;
+  }
+
+  find(key: string): Attribute | undefined {
+    const position = this.positionOf(key);
+    return position < 0 ? undefined : this.list[position];
+  }
+
+  has(key: string): boolean {
+    return this.positionOf(key) >= 0;
+  }
+
+  /** In the place of the attribute with its key, or else at the end. */
+  put(attribute: Attribute): void {
+    const position = this.positionOf(attribute.key);
+    if (position >= 0) this.list[position] = attribute;
+    else {
+      this.positions?.set(attribute.key, this.list.length);
+      this.list.push(attribute);
+    }
+  }
+
   add(declared: Declaration, written: Expression, tags = NO_TAGS): void {
-    this.attributes.set(declared.key, new Attribute(this, declared, tags, written));
+    this.put(new Attribute(this, declared, tags, written));
+  }
+
+  private positionOf(key: string): number {
+    const { list } = this;
+    if (list.length > MOST_UNINDEXED) {
+      this.positions ??= new Map(list.map((attribute, position) => [attribute.key, position]));
+      return this.positions.get(key) ?? -1;
+    }
+    for (let position = 0; position < list.length; position++) if (list[position]?.key === key) return position;
+    return -1;
   }
 }
 
 export function isCall(component: Component): boolean {
-  return component.operands || component.attributes.has(FUNCTION_CLASS);
+  return component.operands || component.has(FUNCTION_CLASS);
 }
 
 /** It extends `ArrayGenerator`, so only its copies are resolved. */
 export function isTemplate(component: Component): boolean {
-  return component.attributes.has(GENERATOR_MARK);
+  return component.has(GENERATOR_MARK);
 }
 
 export function isAnonymous({ key, name }: Declaration): boolean {
@@ -119,7 +164,7 @@ export interface ResolvedAttribute extends Attribute, Located {
 export function entriesOf(component: Component): ResolvedAttribute[] {
   const entries: ResolvedAttribute[] = [];
   if (isTemplate(component)) return entries;
-  for (const attribute of component.attributes.values()) {
+  for (const attribute of component.attributes) {
     const { value, tags } = attribute;
     if (value === undefined || is('failed', value) || tags.includes('sfTemp')) continue;
     if (!is('component', value) || !isTemplate(value)) entries.push(attribute as ResolvedAttribute);

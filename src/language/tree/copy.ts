@@ -16,21 +16,19 @@ export function copyComponent(
   depth = 0,
 ): Component {
   checkNesting(depth, source.span);
-  budget.spend(COMPONENT_COST + source.attributes.size, source.span);
+  budget.spend(COMPONENT_COST + source.attributes.length, source.span);
   const copy = new Component(parent, name, source.span);
   copy.expanded = true;
   copy.undeployed = source.undeployed;
   copy.operands = source.operands;
   copy.damaged = source.damaged;
-  source.attributes.forEach((attribute, key) =>
-    copy.attributes.set(key, copyAttribute(attribute, copy, budget, depth)),
-  );
+  copy.attributes = source.attributes.map((attribute) => copyAttribute(attribute, copy, budget, depth));
   return copy;
 }
 
 export function copyAttribute(source: Attribute, owner: Component, budget: Budget, depth = 0): Attribute {
-  const { declared, tags, written } = source;
-  return new Attribute(owner, declared, tags, copyExpression(written, owner, budget, declared.name, depth));
+  const { declared, tags, written, key } = source;
+  return new Attribute(owner, declared, tags, copyExpression(written, owner, budget, declared.name, depth), key);
 }
 
 export function copyExpression(
@@ -48,9 +46,11 @@ export function copyExpression(
 
 /** The scope in which a shared call is evaluated. */
 export function instantiate(body: Component, parent: Component, budget: Budget): Component {
-  budget.spend(body.attributes.size * OPERAND_COST, body.span);
+  budget.spend(body.attributes.length * OPERAND_COST, body.span);
   const scope = new Component(parent, body.name, body.span);
   scope.operands = true;
-  for (const { declared, tags, written } of body.attributes.values()) scope.add(declared, written, tags);
+  scope.attributes = body.attributes.map(
+    ({ declared, tags, written, key }) => new Attribute(scope, declared, tags, written, key),
+  );
   return scope;
 }

@@ -26,11 +26,11 @@ export function takeStep(from: Component, step: Step, first: boolean): Attribute
   if (step.kind === 'PARENT') return from.parent;
   if (step.kind === 'ROOT') return rootOf(from);
   if (!climbs(step, first)) {
-    const found = from.attributes.get(step.name);
+    const found = from.find(step.name);
     return !first && found?.tags.includes('sfLocal') ? undefined : found;
   }
   for (let scope: Component | undefined = from; scope; scope = scope.parent) {
-    const found = scope.attributes.get(step.name);
+    const found = scope.find(step.name);
     if (found) return found;
   }
   return undefined;
@@ -43,7 +43,7 @@ function pathDownTo(name: string, scopes: readonly Component[]): string | undefi
   const queue = scopes.map((component) => ({ component, path: '' }));
   let left = MOST_SEARCHED_FOR_HINT;
   for (const { component, path } of queue) {
-    for (const [key, { value, written }] of component.attributes) {
+    for (const { key, value, written } of component.attributes) {
       if (left-- === 0) return undefined;
       const inner = value ?? written;
       if (!is('component', inner) || key.startsWith(HIDDEN)) continue;
@@ -55,7 +55,7 @@ function pathDownTo(name: string, scopes: readonly Component[]): string | undefi
 }
 
 export function suggestName({ name, searched }: Miss): string | undefined {
-  const keys = searched.flatMap((scope) => [...scope.attributes.keys()]);
+  const keys = searched.flatMap((scope) => scope.attributes.map(({ key }) => key));
   return didYouMean(
     name,
     keys.filter((key) => !key.startsWith(HIDDEN)),
@@ -69,7 +69,7 @@ export function explainMiss(from: Component, step: Step, first: boolean): Compla
   const searched = [from];
   if (upward) for (let scope = from.parent; scope; scope = scope.parent) searched.push(scope);
   if (searched.some((scope) => scope.damaged)) return undefined;
-  const local = from.attributes.get(step.name);
+  const local = from.find(step.name);
   if (local) {
     const notes = [{ message: 'it is tagged `sfLocal` here', span: local.declared.nameSpan }];
     return { message: `${quoted(step.name)} is local to its component`, span: step, explain: () => ({ notes }) };

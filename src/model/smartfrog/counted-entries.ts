@@ -6,8 +6,8 @@ import type { Entry, Roster } from './roster.js';
 
 /** What has been placed into this member alone, at any depth. */
 function ownAttributes(member: Component, whole: Component | undefined): Attribute[] {
-  return [...member.attributes].flatMap(([key, attribute]) => {
-    const shared = whole?.attributes.get(key);
+  return member.attributes.flatMap((attribute) => {
+    const shared = whole?.find(attribute.key);
     if (!whole && attribute.declared.imported) {
       const body = bodyOf(attribute.written);
       return body ? ownAttributes(body, undefined) : [];
@@ -39,13 +39,13 @@ export class CountedEntries {
     for (const {
       declared: { memberOf },
       value,
-    } of scope.attributes.values()) {
+    } of scope.attributes) {
       if (!memberOf || !is('component', value)) continue;
       const members = byWhole.get(memberOf.whole) ?? new Map<number, Component>();
       byWhole.set(memberOf.whole, members.set(memberOf.index, value));
     }
     if (byWhole.size === 0) return;
-    const values = new Map(Array.from(scope.attributes.values(), ({ declared, value }) => [declared, value]));
+    const values = new Map(Array.from(scope.attributes, ({ declared, value }) => [declared, value]));
     for (const [declared, members] of byWhole) {
       const value = values.get(declared);
       this.add(is('component', value) ? this.roster.entries.get(value) : undefined, members);
@@ -53,7 +53,7 @@ export class CountedEntries {
   }
 
   private add(whole: Entry | undefined, members: ReadonlyMap<number, Component>): void {
-    const count = countOf(whole?.component.attributes.get('count')?.value) ?? 0;
+    const count = countOf(whole?.component.find('count')?.value) ?? 0;
     const changed: Component[] = [];
     for (const [index, component] of members) {
       const own = ownAttributes(component, whole?.component);

@@ -30,7 +30,7 @@ const VM_STAND_INS = new Map<string, unknown>(
 
 function isUnset(attribute: Attribute): boolean {
   const { value, declared } = attribute;
-  if (is('component', value)) return value.attributes.size === 0 && isFromLibrary(attribute);
+  if (is('component', value)) return value.attributes.length === 0 && isFromLibrary(attribute);
   // NULL takes back an inherited value. A bare `protect;` is more likely a slip, and is left to be refused.
   return value === null && !declared.imported && declared.valueSpan !== declared.nameSpan;
 }
@@ -113,14 +113,14 @@ export class DocumentWriter {
 
   /** A document that is included at the top of the file belongs to the fleet too. */
   private importsAtTop(): ResolvedAttribute[] {
-    const imported = [...this.description.root.attributes.values()].filter(({ declared }) => declared.imported);
+    const imported = this.description.root.attributes.filter(({ declared }) => declared.imported);
     const resolved = imported.flatMap((attribute) => this.description.resolve(attribute) ?? []);
     if (resolved.length < imported.length) this.checkable = false;
     return resolved;
   }
 
   private inForce({ kind, component }: Entry): boolean {
-    const when = component.attributes.get('when');
+    const when = component.find('when');
     if (kind.section !== 'rules' || !when || when.declared.imported || !isSound(when)) return true;
     const { value, origin } = when;
     if (typeof value === 'boolean') return value;
@@ -137,7 +137,7 @@ export class DocumentWriter {
     const parts = new Map<string, Part>();
     if (kind.type !== undefined) parts.set('type', scalar(kind.type, component.span));
     const broken: string[] = [];
-    for (const attribute of component.attributes.values()) {
+    for (const attribute of component.attributes) {
       const { name, imported } = attribute.declared;
       // An unknown key of an included document goes through, to be refused as it would be in a model of its own.
       const wanted = kind.keys.includes(name) || (imported && name !== KIND_MARK);

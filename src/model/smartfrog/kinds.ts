@@ -53,11 +53,11 @@ export const UNSUPPORTED_KINDS: ReadonlySet<string | undefined> = new Set([
 ]);
 
 export function kindOf(component: Component): string | undefined {
-  const written = component.attributes.get(KIND_MARK)?.written;
+  const written = component.find(KIND_MARK)?.written;
   return typeof written === 'string' ? written : undefined;
 }
 
 /** The library's prototype declares it, and the user has not. */
 export function isFromLibrary({ owner, declared }: Attribute): boolean {
-  return !declared.imported && declared.nameSpan.file === owner.attributes.get(KIND_MARK)?.declared.nameSpan.file;
+  return !declared.imported && declared.nameSpan.file === owner.find(KIND_MARK)?.declared.nameSpan.file;
 }

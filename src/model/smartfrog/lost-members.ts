@@ -18,7 +18,7 @@ const LOOKS: readonly (readonly [keys: readonly string[], prototype: string])[] 
 ];
 
 export function refuseRepeatedNames(scope: Component, report: Report): void {
-  for (const { declared } of scope.attributes.values()) {
+  for (const { declared } of scope.attributes) {
     const { name, nameSpan, replaces } = declared;
     if (!replaces) continue;
     report.add({
@@ -34,10 +34,10 @@ function isInData(component: Component): boolean {
   return false;
 }
 
-function prototypeMeant({ attributes }: Component): string | undefined {
+function prototypeMeant(component: Component): string | undefined {
   // A group may well be called `vms` or `hosts`.
   const has = (key: string): boolean => {
-    const attribute = attributes.get(key);
+    const attribute = component.find(key);
     return attribute !== undefined && (key === 'where' || !is('component', attribute.written));
   };
   return LOOKS.find(([keys]) => keys.every(has))?.[1];

@@ -11,15 +11,15 @@ export function countOf(value: unknown): number | undefined {
 }
 
 export function isNumberedMember({ parent, name }: Component): boolean {
-  return parent?.attributes.get(name)?.declared.memberOf !== undefined;
+  return parent?.find(name)?.declared.memberOf !== undefined;
 }
 
 /** For a path to `n1` that fails where `n` has a `count`. */
 export function adviseOnCount({ name, searched }: Miss): string | undefined {
   for (const { prefix, index } of numberings(name)) {
     for (const scope of searched) {
-      const whole = scope.attributes.get(prefix);
-      const count = bodyOf(whole?.written ?? null)?.attributes.get('count');
+      const whole = scope.find(prefix);
+      const count = bodyOf(whole?.written ?? null)?.find('count');
       if (!count) continue;
       const size = countOf(count.value);
       if (size !== undefined && index >= size)

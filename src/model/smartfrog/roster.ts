@@ -23,7 +23,7 @@ function attributeName(component: Component): string {
 
 /** A component is written among the arguments of this lazy call, as a generator or as a branch. */
 function holdsComponent({ expression }: Deferred): boolean {
-  const attributes = [...(bodyOf(expression)?.attributes.values() ?? [])];
+  const attributes = bodyOf(expression)?.attributes ?? [];
   return attributes.some(({ written, declared }) => is('component', written) || declared.name === 'generator');
 }
 
@@ -69,7 +69,7 @@ export class Roster {
   }
 
   private checkComplete({ attributes }: Component): void {
-    for (const { value, written, declared } of attributes.values())
+    for (const { value, written, declared } of attributes)
       if (is('failed', value) && (declared.name === 'name' || bodyOf(written))) this.complete = false;
   }
 
@@ -84,7 +84,7 @@ export class Roster {
   }
 
   private nameOf(component: Component, kind: EntryKind): string {
-    const own = component.attributes.get('name');
+    const own = component.find('name');
     const noun = NOUNS[kind.section];
     // In an included document, `name` is an unknown key like any other.
     if (own && isSound(own) && !own.declared.imported && own.value !== null) {
