@@ -3,6 +3,7 @@ import { displayPath, Failure, hasErrors, readSource } from '../diagnostics/inde
 import { plainScreen } from '../ui/index.js';
 import { commonFlags, languageOptions } from './shared/flags.js';
 import { SfCommand } from './shared/sf-command.js';
+import { liveSurroundings } from './shared/surroundings.js';
 
 export class Eval extends SfCommand {
   static override summary = 'Print a SmartFrog description, resolved';
@@ -28,7 +29,8 @@ export class Eval extends SfCommand {
       });
     const { evaluateDescription } = await import('../model/smartfrog/index.js');
     const { printJson, printText } = await import('../language/index.js');
-    const { config, problems } = evaluateDescription(readSource(args.file), languageOptions(flags));
+    const options = { ...languageOptions(flags), surroundings: liveSurroundings() };
+    const { config, problems } = evaluateDescription(readSource(args.file), options);
     if (!config || hasErrors(problems)) throw new Failure(problems);
     plainScreen(process).problems(problems);
     process.stdout.write(`${(flags.json ? printJson : printText)(config).trimEnd()}\n`);

@@ -1,12 +1,13 @@
 import { isAbsolute, relative } from 'node:path';
-import type { Problem } from './problem.js';
+import type { Note, Problem } from './problem.js';
 import { positionOf, type Span } from './source.js';
-import { printable } from './words.js';
+import { counted, printable } from './words.js';
 
 export type Paint = (role: 'error' | 'warning' | 'place' | 'frame' | 'hint', text: string) => string;
 
 const unpainted: Paint = (_, text) => text;
 const FRAME_WIDTH = 100;
+const MOST_TRACED = 12;
 
 /** Relative to the current folder, for a file within it. */
 export function displayPath(path: string): string {
@@ -35,6 +36,17 @@ function codeFrame(span: Span, mark: (text: string) => string, paint: Paint): st
   ];
 }
 
+/** The whole way to a problem's place, without the middle of a long one. */
+function wayTo({ span, trace = [] }: Problem): Note[] {
+  const includes: Note[] = [];
+  for (let file = span?.file; file?.includedAt; file = file.includedAt.file)
+    includes.unshift({ message: `includes ${displayPath(file.path)}`, span: file.includedAt });
+  const way = trace.concat(includes);
+  if (way.length <= MOST_TRACED + 1) return way;
+  const skipped = { message: `… ${counted(way.length - MOST_TRACED, 'more step')} …` };
+  return [...way.slice(0, MOST_TRACED / 2), skipped, ...way.slice(-MOST_TRACED / 2)];
+}
+
 export function formatProblem(problem: Problem, paint: Paint = unpainted): string {
   const entry = (label: string, message: string, mark: (text: string) => string, span?: Span): string[] => [
     `${span ? `${paint('place', `${formatPlace(span)}:`)} ` : ''}${mark(`${label}:`)} ${printable(message)}`,
@@ -43,6 +55,10 @@ export function formatProblem(problem: Problem, paint: Paint = unpainted): strin
   const details = (problem.notes ?? []).flatMap((note) =>
     entry('note', note.message, (text) => paint('hint', text), note.span),
   );
+  const way = wayTo(problem).map(
+    ({ message, span }) => `  ${span ? `${paint('frame', `${formatPlace(span)}:`)} ` : ''}${printable(message)}`,
+  );
+  if (way.length > 0) details.push(paint('hint', 'reached through:'), ...way);
   if (problem.hint !== undefined) details.push(`${paint('hint', 'hint:')} ${printable(problem.hint)}`);
   return [
     ...entry(problem.severity, problem.message, (text) => paint(problem.severity, text), problem.span),
@@ -50,17 +66,29 @@ export function formatProblem(problem: Problem, paint: Paint = unpainted): strin
   ].join('\n');
 }
 
-export interface ProblemJson {
-  readonly severity: Problem['severity'];
+interface NoteJson {
   readonly message: string;
   readonly file?: string;
   readonly line?: number;
   readonly column?: number;
-  readonly hint?: string | undefined;
 }
 
-export function problemToJson({ severity, message, span, hint }: Problem): ProblemJson {
-  if (!span) return { severity, message, hint };
+export interface ProblemJson extends NoteJson {
+  readonly severity: Problem['severity'];
+  readonly hint?: string | undefined;
+  readonly notes?: readonly NoteJson[] | undefined;
+  readonly trace?: readonly NoteJson[] | undefined;
+}
+
+function noteToJson({ message, span }: Note): NoteJson {
+  if (!span) return { message };
   const { line, column } = positionOf(span);
-  return { severity, message, file: displayPath(span.file.path), line, column, hint };
+  return { message, file: displayPath(span.file.path), line, column };
+}
+
+export function problemToJson(problem: Problem): ProblemJson {
+  const { severity, hint, notes = [] } = problem;
+  const listOf = (some: readonly Note[]): NoteJson[] | undefined =>
+    some.length > 0 ? some.map(noteToJson) : undefined;
+  return { severity, ...noteToJson(problem), hint, notes: listOf(notes), trace: listOf(wayTo(problem)) };
 }

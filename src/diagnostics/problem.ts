@@ -14,6 +14,8 @@ export interface Problem {
   /** The way out, in the same style. */
   readonly hint?: string | undefined;
   readonly notes?: readonly Note[] | undefined;
+  /** How the place was reached, from the outside in. The includes are left out: the place's file knows them. */
+  readonly trace?: readonly Note[] | undefined;
 }
 
 export type ProblemDetails = Omit<Problem, 'severity' | 'message'>;

@@ -5,6 +5,8 @@ export interface SourceFile {
   readonly text: string;
   /** It was not Unicode, and was read as Windows-1252. */
   readonly guessedEncoding?: boolean;
+  /** The directive that brought it in. A file that is included twice is two of these. */
+  readonly includedAt?: Span;
 }
 
 /** Offsets into a file's text; `end` is exclusive. */

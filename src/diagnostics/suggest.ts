@@ -27,7 +27,8 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   if (word.length > LONGEST_COMPARED) return undefined;
   const typed = word.toLowerCase();
   let best: string | undefined;
-  let bestDistance = Math.min(3, Math.max(1, Math.floor(word.length / 3))) + 1;
+  // Any single letter is one edit from any other.
+  let bestDistance = Math.min(word.length - 1, 3, Math.max(1, Math.floor(word.length / 3))) + 1;
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) >= bestDistance) continue;
     const distance = editDistance(typed, candidate.toLowerCase());

@@ -2,6 +2,7 @@ import { didYouMean, hasErrors, type Problem, type SourceFile, type Span } from 
 import { Trail } from '../logic/index.js';
 import { expandPrototypes } from './expand/inherit.js';
 import { carryOutPlacements } from './expand/place.js';
+import { checkSchemaShapes } from './functions/schemas.js';
 import { Budget } from './limits.js';
 import { failuresOf } from './link/component-frame.js';
 import { failedBecause, reportFailed } from './link/failed.js';
@@ -31,8 +32,11 @@ export class Description {
     private readonly report: Report,
   ) {}
 
-  /** Undefined after a syntax error, since what is missing would only cause more errors. */
-  static load(file: SourceFile, options: LanguageOptions, report: Report): Description | undefined {
+  /**
+   * Undefined after a syntax error, since what is missing would only cause more errors. `used` gets the place where
+   * each attribute is named that is extended or reached by a link.
+   */
+  static load(file: SourceFile, options: LanguageOptions, report: Report, used?: Set<Span>): Description | undefined {
     const budget = new Budget();
     const { root, hasPlacements } = parseDescription(file, options, report, budget);
     if (hasErrors(report.problems)) return undefined;
@@ -40,9 +44,9 @@ export class Description {
     if (phases && !(isConstant(phases.written) && valueText(phases.written) === PHASES))
       report.error('another order of phases is not supported', phases.origin, 'remove `phaseList`');
     report.advisers.push(adviseInclude);
-    const used = new Set<Span>();
     expandPrototypes(root, report, budget, used);
     const unplaced = hasPlacements ? carryOutPlacements(root, report, budget) : new Set<string>();
+    checkSchemaShapes(root, report);
     return new Description(root, new Resolver({ trail: new Trail(), budget, options, unplaced, used }), report);
   }
 
@@ -63,11 +67,6 @@ export class Description {
     const hint = 'write `sfConfig extends { ... }`';
     report.error(`\`sfConfig\` must be a component, but is ${typeName(value)}`, attribute.declared.valueSpan, hint);
     return undefined;
-  }
-
-  /** Whether what is named at this place, or a copy of it, is extended or has been reached by a link. */
-  isUsed(nameSpan: Span): boolean {
-    return this.resolver.used.has(nameSpan);
   }
 
   /** Undefined if it has errors, which are then reported. */

@@ -1,11 +1,13 @@
 export { Description, isSound, resolveDescription, type Resolution } from './description.js';
-export type { LanguageOptions } from './options.js';
+export type { LanguageOptions, Surroundings } from './options.js';
+export { isCheck } from './functions/forms.js';
 export { printJson } from './print/json.js';
 export { shortestNumber } from './print/numbers.js';
 export { printText } from './print/text.js';
 export { Report, type Miss } from './report.js';
 export type { DataAttribute, DataItem, IncludedData } from './syntax/data.js';
-export { entriesOf, isAnonymous, isCall, pathOf } from './tree/component.js';
+export { entriesOf } from './tree/entries.js';
+export { isAnonymous, isCall, pathOf } from './tree/component.js';
 export type { Attribute, Component, Declaration, ResolvedAttribute } from './tree/component.js';
 export { bodyOf } from './tree/expression.js';
 export { excessOf } from './tree/measure.js';

@@ -1,4 +1,4 @@
-import { counted, Failure, type Span } from '../diagnostics/index.js';
+import { counted, Failure, type SourceFile, type Span } from '../diagnostics/index.js';
 
 /** docs/language.md lists these. */
 export const LIMITS = {
@@ -6,6 +6,8 @@ export const LIMITS = {
   includeDepth: 50,
   /** In attributes. */
   expansion: 5_000_000,
+  /** A description so long that this gives more than `expansion` may have that many. */
+  attributesPerCharacter: 1 / 4,
   extent: 100_000,
   stringLength: 10_000_000,
   /** In characters. */
@@ -24,12 +26,22 @@ export function checkNesting(depth: number, span: Span): void {
 
 /** Stops a short description from growing without bound, as when each template holds two copies of the last. */
 export class Budget {
-  private left: number = LIMITS.expansion;
+  private limit: number = LIMITS.expansion;
+  private spent = 0;
+  private characters = 0;
+  private readonly paths = new Set<string>();
+
+  allowFor({ path, text }: SourceFile): void {
+    if (this.paths.has(path)) return;
+    this.paths.add(path);
+    this.characters += text.length;
+    this.limit = Math.max(this.limit, Math.floor(this.characters * LIMITS.attributesPerCharacter));
+  }
 
   spend(attributes: number, span: Span): void {
-    this.left -= attributes;
-    if (this.left >= 0) return;
-    throw Failure.of(`the description expands beyond the limit of ${counted(LIMITS.expansion, 'attribute')}`, {
+    this.spent += attributes;
+    if (this.spent <= this.limit) return;
+    throw Failure.of(`the description expands beyond the limit of ${counted(this.limit, 'attribute')}`, {
       span,
       hint: 'look for templates, includes or arrays that multiply one another',
     });

@@ -1,12 +1,22 @@
 import type { SourceFile } from '../diagnostics/index.js';
 import type { IncludedData } from './syntax/data.js';
 
+/** What `date`, `random` and `userinput` draw on. */
+export interface Surroundings {
+  readonly now: Date;
+  readonly seed: () => bigint;
+  /** Undefined when nobody is there to answer. */
+  readonly ask: (question: string) => string | undefined;
+}
+
 export interface LanguageOptions {
   readonly includeRoots: readonly string[];
   /** For `PROPERTY` links. */
   readonly properties: ReadonlyMap<string, string>;
   /** For `ENVPROPERTY` links. */
   readonly environment: Readonly<Record<string, string | undefined>>;
+  /** Left out where the result must be the same on every run. */
+  readonly surroundings?: Surroundings;
   /** Reads an included file of another format. Gives undefined for a file that is SmartFrog. */
   readonly includeData?: ((file: SourceFile) => IncludedData | undefined) | undefined;
 }

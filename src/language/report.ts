@@ -1,6 +1,7 @@
-import { error, Failure, type Problem, type ProblemDetails, type Span } from '../diagnostics/index.js';
+import { error, Failure, type Note, type Problem, type ProblemDetails, type Span } from '../diagnostics/index.js';
 import { LIMITS } from './limits.js';
-import type { Component } from './tree/component.js';
+import type { Attribute, Component } from './tree/component.js';
+import { lineageOf } from './tree/lineage.js';
 
 /** A name that a path did not find. */
 export interface Miss {
@@ -19,6 +20,8 @@ export interface Complaint {
   readonly message: string;
   readonly span: Span;
   readonly explain?: Explain | undefined;
+  /** The attribute whose prototypes tell how the place was reached. */
+  readonly about?: Attribute | undefined;
 }
 
 /** The problems of one run. A mistake in a template is reported once, however many copies have it. */
@@ -31,7 +34,7 @@ export class Report {
   private readonly seen = new Set<string>();
 
   /** Throws a Failure once there are too many to read. */
-  add({ message, span, explain }: Complaint): void {
+  add({ message, span, explain, about }: Complaint, trace = (): Note[] => (about ? lineageOf(about) : [])): void {
     this.errorCount++;
     const key = `${span.file.path}:${span.start}:${message}`;
     if (this.seen.has(key)) return;
@@ -40,7 +43,7 @@ export class Report {
     this.seen.add(key);
     const advise: Advise = (miss) =>
       this.advisers.reduce<string | undefined>((hint, adviser) => hint ?? adviser(miss), undefined);
-    this.problems.push(error(message, { span, ...explain?.(advise) }));
+    this.problems.push(error(message, { span, trace: trace(), ...explain?.(advise) }));
   }
 
   error(message: string, span: Span, hint?: string): void {

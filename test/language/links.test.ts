@@ -81,9 +81,6 @@ describe('errors in links', () => {
   it.each([
     'x VAR "[1..2]";',
     'x extends Constraint { a 1; }',
-    'x extends Schema { a extends Integer; }',
-    'x extends Assertions { ok true; }',
-    'x ASSERT { a 1; }',
     'x extends Aggregator;',
     'x extends DynamicPolicyEvaluation;',
     'x extends date;',

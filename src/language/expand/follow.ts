@@ -19,8 +19,10 @@ interface Leg {
   index: number;
 }
 
-function lost(message: string, step: Step, note?: Note): Followed {
-  return { is: 'lost', complaint: { message, span: step, explain: () => ({ notes: note ? [note] : [] }) } };
+const ONLY_COMPONENTS = 'this path must lead to something written `name extends { ... }`';
+
+function lost(message: string, step: Step, hint: string, note?: Note): Followed {
+  return { is: 'lost', complaint: { message, span: step, explain: () => ({ notes: note ? [note] : [], hint }) } };
 }
 
 /** Follows a path to a component before the link phase: through links, but without evaluating anything. */
@@ -41,7 +43,7 @@ export function followPath(
       legs.pop();
       continue;
     }
-    if (!staysInTree(step)) return lost(`${quoted(step.kind)} cannot lead to a component`, step);
+    if (!staysInTree(step)) return lost(`${quoted(step.kind)} cannot lead to a component`, step, ONLY_COMPONENTS);
     if (!isReady(current)) return { is: 'waiting', component: current };
     const reached = takeStep(current, step, first);
     if (!reached) return { is: 'lost', complaint: explainMiss(current, step, first) };
@@ -56,11 +58,13 @@ export function followPath(
     }
     if (!is('link', written) || written.mode !== 'eager') {
       const note = { message: 'its value is written here', span: declared.valueSpan };
-      return lost(`${quoted(step.name)} is not a component`, step, note);
+      return lost(`${quoted(step.name)} is not a component`, step, ONLY_COMPONENTS, note);
     }
     if ((passing ??= new Set()).has(reached)) {
       const cycle = legs.slice(legs.findIndex(({ via }) => via === reached)).map(({ via }) => via?.declared.name ?? '');
-      return lost(`${quoted(step.name)} links to itself`, step, { message: cycleText(cycle) });
+      return lost(`${quoted(step.name)} links to itself`, step, 'make one of these a component', {
+        message: cycleText(cycle),
+      });
     }
     budget.spend(1, step);
     passing.add(reached);

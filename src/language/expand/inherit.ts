@@ -1,5 +1,6 @@
-import { didYouMean, quoted, type ProblemDetails, type Span } from '../../diagnostics/index.js';
+import { didYouMean, quoted, type Note, type ProblemDetails, type Span } from '../../diagnostics/index.js';
 import type { Budget } from '../limits.js';
+import { pathText } from '../print/text.js';
 import type { Report } from '../report.js';
 import { pathOf, type Attribute, type Component } from '../tree/component.js';
 import { copyAttribute } from '../tree/copy.js';
@@ -23,7 +24,7 @@ class Inheritance {
   constructor(
     private readonly report: Report,
     private readonly budget: Budget,
-    private readonly used: Set<Span>,
+    private readonly used: Set<Span> | undefined,
   ) {}
 
   run(root: Component): void {
@@ -81,7 +82,10 @@ class Inheritance {
     task.left--;
     if (!base || base.damaged) component.damaged = true;
     if (!base) return;
-    if (written.kind === 'link') this.used.add(base.span);
+    if (written.kind === 'link') {
+      this.used?.add(base.span);
+      component.prototypes = { base, namedAt: written.steps.at(-1) ?? component.span, later: component.prototypes };
+    }
     task.unmatched = task.unmatched.filter((own) => !base.has(own.key));
     this.merge(base, component, written.kind === 'component');
   }
@@ -118,10 +122,13 @@ class Inheritance {
   private reportCycle(again: Component, span: Span): void {
     const explain = (): ProblemDetails => {
       const from = this.tasks.findIndex(({ component }) => component === again);
-      const cycle = new Set(this.tasks.slice(from).map(({ component }) => component));
+      const tasks = this.tasks.slice(from);
+      const cycle = new Set(tasks.map(({ component }) => component));
+      const outer = `to extend another ${quoted(again.name)} further out, give its path from \`ROOT\``;
       return {
         notes: [{ message: cycleText([...cycle].map(pathOf)) }],
-        hint: `to extend another ${quoted(again.name)} further out, give its path from \`ROOT\``,
+        trace: tasks.slice(0, -1).flatMap(baseAwaitedBy),
+        hint: cycle.size === 1 ? outer : 'take one `extends` out of the cycle',
       };
     };
     this.report.add({ message: `${quoted(again.name)} would inherit from itself, or contain itself`, span, explain });
@@ -142,6 +149,12 @@ class Inheritance {
   }
 }
 
+function baseAwaitedBy(task: Task): Note | [] {
+  const base = task.is === 'merge' ? task.component.bases?.[task.left - 1] : undefined;
+  if (base?.kind !== 'link') return [];
+  return { message: `${quoted(pathOf(task.component))} extends ${quoted(pathText(base))}`, span: base.steps[0] };
+}
+
 function unexpandedIn(component: Component): Component[] {
   const found: Component[] = [];
   for (const { written } of component.attributes) {
@@ -152,6 +165,6 @@ function unexpandedIn(component: Component): Component[] {
 }
 
 /** Adds the place of each prototype to `used`. */
-export function expandPrototypes(root: Component, report: Report, budget: Budget, used: Set<Span>): void {
+export function expandPrototypes(root: Component, report: Report, budget: Budget, used: Set<Span> | undefined): void {
   new Inheritance(report, budget, used).run(root);
 }

@@ -23,8 +23,8 @@ interface Round {
   movedComponents: number;
 }
 
-function carryOut({ declared, tags, written }: Attribute, target: Component, round: Round): void {
-  const placed = new Attribute(target, { ...declared, target: undefined }, tags, written);
+function carryOut({ declared, tags, written }: Attribute, from: Component, target: Component, round: Round): void {
+  const placed = new Attribute(target, { ...declared, target: undefined, placedFrom: from }, tags, written);
   const older = target.find(declared.key);
   if (older) override(older, placed, round.report);
   target.put(placed);
@@ -71,8 +71,8 @@ function walk(component: Component, depth: number, round: Round): void {
     }
     (done ??= new Set()).add(attribute);
     for (const counterpart of counterpartsOf(followed.component))
-      carryOut(copyAttribute(attribute, counterpart, round.budget), counterpart, round);
-    carryOut(attribute, followed.component, round);
+      carryOut(copyAttribute(attribute, counterpart, round.budget), component, counterpart, round);
+    carryOut(attribute, component, followed.component, round);
   }
   if (done) component.attributes = component.attributes.filter((attribute) => !done.has(attribute));
 }
@@ -100,7 +100,7 @@ export function carryOutPlacements(root: Component, report: Report, budget: Budg
     for (const { placement, complaint } of round.leftovers) {
       if (!complaint) continue;
       const message = `cannot place ${quoted(placement.declared.name)}: ${complaint.message}`;
-      report.add({ message, span: complaint.span, explain: explainLeftover(placement, complaint) });
+      report.add({ message, span: complaint.span, about: placement, explain: explainLeftover(placement, complaint) });
     }
     return new Set(round.leftovers.map(({ placement }) => placement.declared.name));
   }

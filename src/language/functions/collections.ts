@@ -24,6 +24,7 @@ function containerFor({ scope, machine }: Invocation, template: Attribute): Comp
   let depth = 0;
   for (let outer = scope.parent; outer; outer = outer.parent) checkNesting(++depth, scope.span);
   const container = new Component(scope.parent, scope.name, scope.span);
+  container.original = scope.original ?? scope;
   container.undeployed = scope.undeployed;
   for (const attribute of argumentsOf(scope)) {
     if (attribute === template) continue;
@@ -91,20 +92,16 @@ function makeArray(call: Invocation): Outcome {
     copy.attributes = copy.attributes.filter(({ key }) => key !== GENERATOR_MARK);
     copy.add(indexName, index);
     copy.add(tagName, name);
-    array.add(declare(name, nameSpan), copy);
+    array.add({ ...declare(name, nameSpan), madeFrom: generator }, copy);
   }
   return array;
 }
 
 function makeSet(call: Invocation): Outcome {
-  const integer = (name: string, otherwise: number): number => {
-    const argument = call.optional(name);
-    return argument ? call.integer(argument) : otherwise;
-  };
   const [size, max, prefix] = [call.optional('setSize'), call.optional('setMax'), call.optional('setPrefix')];
   const bound = size ?? max;
   if (!bound || (size && max)) return call.refuse('needs either `setSize` or `setMax`', 'give exactly one of them');
-  const [min, increment] = [integer('setMin', 0), integer('setInc', 1)];
+  const [min, increment] = [call.integerOr('setMin', 0), call.integerOr('setInc', 1)];
   if (increment < 1) call.refuse('needs a `setInc` of 1 or more', 'raise it', call.optional('setInc'));
   const count = size ? call.integer(size) : Math.max(0, Math.floor((call.integer(bound) - min) / increment) + 1);
   checkCount(call, count, bound);
@@ -117,7 +114,10 @@ function makeSet(call: Invocation): Outcome {
     const name = (prefix ? call.string(prefix) : 'elem') + String(min + index * increment);
     checkUnused(call, set, name);
     const { nameSpan, valueSpan } = element.declared;
-    set.add(declare(name, nameSpan, valueSpan), copyExpression(element.written, set, call.machine.budget, name));
+    set.add(
+      { ...declare(name, nameSpan, valueSpan), madeFrom: element },
+      copyExpression(element.written, set, call.machine.budget, name),
+    );
   }
   return set;
 }

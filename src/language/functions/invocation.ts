@@ -1,7 +1,9 @@
-import { didYouMean, quoted, type Span } from '../../diagnostics/index.js';
+import { didYouMean, listed, quoted, type Note } from '../../diagnostics/index.js';
 import type { Machine } from '../link/machine.js';
+import type { Complaint } from '../report.js';
 import {
   FUNCTION_CLASS,
+  FUNCTION_MARK,
   LAZY_FLAG,
   type Attribute,
   type Component,
@@ -12,24 +14,27 @@ import { excessOf } from '../tree/measure.js';
 import { isNumeric, typeName, type Numeric, type Outcome, type Value } from '../tree/value.js';
 
 export interface Builtin {
-  /** For a function that copies templates: the only attributes to evaluate, and those not inside. */
+  /** The attributes to evaluate, if not its arguments. The inside of a component is then left alone. */
   readonly needs?: (scope: Component) => Attribute[];
   /** A link is followed from the component that holds the call. */
   readonly apply: (call: Invocation) => Outcome | Link;
+  /** Decides a call that has a lazy argument. Without this, or if it gives undefined, the call is lazy too. */
+  readonly whenLazy?: (call: Invocation) => Outcome | undefined;
 }
 
 export class BadArguments extends Error {
-  constructor(
-    message: string,
-    readonly span: Span,
-    readonly hint: string,
-  ) {
-    super(message);
+  constructor(readonly complaint: Complaint) {
+    super(complaint.message);
   }
 }
 
+/** Where a value was written, if links have brought it from elsewhere. */
+export function originNotes({ declared, origin }: Attribute): Note[] {
+  return origin === declared.valueSpan ? [] : [{ message: 'the value comes from here', span: origin }];
+}
+
 export function argumentsOf(scope: Component): Attribute[] {
-  return scope.attributes.filter(({ key }) => key !== FUNCTION_CLASS && key !== LAZY_FLAG);
+  return scope.attributes.filter(({ key }) => key !== FUNCTION_MARK && key !== FUNCTION_CLASS && key !== LAZY_FLAG);
 }
 
 /** A call whose arguments all have values. Its accessors throw BadArguments. */
@@ -59,7 +64,12 @@ export class Invocation {
 
   /** `problem` continues a sentence that starts with the function's name. */
   refuse(problem: string, hint: string, argument?: Attribute): never {
-    throw new BadArguments(`${quoted(this.label)} ${problem}`, argument?.declared.valueSpan ?? this.scope.span, hint);
+    throw new BadArguments({
+      message: `${quoted(this.label)} ${problem}`,
+      span: argument?.declared.valueSpan ?? this.scope.span,
+      about: argument,
+      explain: () => ({ notes: argument && originNotes(argument), hint }),
+    });
   }
 
   mismatch(argument: ResolvedAttribute, wanted: string, hint = `give ${wanted} here`): never {
@@ -76,6 +86,25 @@ export class Invocation {
 
   integer(argument: ResolvedAttribute): number {
     return typeof argument.value === 'number' ? argument.value : this.mismatch(argument, 'an Integer');
+  }
+
+  integerOr(name: string, otherwise: number): number {
+    const argument = this.optional(name);
+    return argument ? this.integer(argument) : otherwise;
+  }
+
+  oneOf(argument: ResolvedAttribute, choices: readonly string[]): string {
+    const text = this.string(argument);
+    if (choices.includes(text)) return text;
+    const all = listed(
+      choices.map((choice) => `"${choice}"`),
+      { joiner: 'or' },
+    );
+    return this.refuse(
+      `needs ${all} as its ${quoted(argument.key)}`,
+      didYouMean(text, choices) ?? 'give one of these',
+      argument,
+    );
   }
 
   number(argument: ResolvedAttribute): Numeric {

@@ -1,5 +1,6 @@
 import { valueText } from '../print/text.js';
-import { entriesOf, isAnonymous } from '../tree/component.js';
+import { isAnonymous } from '../tree/component.js';
+import { entriesOf } from '../tree/entries.js';
 import type { Value } from '../tree/value.js';
 import { chain, type Builtin, type Invocation } from './invocation.js';
 

@@ -17,10 +17,9 @@ function linkFromText(call: Invocation): Link {
 }
 
 function nextNumber(call: Invocation): number {
-  const { trail, counter } = call.machine;
-  const base = call.optional('base');
-  trail.set(counter, 'last', Math.max(counter.last + 1, base ? call.integer(base) : 0) | 0);
-  return counter.last;
+  const { trail, sequences } = call.machine;
+  trail.set(sequences, 'next', Math.max(sequences.next + 1, call.integerOr('base', 0)) | 0);
+  return sequences.next;
 }
 
 export const REFERENCES = {

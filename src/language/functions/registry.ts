@@ -1,14 +1,17 @@
-import { quoted } from '../../diagnostics/index.js';
+import { didYouMean, quoted } from '../../diagnostics/index.js';
 import { failed, refusal, unsupported } from '../link/failed.js';
 import { FUNCTION_CLASS, LAZY_FLAG, type Component } from '../tree/component.js';
 import type { Failed } from '../tree/value.js';
 import { ARITHMETIC } from './arithmetic.js';
+import { asserting, ASSERTING } from './assertions.js';
 import { COLLECTIONS } from './collections.js';
-import { CLASS_PREFIX, FORM_FUNCTIONS } from './forms.js';
+import { FORM_FUNCTIONS, functionNamedBy } from './forms.js';
 import type { Builtin } from './invocation.js';
 import { LOGIC } from './logic.js';
 import { REFERENCES } from './references.js';
+import { SCHEMAS } from './schemas.js';
 import { SEQUENCES } from './sequences.js';
+import { UNREPEATABLE } from './unrepeatable.js';
 
 const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
   Object.entries({
@@ -17,11 +20,31 @@ const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     ...SEQUENCES,
     ...REFERENCES,
     ...COLLECTIONS,
+    ...UNREPEATABLE,
+    ...SCHEMAS,
+    ...ASSERTING,
     Plus: ARITHMETIC.Sum,
     Nsum: ARITHMETIC.Sum,
     Nproduct: ARITHMETIC.Product,
   }),
 );
+
+/** The standard library's name for a function, where that is not its class in lower case. */
+const LABELS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    Concatenate: 'concat',
+    Format: 'formatString',
+    IfThenElse: 'ifThenElse',
+    SystemComponent: 'System',
+    CheckSchema: 'Schema',
+    CheckSchemaElement: 'SchemaElement',
+    CheckAssertions: 'Assertions',
+    Array: 'Array',
+    Set: 'Set',
+  }),
+);
+
+const labelOf = (name: string): string => LABELS.get(name) ?? (/^[A-Z]+$/.test(name) ? name : name.toLowerCase());
 
 export interface Callee {
   readonly builtin: Builtin;
@@ -37,11 +60,9 @@ for (const [label, name] of FORM_FUNCTIONS) {
 /** The standard library declares these, so that a file which only mentions them in templates can be read. */
 const UNSUPPORTED: ReadonlyMap<string, string> = new Map(
   Object.entries({
-    'remove the check': ['Schema', 'Assertions'],
     'write the values themselves': ['Constraint', 'LazyConstraint', 'Var', 'Proposition', 'ResourceAllocator'],
     'list the values with links': ['Aggregator', 'PrettyPrint'],
     'change the model itself': ['ApplyEffects', 'PolicyEvaluation', 'DynamicPolicyEvaluation'],
-    'pass the value with `-D`, and read it with `PROPERTY`': ['Random', 'Date', 'UserInput'],
   }).flatMap(([hint, names]) => names.map((name) => [name, hint] as const)),
 );
 
@@ -49,7 +70,6 @@ const UNSUPPORTED: ReadonlyMap<string, string> = new Map(
 export function builtinFor(form: string, scope: Component): Callee | Failed {
   const known = BY_FORM.get(form);
   if (known) return known;
-  if (form === 'ASSERT') return unsupported('`ASSERT`', scope.span, 'remove the check');
   const flag = scope.find(LAZY_FLAG);
   if (flag && typeof flag.written !== 'boolean')
     return refusal(`${quoted(LAZY_FLAG)} must be written as a boolean`, flag.origin, 'write `true` or `false`');
@@ -58,10 +78,11 @@ export function builtinFor(form: string, scope: Component): Callee | Failed {
     if (scope.damaged) return failed(undefined);
     return refusal('this call names no function', scope.span, `give ${quoted(FUNCTION_CLASS)} as a string`);
   }
-  const label = className.startsWith(CLASS_PREFIX) ? className.slice(CLASS_PREFIX.length) : '';
-  const builtin = BUILTINS.get(label);
-  if (builtin) return { builtin, label };
-  const hint = UNSUPPORTED.get(label);
-  if (hint !== undefined) return unsupported(quoted(label), scope.span, hint);
-  return unsupported(`the Java function ${quoted(className)}`, scope.span, 'use operators or the standard functions');
+  const name = functionNamedBy(scope) ?? '';
+  const builtin = BUILTINS.get(name);
+  if (builtin) return { builtin: form === 'ASSERT' ? asserting(builtin) : builtin, label: labelOf(name) };
+  const hint = UNSUPPORTED.get(name);
+  if (hint !== undefined) return unsupported(quoted(name), scope.span, hint);
+  const meant = didYouMean(name, BUILTINS.keys()) ?? '`sf` runs no Java; use operators or the standard functions';
+  return unsupported(`the Java function ${quoted(className)}`, scope.span, meant);
 }

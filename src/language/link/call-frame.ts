@@ -1,9 +1,10 @@
 import { argumentsOf, BadArguments, Invocation, type Builtin } from '../functions/invocation.js';
 import type { Attribute, Component, ResolvedAttribute } from '../tree/component.js';
+import { hasPassed } from '../tree/entries.js';
 import type { Expression } from '../tree/expression.js';
 import { is, isLazy, type Outcome } from '../tree/value.js';
 import { failuresOf, measureComponent } from './component-frame.js';
-import { failedBecause, refusal } from './failed.js';
+import { failed, failedBecause } from './failed.js';
 import type { Frame, Machine } from './machine.js';
 
 export interface PendingCall {
@@ -45,12 +46,12 @@ export class CallFrame implements Frame {
     const given = machine.isForced(subject) ? needed.map((each) => machine.source(each, subject)) : needed;
     const failures = failuresOf(given);
     if (failures.length > 0 || this.call.scope.damaged) machine.finish(subject, failedBecause(failures));
-    else if (given.some(({ value }) => isLazy(value))) machine.finish(subject, this.deferred(machine, shallow));
     else this.apply(machine, given as readonly ResolvedAttribute[]);
   }
 
-  private deferred(machine: Machine, shallow: boolean): Outcome {
-    const { expression, scope } = this.call;
+  private deferred(machine: Machine): Outcome {
+    const { builtin, expression, scope } = this.call;
+    const shallow = builtin.needs !== undefined;
     if (!shallow) machine.trail.set(scope, 'resolution', measureComponent(scope));
     return {
       kind: 'deferred',
@@ -65,12 +66,21 @@ export class CallFrame implements Frame {
     const { builtin, label, scope } = this.call;
     const { subject } = this;
     try {
-      const result = builtin.apply(new Invocation(label, scope, given, machine));
+      // A function's template may have a schema, which is no argument.
+      const call = new Invocation(
+        label,
+        scope,
+        scope.operands ? given : given.filter((each) => each.owner !== scope || !hasPassed(each)),
+        machine,
+      );
+      const result = given.some(({ value }) => isLazy(value))
+        ? (builtin.whenLazy?.(call) ?? this.deferred(machine))
+        : builtin.apply(call);
       if (is('link', result)) machine.redirect(subject, result);
       else machine.finish(subject, result);
     } catch (thrown) {
       if (!(thrown instanceof BadArguments)) throw thrown;
-      machine.finish(subject, refusal(thrown.message, thrown.span, thrown.hint));
+      machine.finish(subject, failed(thrown.complaint));
     }
   }
 }

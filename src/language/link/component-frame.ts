@@ -1,15 +1,18 @@
-import { entriesOf, type Attribute, type Component } from '../tree/component.js';
+import { type Attribute, type Component } from '../tree/component.js';
+import { entriesOf } from '../tree/entries.js';
 import { measureParts, type Measure } from '../tree/measure.js';
 import { is, type Failed } from '../tree/value.js';
-import { failedBecause } from './failed.js';
+import { failedBecause, spreadTo } from './failed.js';
 import type { Frame, Machine } from './machine.js';
 
 /** What is wrong with these evaluated attributes, or inside them. */
 export function failuresOf(attributes: readonly Attribute[]): Failed[] {
   const failures: Failed[] = [];
-  for (const { value } of attributes) {
+  for (const attribute of attributes) {
+    const { value, written } = attribute;
     const result = is('component', value) ? value.resolution : value;
-    if (typeof result === 'object' && result?.kind === 'failed') failures.push(result);
+    if (typeof result !== 'object' || result?.kind !== 'failed') continue;
+    failures.push(result !== value && is('link', written) ? spreadTo(attribute, result, written) : result);
   }
   return failures;
 }

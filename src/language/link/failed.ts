@@ -1,5 +1,9 @@
-import type { Span } from '../../diagnostics/index.js';
+import { quoted, type Note, type Span } from '../../diagnostics/index.js';
+import { pathText } from '../print/text.js';
 import type { Complaint, Report } from '../report.js';
+import type { Attribute } from '../tree/component.js';
+import type { Link } from '../tree/expression.js';
+import { attributePath, lineageOf } from '../tree/lineage.js';
 import type { Failed } from '../tree/value.js';
 
 export function failed(complaint: Complaint | undefined, fatal = false): Failed {
@@ -19,14 +23,46 @@ export function failedBecause(causes: readonly Failed[]): Failed {
   return { kind: 'failed', complaint: undefined, causes, fatal: causes.some((cause) => cause.fatal) };
 }
 
+/** Each attribute that an error spreads to wraps it, so that the way from `sfConfig` to the cause can be shown. */
+export function spreadTo(attribute: Attribute, cause: Failed, link?: Link): Failed {
+  return { ...failedBecause([cause]), attribute, link };
+}
+
+interface Visit {
+  readonly failure: Failed;
+  readonly from: Visit | undefined;
+}
+
+function linkNote({ attribute, link }: Failed, shown: Span): Note | undefined {
+  const [first, last] = [link?.steps[0], link?.steps.at(-1)];
+  if (!attribute || !link || !first || !last) return undefined;
+  const span = { file: first.file, start: first.start, end: last.end };
+  if (shown.file === span.file && shown.start < span.end && span.start < shown.end) return undefined;
+  return { message: `${quoted(attributePath(attribute))} links to ${quoted(pathText(link))}`, span };
+}
+
+/** The links that led to a complaint, and then the prototypes through which its attribute was inherited. */
+function traceOf(visit: Visit, { span, about }: Complaint): Note[] {
+  const links: Note[] = [];
+  let innermost = about;
+  for (let at: Visit | undefined = visit; at; at = at.from) {
+    innermost ??= at.failure.attribute;
+    const note = linkNote(at.failure, span);
+    if (note) links.push(note);
+  }
+  return links.reverse().concat(innermost ? lineageOf(innermost) : []);
+}
+
 /** Reports each root cause once, in the order of the attributes. */
 export function reportFailed(failure: Failed, report: Report): void {
   const seen = new Set<Failed>();
-  const waiting = [failure];
+  const waiting: Visit[] = [{ failure, from: undefined }];
   for (let next = waiting.pop(); next; next = waiting.pop()) {
-    if (seen.has(next)) continue;
-    seen.add(next);
-    if (next.complaint) report.add(next.complaint);
-    for (const cause of next.causes.toReversed()) waiting.push(cause);
+    const visit = next;
+    const { complaint, causes } = visit.failure;
+    if (seen.has(visit.failure)) continue;
+    seen.add(visit.failure);
+    if (complaint) report.add(complaint, () => traceOf(visit, complaint));
+    for (const cause of causes.toReversed()) waiting.push({ failure: cause, from: visit });
   }
 }

@@ -55,7 +55,7 @@ export class LinkFrame implements Frame {
   constructor(
     readonly below: Frame | undefined,
     readonly subject: Attribute,
-    private readonly link: Link,
+    readonly link: Link,
   ) {
     this.current = subject.owner;
   }
@@ -68,7 +68,7 @@ export class LinkFrame implements Frame {
       let origin: Span | undefined;
       const reached = staysInTree(step) ? takeStep(current, step, index === 0) : null;
       if (reached instanceof Attribute) {
-        machine.used.add(reached.declared.nameSpan);
+        machine.used?.add(reached.declared.nameSpan);
         const source = machine.source(reached, this.subject);
         value = machine.evaluate(source);
         origin = source.origin;

@@ -24,14 +24,14 @@ export interface LinkContext {
   /** Names whose placement failed. */
   readonly unplaced: ReadonlySet<string>;
   /** Where the attributes that links have reached are named. It only holds back warnings, so it is never undone. */
-  readonly used: Set<Span>;
+  readonly used: Set<Span> | undefined;
 }
 
 /** What frames see of the resolver. */
 export interface Machine extends LinkContext {
   readonly top: Frame | undefined;
-  /** The last value that the function `next` gave. */
-  readonly counter: { last: number };
+  /** The last value that `next` gave, and the state of `random` once it has one. */
+  readonly sequences: { next: number; random: bigint | undefined };
   /** The attribute's value, without resolving the inside of a component. */
   evaluate(attribute: Attribute): Outcome | undefined;
   /** True once the inside of the attribute's value, if it has one, is resolved too. */

@@ -10,7 +10,7 @@ import { is, isLazy, type Deferred, type Outcome } from '../tree/value.js';
 import { CallFrame } from './call-frame.js';
 import { containsItself, dependsOnItself, stillTbd } from './complaints.js';
 import { ComponentFrame } from './component-frame.js';
-import { failed, unsupported } from './failed.js';
+import { failed, spreadTo, unsupported } from './failed.js';
 import { LinkFrame } from './link-frame.js';
 import type { Frame, LinkContext, Machine } from './machine.js';
 
@@ -23,8 +23,8 @@ export class Resolver implements Machine {
   readonly budget: Budget;
   readonly options: LanguageOptions;
   readonly unplaced: ReadonlySet<string>;
-  readonly used: Set<Span>;
-  readonly counter = { last: -1 };
+  readonly used: Set<Span> | undefined;
+  readonly sequences: Machine['sequences'] = { next: -1, random: undefined };
   private readonly stack: { top: Frame | undefined } = { top: undefined };
   // These only cache stand-ins, whose own state is trailed, so they need no undoing.
   private readonly standIns = new WeakMap<Deferred, Attribute>();
@@ -101,7 +101,9 @@ export class Resolver implements Machine {
   }
 
   finish(attribute: Attribute, outcome: Outcome, origin?: Span): void {
-    this.trail.set(attribute, 'value', outcome);
+    const { top } = this.stack;
+    const link = top instanceof LinkFrame ? top.link : undefined;
+    this.trail.set(attribute, 'value', is('failed', outcome) ? spreadTo(attribute, outcome, link) : outcome);
     if (origin) this.trail.set(attribute, 'origin', origin);
     this.pop();
   }
@@ -121,7 +123,7 @@ export class Resolver implements Machine {
     if (next instanceof LinkFrame || next instanceof CallFrame) {
       this.trail.set(attribute, 'evaluating', true);
       this.trail.set(this.stack, 'top', next);
-    } else this.trail.set(attribute, 'value', next);
+    } else this.trail.set(attribute, 'value', is('failed', next) ? spreadTo(attribute, next) : next);
   }
 
   private firstMove(attribute: Attribute, expression: Expression): Outcome | LinkFrame | CallFrame {

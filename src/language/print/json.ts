@@ -1,4 +1,5 @@
-import { entriesOf, isAnonymous, type Component } from '../tree/component.js';
+import { isAnonymous, type Component } from '../tree/component.js';
+import { entriesOf } from '../tree/entries.js';
 import type { Value } from '../tree/value.js';
 import { shortestNumber } from './numbers.js';
 import { valueText } from './text.js';

@@ -1,6 +1,14 @@
 import { CLASS_PREFIX, FORM_FUNCTIONS } from '../functions/forms.js';
 import { isPlainWord } from '../syntax/tokens.js';
-import { entriesOf, FUNCTION_CLASS, isAnonymous, isCall, type Attribute, type Component } from '../tree/component.js';
+import {
+  FUNCTION_CLASS,
+  FUNCTION_MARK,
+  isAnonymous,
+  isCall,
+  type Attribute,
+  type Component,
+} from '../tree/component.js';
+import { entriesOf, hasPassed } from '../tree/entries.js';
 import {
   BARE_STEPS,
   isConstant,
@@ -55,9 +63,14 @@ function stepText({ kind, name }: Step): string {
 
 const modeText = (mode: Mode): string => (mode === 'eager' ? '' : `${mode} `);
 
-function linkText({ steps, fallback }: Link, mode: Mode): string {
+export function pathText({ steps }: Link): string {
+  return steps.map(stepText).join(':');
+}
+
+function linkText(link: Link, mode: Mode): string {
+  const { fallback } = link;
   const optional = fallback === undefined ? '' : `OPTIONAL(${constantText(fallback)}) `;
-  return modeText(mode) + optional + steps.map(stepText).join(':');
+  return modeText(mode) + optional + pathText(link);
 }
 
 /** Where the grammar wants a constant, a vector is written with bars. */
@@ -70,15 +83,46 @@ function constantText(expression: Expression): string {
 
 const barred = (items: readonly Expression[]): string => `[| ${items.map(constantText).join(', ')} |]`;
 
-function applyText(call: Call | Component, mode: Mode, lines: readonly string[]): string {
-  const form = call.kind === 'call' ? call.form : 'APPLY';
-  const name = FORM_FUNCTIONS.get(form);
-  const head = name === undefined ? [] : [`${FUNCTION_CLASS} "${CLASS_PREFIX}${name}";`];
-  return `${modeText(mode)}${name === undefined ? form : 'APPLY'} ${blockText([...head, ...lines], undefined)}`;
+/** In what is yet to be evaluated, tags still have their effect. */
+function partText(attribute: Attribute, value: string): string {
+  const { tags } = attribute;
+  return (tags.length > 0 ? `[${tags.map(nameText).join(', ')}] ` : '') + attributeText(attribute, value);
 }
 
-function writtenLines(body: Component): string[] {
-  return body.attributes.map((attribute) => attributeText(attribute, writtenText(attribute.written)));
+type TextOf = (part: Attribute) => string;
+
+const asWritten: TextOf = ({ written }) => writtenText(written);
+const asEvaluated: TextOf = ({ value, written }) =>
+  value === undefined || is('failed', value) ? writtenText(written) : valueText(value);
+
+function bodyText(parts: readonly Attribute[], textOf: TextOf, head: readonly string[] = []): string {
+  return blockText([...head, ...parts.map((part) => partText(part, textOf(part)))], undefined);
+}
+
+function operationText(form: string, parts: readonly Attribute[], textOf: TextOf): string {
+  if (form === 'SWITCH') {
+    const locals = parts.filter(({ declared }) => !isAnonymous(declared));
+    const cases = parts.slice(locals.length).map((part, index) => `${index % 2 ? 'THEN' : 'IF'} ${textOf(part)}`);
+    return ['SWITCH', ...(locals.length > 0 ? [bodyText(locals, textOf)] : []), ...cases, 'ENDSWITCH'].join(' ');
+  }
+  const operands = parts.map(textOf);
+  if (form === '[') return `[${operands.join(', ')}]`;
+  if (form === '!') return `(! ${operands.join('')})`;
+  if (form === 'IF') return `${operands.map((text, index) => `${IF_WORDS[index] ?? ''} ${text}`).join(' ')} FI`;
+  return `(${operands.join(` ${form} `)})`;
+}
+
+/** `LAZY` and `DATA` cannot stand before an operation, so with those it is written out as an `APPLY`. */
+function callText(call: Call | Component, mode: Mode, evaluated?: Component): string {
+  const [form, body] = call.kind === 'call' ? [call.form, call.body] : ['APPLY', call];
+  const parts = (evaluated ?? body).attributes.filter(
+    (part) => part.key !== FUNCTION_MARK && (body.operands || !evaluated || !hasPassed(part)),
+  );
+  const textOf = evaluated ? asEvaluated : asWritten;
+  const name = FORM_FUNCTIONS.get(form);
+  if (name === undefined) return `${modeText(mode)}${form} ${bodyText(parts, textOf)}`;
+  if (mode === 'eager' || evaluated) return operationText(form, parts, textOf);
+  return `${modeText(mode)}APPLY ${bodyText(parts, textOf, [`${FUNCTION_CLASS} "${CLASS_PREFIX}${name}";`])}`;
 }
 
 /** An expression that has not been evaluated. */
@@ -92,28 +136,17 @@ function writtenText(expression: Expression, mode?: Mode): string {
     case 'link':
       return linkText(expression, mode ?? expression.mode);
     case 'call':
-      return applyText(expression, mode ?? expression.mode, writtenLines(expression.body));
+      return callText(expression, mode ?? expression.mode);
     case 'component':
-      if (isCall(expression)) return applyText(expression, mode ?? 'eager', writtenLines(expression));
-      return `(extends ${blockText(writtenLines(expression), undefined)})`;
+      if (isCall(expression)) return callText(expression, mode ?? 'eager');
+      return `(extends ${expression.undeployed ? 'DATA ' : ''}${bodyText(expression.attributes, asWritten)})`;
   }
 }
 
-/** A call with a lazy argument shows the values of the others, and keeps its operator if it has one. */
-function lazyCallText(call: Call | Component, given: Component): string {
-  const entries = entriesOf(given);
-  const operands = entries.map(({ value }) => valueText(value));
-  const form = call.kind === 'call' ? call.form : 'APPLY';
-  if (form === '[') return `[${operands.join(', ')}]`;
-  if (form === '!') return `(! ${operands.join('')})`;
-  if (form === 'IF') return `${operands.map((text, index) => `${IF_WORDS[index] ?? ''} ${text}`).join(' ')} FI`;
-  if (form !== 'APPLY' && form !== 'SWITCH') return `(${operands.join(` ${form} `)})`;
-  const lines = entries.map((entry, index) => attributeText(entry, operands[index] ?? ''));
-  return applyText(call, 'LAZY', lines);
-}
-
-function deferredText({ expression, spreads, arguments: given }: Deferred): string {
-  if (given && (is('call', expression) || is('component', expression))) return lazyCallText(expression, given);
+/** A call that is lazy because of one argument shows the values of the others. */
+function deferredText({ expression, spreads, arguments: evaluated }: Deferred): string {
+  if (evaluated && (is('call', expression) || is('component', expression)))
+    return callText(expression, 'LAZY', evaluated);
   return writtenText(expression, spreads ? 'LAZY' : 'DATA');
 }
 

@@ -24,7 +24,7 @@ export function define(parsing: Parsing, attribute: Attribute): void {
 /** What an include brings is there to be replaced, also by a second include of the same file. */
 function lostComponent({ declared, written }: Attribute, later: Attribute): Span | undefined {
   const [first, second] = [declared.nameSpan, later.declared.nameSpan];
-  if (first.file !== second.file || first.start >= second.start) return undefined;
+  if (first.file !== second.file) return undefined;
   return bodyOf(written) ? first : declared.replaces;
 }
 

@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { namesIn, displayPath, listed, nearest, quoted } from '../../diagnostics/index.js';
+import { namesIn, displayPath, listed, nearest, quoted, warning, type Problem } from '../../diagnostics/index.js';
 import type { Complaint } from '../report.js';
 import type { IncludeDirective } from './parsing.js';
 
@@ -11,10 +11,9 @@ export const LIBRARY = existsSync(join(ABOVE_SOURCE, 'templates', 'lib'))
   ? join(ABOVE_SOURCE, 'templates', 'lib')
   : join(ABOVE_SOURCE, '..', 'templates', 'lib');
 
-/** A leading `/` suggests an include root, and its absence a neighbour; either path is looked for in both. */
-function foldersFor({ path, span }: IncludeDirective, includeRoots: readonly string[]): string[] {
-  const beside = dirname(span.file.path);
-  return (path.startsWith('/') ? [...includeRoots, beside] : [beside, ...includeRoots]).map((each) => resolve(each));
+/** The original looks only in the include roots, so they come first: what it finds, this finds too. */
+function foldersFor({ span }: IncludeDirective, includeRoots: readonly string[]): string[] {
+  return [...includeRoots, dirname(span.file.path)].map((each) => resolve(each));
 }
 
 function candidatesFor(directive: IncludeDirective, includeRoots: readonly string[]): string[] {
@@ -25,6 +24,17 @@ function candidatesFor(directive: IncludeDirective, includeRoots: readonly strin
 
 export function findInclude(directive: IncludeDirective, includeRoots: readonly string[]): string | undefined {
   return candidatesFor(directive, includeRoots).find((candidate) => existsSync(candidate));
+}
+
+/** A path with no leading `/` reads as that of a neighbour, so it is worth a warning if another file is taken. */
+export function warnOfHiddenNeighbour({ path, span }: IncludeDirective, found: string): Problem | undefined {
+  const neighbour = resolve(dirname(span.file.path), path);
+  if (path.startsWith('/') || neighbour === resolve(span.file.path) || !existsSync(neighbour)) return undefined;
+  if (realpathSync(neighbour) === realpathSync(found)) return undefined;
+  return warning(`this includes ${quoted(displayPath(found))}, not the file beside it`, {
+    span,
+    hint: 'start the path with `/` if that is meant, or else rename one of the files',
+  });
 }
 
 export function explainMissingInclude(directive: IncludeDirective, includeRoots: readonly string[]): Complaint {

@@ -7,9 +7,16 @@ import { define } from './define.js';
 import { parsePath, startsPath } from './parse-path.js';
 import { ValueParser } from './parse-values.js';
 import type { Parsing } from './parsing.js';
-import { KEYWORDS, NO_COLON, type Token } from './tokens.js';
+import { KEYWORDS, NO_COLON, OPERATORS, type Token } from './tokens.js';
 
 const NAMES: ReadonlySet<Token> = new Set(['word', 'string', '--']);
+
+function adviseOnName(found: Token): string | undefined {
+  if (OPERATORS.has(found)) return `an operation needs brackets: ${quoted(`(a ${found} b)`)}`;
+  if (found === ',') return 'attributes are separated by `;`, and a vector is written `[a, b]`';
+  if (found === 'extends') return 'write a name before it';
+  return KEYWORDS.has(found) ? `a keyword can be a name only in quotes: "${found}"` : undefined;
+}
 
 /** The grammar of files, attributes and components. */
 export class AttributeParser {
@@ -93,7 +100,7 @@ export class AttributeParser {
   /** Recovery may have skipped a brace, so this is only worth saying as the file's first error. */
   private unbalanced(message: string, start: number, hint: string): void {
     const { file, report } = this.cursor;
-    if (report.problems.some((problem) => problem.span?.file === file)) return;
+    if (report.problems.some(({ severity, span }) => severity === 'error' && span?.file === file)) return;
     report.error(message, { file, start, end: start + 1 }, hint);
   }
 
@@ -143,7 +150,10 @@ export class AttributeParser {
       valueSpan = cursor.spanFrom(start);
     }
     const key = token === '--' ? parsing.freshKey() : name;
-    define(parsing, new Attribute(owner, { name, key, nameSpan, valueSpan, target, imported: false }, tags, written));
+    define(
+      parsing,
+      new Attribute(owner, { name, key, nameSpan, valueSpan, target, home: owner, imported: false }, tags, written),
+    );
   }
 
   /** After a `:`. A keyword that touches it is more likely meant as a name. */
@@ -157,10 +167,7 @@ export class AttributeParser {
     const { cursor } = this;
     const { token, text, report } = cursor;
     if (cursor.accept('--')) return ANONYMOUS;
-    if (token !== 'word' && token !== 'string') {
-      const hint = KEYWORDS.has(token) ? `a keyword can be a name only in quotes: "${token}"` : undefined;
-      cursor.fail("an attribute's name", hint);
-    }
+    if (token !== 'word' && token !== 'string') cursor.fail("an attribute's name", adviseOnName(token));
     if (text.startsWith(HIDDEN)) report.error('a name cannot start with NUL', cursor.span(), 'remove the `\\000`');
     if (text.startsWith('phase.'))
       report.error(`${quoted(text)} would run Java code, which is not supported`, cursor.span(), 'remove it');

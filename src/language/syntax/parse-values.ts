@@ -5,15 +5,24 @@ import type { Cursor } from './cursor.js';
 import { addOperand, callOf, operandScope, vectorFrom } from './define.js';
 import { parsePath, startsPath } from './parse-path.js';
 import type { Parsing } from './parsing.js';
-import { BINARY_OPERATORS, CHAIN_OPERATORS, type Token } from './tokens.js';
+import { CHAIN_OPERATORS, OPERATORS, type Token } from './tokens.js';
 
 const CHAINS: ReadonlySet<Token> = new Set(CHAIN_OPERATORS);
-const OPERATORS: ReadonlySet<Token> = new Set([...CHAIN_OPERATORS, ...BINARY_OPERATORS]);
 const KEYWORD_VALUES = new Map<Token, Expression>([
   ['NULL', null],
   ['true', true],
   ['false', false],
   ['TBD', { kind: 'tbd' }],
+]);
+
+const NO_VALUE_HINTS = new Map<Token, string>([
+  ['{', 'a component is written `name extends { ... }`'],
+  [':', 'only plain names can stand before a `:`'],
+  ['}', 'give the attribute a value, or end it with `;` to make it NULL'],
+  [']', 'remove the `,` before it'],
+  ['extends', 'here a component needs brackets: `(extends { ... })`'],
+  ['!', 'an operation needs brackets: `(! a)`'],
+  ['-', 'a number touches its sign, as in `-1`; to negate a link, write `(0 - a)`'],
 ]);
 
 interface ComponentParser {
@@ -46,16 +55,12 @@ export class ValueParser {
         return this.scoped(owner, name, (scope) => this.conditional(scope));
       case 'SWITCH':
         return this.scoped(owner, name, (scope) => this.switch(scope));
-      case '{':
-        return cursor.fail('a value', 'a component is written `name extends { ... }`');
-      case ':':
-        return cursor.fail('a value', 'only plain names can stand before a `:`');
       default:
-        return this.constant(owner, name, 'a value');
+        return this.constant(owner, name, 'a value', NO_VALUE_HINTS.get(cursor.token));
     }
   }
 
-  private constant(owner: Component, name: string, wanted = 'a constant'): Expression {
+  private constant(owner: Component, name: string, wanted = 'a constant', hint?: string): Expression {
     const { cursor } = this;
     const { token, literal } = cursor;
     const simple = token === 'string' || token === 'number' || token === 'binary' ? literal : KEYWORD_VALUES.get(token);
@@ -66,7 +71,10 @@ export class ValueParser {
     if (token === '[|') return this.scoped(owner, name, (scope) => this.vector(scope, '|]'));
     if (token === 'DATA') return this.scoped(owner, name, () => this.link(owner, name, 'DATA'));
     if (token === 'VAR') return this.scoped(owner, name, () => this.variable(owner, name));
-    return cursor.fail(wanted);
+    return cursor.fail(
+      wanted,
+      hint ?? (startsLink(token) ? 'no link can stand here; a vector with links is `[a, b]`' : undefined),
+    );
   }
 
   /** Takes the opening token of a form that nests. */

@@ -6,7 +6,7 @@ import type { Report } from '../report.js';
 import { Component } from '../tree/component.js';
 import { cycleText } from '../tree/lookup.js';
 import { defineData, defineNumberedMembers } from './data.js';
-import { explainMissingInclude, findInclude } from './find-include.js';
+import { explainMissingInclude, findInclude, warnOfHiddenNeighbour } from './find-include.js';
 import { AttributeParser } from './parse-attributes.js';
 import { Parsing, type IncludeDirective } from './parsing.js';
 
@@ -36,6 +36,7 @@ export function parseDescription(
 ): { root: Component; hasPlacements: boolean } {
   const open = [loaded(main)];
   const known = new Map<string, Loaded | undefined>();
+  budget.allowFor(main);
 
   function load(directive: IncludeDirective): Loaded | undefined {
     const { path, span, optional } = directive;
@@ -43,6 +44,8 @@ export function parseDescription(
     if (known.has(key)) return known.get(key);
     const found = findInclude(directive, options.includeRoots);
     if (found === undefined && !optional) report.add(explainMissingInclude(directive, options.includeRoots));
+    const hidden = found === undefined ? undefined : warnOfHiddenNeighbour(directive, found);
+    if (hidden) report.problems.push(hidden);
     const result = found === undefined ? undefined : report.attempt(() => loaded(readSource(found, span)));
     known.set(key, result);
     return result;
@@ -52,7 +55,8 @@ export function parseDescription(
     const { span, into } = directive;
     const included = load(directive);
     if (!included) return;
-    const { file, identity } = included;
+    const { identity } = included;
+    const file = { ...included.file, includedAt: span };
     const again = open.findIndex((each) => each.identity === identity);
     if (again >= 0) {
       const notes = [{ message: cycleText(open.slice(again).map((each) => displayPath(each.file.path))) }];
@@ -64,6 +68,7 @@ export function parseDescription(
       const hint = 'include the files side by side';
       throw Failure.of(`includes are nested deeper than the limit of ${LIMITS.includeDepth} files`, { span, hint });
     }
+    budget.allowFor(file);
     budget.spend(includeCost(file), span);
     const data = options.includeData?.(file);
     if (data) {

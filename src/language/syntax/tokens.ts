@@ -8,7 +8,7 @@ const KEYWORD_LIST = [
 ];
 
 export const CHAIN_OPERATORS = ['+', '*', '++', '<>', '&&', '||', 'x|', '->'] as const;
-export const BINARY_OPERATORS = ['-', '/', '%', '==', '!=', '<', '<=', '>', '>='] as const;
+const BINARY_OPERATORS = ['-', '/', '%', '==', '!=', '<', '<=', '>', '>='] as const;
 
 const SIGN_LIST = [
   ...(['{', '}', '[', ']', '[|', '|]', '(', ')', ',', ';', ':', '--', '!'] as const),
@@ -22,6 +22,8 @@ type Sign = (typeof SIGN_LIST)[number];
 
 /** An `invalid` token has been reported already. */
 export type Token = Keyword | Sign | 'word' | 'string' | 'number' | 'binary' | 'invalid' | 'end';
+
+export const OPERATORS: ReadonlySet<Token> = new Set([...CHAIN_OPERATORS, ...BINARY_OPERATORS]);
 
 export const KEYWORDS: ReadonlyMap<string, Keyword> = new Map(KEYWORD_LIST.map((keyword) => [keyword, keyword]));
 

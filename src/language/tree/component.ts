@@ -1,11 +1,13 @@
 import type { Span } from '../../diagnostics/index.js';
 import { isConstant, type Expression, type Link, type Step } from './expression.js';
 import type { Measure } from './measure.js';
-import { is, type Failed, type Located, type Outcome, type Value } from './value.js';
+import type { Failed, Located, Outcome, Value } from './value.js';
 
 /** Starts the key of an attribute that no link can name: an anonymous one, or a placement. */
 export const HIDDEN = '\0';
 export const ANONYMOUS = '--';
+/** The standard library's `Function` has it, and so has all that inherits from that. */
+export const FUNCTION_MARK = 'sfIsFunction';
 export const FUNCTION_CLASS = 'sfFunctionClass';
 export const LAZY_FLAG = 'sfFunctionLazy';
 export const GENERATOR_MARK = 'sfIsGenerator';
@@ -20,6 +22,12 @@ export interface Declaration {
   readonly valueSpan: Span;
   /** Of a placement: the path to the component that is to get it. */
   readonly target: readonly Step[] | undefined;
+  /** The component in whose body it stands. Undefined for an operand, and for what a function has made. */
+  readonly home: Component | undefined;
+  /** Of a placed attribute: the component that held the placement. */
+  readonly placedFrom?: Component;
+  /** Of a member of an Array or a Set: the attribute that it is a copy of. */
+  readonly madeFrom?: Attribute;
   /** It comes from an included file of another format. */
   readonly imported: boolean;
   /** Of an imported attribute that stands for numbered members: those that have an attribute beside it. */
@@ -31,7 +39,7 @@ export interface Declaration {
 }
 
 export function declare(name: string, nameSpan: Span, valueSpan = nameSpan, key = name): Declaration {
-  return { name, key, nameSpan, valueSpan, target: undefined, imported: false };
+  return { name, key, nameSpan, valueSpan, target: undefined, home: undefined, imported: false };
 }
 
 /** Until it is carried out, a placement is keyed by its whole path. */
@@ -59,6 +67,13 @@ export class Attribute {
   }
 }
 
+/** One of the components that another extends. */
+export interface Prototype {
+  readonly base: Component;
+  readonly namedAt: Span;
+  readonly later: Prototype | undefined;
+}
+
 /** Up to this many attributes, a search of the list is as quick as an index, which would double the memory. */
 const MOST_UNINDEXED = 32;
 
@@ -68,6 +83,10 @@ export class Component {
   private positions: Map<string, number> | undefined = undefined;
   /** What it extends, until that is merged in. */
   bases: readonly (Link | Component)[] | undefined = undefined;
+  /** The first of those that have been merged in. A copy has none of its own. */
+  prototypes: Prototype | undefined = undefined;
+  /** Of a copy: the component as it stands in a file. */
+  original: Component | undefined = undefined;
   /** Every `extends` inside it is merged too. */
   expanded = false;
   /** `extends DATA` or `extends LAZY`. */
@@ -131,7 +150,7 @@ export class Component {
 }
 
 export function isCall(component: Component): boolean {
-  return component.operands || component.has(FUNCTION_CLASS);
+  return component.operands || component.has(FUNCTION_MARK);
 }
 
 /** It extends `ArrayGenerator`, so only its copies are resolved. */
@@ -158,16 +177,4 @@ export function pathOf(component: Component): string {
 export interface ResolvedAttribute extends Attribute, Located {
   value: Value;
   origin: Span;
-}
-
-/** What a resolved component shows: its attributes, less the temporary ones and the generators. */
-export function entriesOf(component: Component): ResolvedAttribute[] {
-  const entries: ResolvedAttribute[] = [];
-  if (isTemplate(component)) return entries;
-  for (const attribute of component.attributes) {
-    const { value, tags } = attribute;
-    if (value === undefined || is('failed', value) || tags.includes('sfTemp')) continue;
-    if (!is('component', value) || !isTemplate(value)) entries.push(attribute as ResolvedAttribute);
-  }
-  return entries;
 }

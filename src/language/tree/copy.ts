@@ -18,6 +18,7 @@ export function copyComponent(
   checkNesting(depth, source.span);
   budget.spend(COMPONENT_COST + source.attributes.length, source.span);
   const copy = new Component(parent, name, source.span);
+  copy.original = source.original ?? source;
   copy.expanded = true;
   copy.undeployed = source.undeployed;
   copy.operands = source.operands;
@@ -45,8 +46,8 @@ export function copyExpression(
 }
 
 /** The scope in which a shared call is evaluated. */
-export function instantiate(body: Component, parent: Component, budget: Budget): Component {
-  budget.spend(body.attributes.length * OPERAND_COST, body.span);
+export function instantiate(body: Component, parent: Component, budget?: Budget): Component {
+  budget?.spend(body.attributes.length * OPERAND_COST, body.span);
   const scope = new Component(parent, body.name, body.span);
   scope.operands = true;
   scope.attributes = body.attributes.map(

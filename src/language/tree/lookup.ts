@@ -1,4 +1,4 @@
-import { didYouMean, quoted } from '../../diagnostics/index.js';
+import { didYouMean, listed, quoted } from '../../diagnostics/index.js';
 import type { Complaint, Miss } from '../report.js';
 import { HIDDEN, pathOf, type Attribute, type Component } from './component.js';
 import type { Step } from './expression.js';
@@ -62,9 +62,26 @@ export function suggestName({ name, searched }: Miss): string | undefined {
   );
 }
 
+/** For a name that is there, but not where the path as written looks. */
+function adviseOnSyntax(from: Component, step: Step, upward: boolean): string | undefined {
+  const isInScope = (name: string): boolean => takeStep(from, { ...step, kind: 'ATTRIB', name }, true) !== undefined;
+  if (!upward) {
+    const isFurtherOut = step.kind === 'word' || step.kind === 'HERE';
+    return isFurtherOut && isInScope(step.name)
+      ? `it stands further out; ${quoted(`ATTRIB ${step.name}`)} looks there too`
+      : undefined;
+  }
+  const [, before, operator, after] = /^(.+?)(\+\+|&&|[-+%])(.*)$/.exec(step.name) ?? [];
+  if (before === undefined || !isInScope(before)) return undefined;
+  return `a name may hold ${quoted(operator ?? '')}, so an operator needs blanks: ${quoted(`(${before} ${operator ?? ''} ${after || '...'})`)}`;
+}
+
+const scopeName = (scope: Component): string => (scope.parent ? quoted(pathOf(scope)) : 'the top level');
+
 /** Why `takeStep` led nowhere. Undefined when an earlier error may be the cause. */
 export function explainMiss(from: Component, step: Step, first: boolean): Complaint | undefined {
-  if (step.kind === 'PARENT') return { message: '`PARENT` goes above the top of the file', span: step };
+  if (step.kind === 'PARENT')
+    return { message: '`PARENT` goes above the top of the file', span: step, explain: () => ({ hint: 'remove it' }) };
   const upward = climbs(step, first);
   const searched = [from];
   if (upward) for (let scope = from.parent; scope; scope = scope.parent) searched.push(scope);
@@ -72,20 +89,23 @@ export function explainMiss(from: Component, step: Step, first: boolean): Compla
   const local = from.find(step.name);
   if (local) {
     const notes = [{ message: 'it is tagged `sfLocal` here', span: local.declared.nameSpan }];
-    return { message: `${quoted(step.name)} is local to its component`, span: step, explain: () => ({ notes }) };
+    const hint = 'remove the tag, or link to it by its bare name from inside';
+    return { message: `${quoted(step.name)} is local to its component`, span: step, explain: () => ({ notes, hint }) };
   }
   return {
     message: `cannot find ${quoted(step.name)}`,
     span: step,
     explain: (advise) => {
       const miss = { name: step.name, searched };
-      const where = `looked in ${quoted(pathOf(from))}${searched.length > 1 ? ' and the components around it' : ''}`;
+      const where = `looked in ${listed(searched.filter(({ operands }) => !operands || !upward).map(scopeName))}`;
       const otherwise = upward
         ? 'define it, or include the file that does; text needs double quotes'
         : 'define it there, or correct the path';
       const path = pathDownTo(step.name, searched);
       const hint =
-        path === undefined ? (advise(miss) ?? suggestName(miss) ?? otherwise) : `did you mean ${quoted(path)}?`;
+        path === undefined
+          ? (advise(miss) ?? adviseOnSyntax(from, step, upward) ?? suggestName(miss) ?? otherwise)
+          : `did you mean ${quoted(path)}?`;
       return { notes: [{ message: where }], hint };
     },
   };

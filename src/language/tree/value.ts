@@ -1,7 +1,7 @@
 import type { Span } from '../../diagnostics/index.js';
 import type { Complaint } from '../report.js';
-import type { Component } from './component.js';
-import type { Expression } from './expression.js';
+import type { Attribute, Component } from './component.js';
+import type { Expression, Link } from './expression.js';
 import type { Measure } from './measure.js';
 
 export interface Decimal {
@@ -51,6 +51,9 @@ export interface Failed {
   readonly causes: readonly Failed[];
   /** `OPTIONAL` does not hide it. */
   readonly fatal: boolean;
+  /** The attribute that its one cause has spread to, and the link by which it did. */
+  readonly attribute?: Attribute;
+  readonly link?: Link | undefined;
 }
 
 export type Outcome = Value | Failed;
@@ -73,7 +76,13 @@ export function isNumeric(value: Value): value is Numeric {
   return value?.kind === 'Float' || value?.kind === 'Double';
 }
 
-const KIND_NAMES = {
+/** For messages. */
+export const TYPE_NAMES = {
+  null: 'NULL',
+  boolean: 'a boolean',
+  string: 'a string',
+  Integer: 'an Integer',
+  Long: 'a Long',
   Float: 'a Float',
   Double: 'a Double',
   binary: 'binary data',
@@ -82,10 +91,15 @@ const KIND_NAMES = {
   deferred: 'a lazy or DATA link',
 };
 
-/** For messages: "a string", "an Integer". */
+export type TypeId = keyof typeof TYPE_NAMES;
+
+export function typeOf(value: Value): TypeId {
+  if (typeof value === 'object') return value?.kind ?? 'null';
+  if (typeof value === 'number') return 'Integer';
+  if (typeof value === 'bigint') return 'Long';
+  return typeof value === 'string' ? 'string' : 'boolean';
+}
+
 export function typeName(value: Value): string {
-  if (value === null) return 'NULL';
-  if (typeof value === 'object') return KIND_NAMES[value.kind];
-  if (typeof value === 'number') return 'an Integer';
-  return typeof value === 'bigint' ? 'a Long' : `a ${typeof value}`;
+  return TYPE_NAMES[typeOf(value)];
 }

@@ -1,5 +1,5 @@
-import { counted, quoted } from '../../diagnostics/index.js';
-import { entriesOf, is, isLazy, isSound, typeName } from '../../language/index.js';
+import { counted, quoted, type Span } from '../../diagnostics/index.js';
+import { entriesOf, is, isCheck, isLazy, isSound, typeName } from '../../language/index.js';
 import type { Attribute, Component, Description, Report, ResolvedAttribute } from '../../language/index.js';
 import { lazyLocate } from '../data/locate.js';
 import type { Extra, FleetDocument } from '../document.js';
@@ -46,6 +46,8 @@ export class DocumentWriter {
 
   constructor(
     private readonly description: Description,
+    /** Where the attributes that are extended or linked to are named. */
+    private readonly used: ReadonlySet<Span>,
     private readonly report: Report,
     modelFolder: string,
   ) {
@@ -65,6 +67,7 @@ export class DocumentWriter {
     for (const scope of [file, fleet, ...[...this.roster.groups.values()].flat(), ...this.roster.entries.keys()]) {
       refuseRepeatedNames(scope, this.report);
       this.counted.addIn(scope);
+      this.settleWaitingChecks(scope);
     }
 
     this.slips.check(fleet, FLEET_KEYS);
@@ -96,8 +99,15 @@ export class DocumentWriter {
     };
   }
 
+  /** A plan is the run time that a dynamic check waits for. */
+  private settleWaitingChecks(scope: Component): void {
+    for (const attribute of scope.attributes)
+      if (isLazy(attribute.value) && isCheck(attribute.written) && isSound(attribute))
+        this.description.force(attribute);
+  }
+
   private isUsed(component: Component): boolean {
-    return this.description.isUsed(component.span) || this.mentions.isListed(component) || this.plain.holds(component);
+    return this.used.has(component.span) || this.mentions.isListed(component) || this.plain.holds(component);
   }
 
   private extrasOf(entry: Entry | undefined): Extra[] {
@@ -105,9 +115,7 @@ export class DocumentWriter {
     return entriesOf(entry.component).flatMap(({ declared: { name, nameSpan, imported }, value }) => {
       if (imported || name === 'name' || entry.kind.keys.includes(name)) return [];
       const isMember = is('component', value) && ENTRY_KINDS.has(kindOf(value));
-      return isMember || this.description.isUsed(nameSpan) || this.slips.isAt(nameSpan)
-        ? []
-        : { key: name, span: nameSpan };
+      return isMember || this.used.has(nameSpan) || this.slips.isAt(nameSpan) ? [] : { key: name, span: nameSpan };
     });
   }
 

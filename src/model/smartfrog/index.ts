@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { hasErrors, type SourceFile } from '../../diagnostics/index.js';
+import { hasErrors, type SourceFile, type Span } from '../../diagnostics/index.js';
 import {
   Description,
   Report,
@@ -28,12 +28,14 @@ export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions
     return includeDocument(other);
   };
   const document = report.attempt(() => {
-    const description = Description.load(file, { ...options, includeData }, report);
+    const used = new Set<Span>();
+    const description = Description.load(file, { ...options, includeData }, report, used);
     // After an error in a prototype or a placement, it is unknown what the components were meant to be.
     const expanded = !hasErrors(report.problems);
     const config = description?.config();
     if (!description || !config || !expanded) return undefined;
-    if (kindOf(config) === 'Fleet') return new DocumentWriter(description, report, dirname(file.path)).write(config);
+    if (kindOf(config) === 'Fleet')
+      return new DocumentWriter(description, used, report, dirname(file.path)).write(config);
     const hint = 'start the file with `#include "/sf/fleet.sf"`, and write `sfConfig extends Fleet { ... }`';
     report.error('`sfConfig` is not a `Fleet`', config.span, hint);
     return undefined;

@@ -1,0 +1,21 @@
+import { readSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { printable } from '../../diagnostics/index.js';
+import type { Surroundings } from '../../language/index.js';
+
+const [STDIN, STDERR] = [0, 2];
+const LONGEST_LINE_BYTES = 65_536;
+
+/** Evaluation is synchronous, so this blocks. A terminal hands over one whole line at a time. */
+function ask(question: string): string | undefined {
+  if (!isatty(STDIN) || !isatty(STDERR)) return undefined;
+  process.stderr.write(`${printable(question.trim())} `);
+  const line = Buffer.alloc(LONGEST_LINE_BYTES);
+  const text = line.toString('utf8', 0, readSync(STDIN, line));
+  if (!text.endsWith('\n')) process.stderr.write('\n');
+  return text === '' ? undefined : text.replace(/\r?\n$/, '');
+}
+
+export function liveSurroundings(): Surroundings {
+  return { now: new Date(), seed: () => BigInt(Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)), ask };
+}
