@@ -1,6 +1,6 @@
 import { Args } from '@oclif/core';
 import { displayPath, Failure, hasErrors, readSource } from '../diagnostics/index.js';
-import { plainScreen } from '../ui/index.js';
+import { showProblems } from '../ui/problems.js';
 import { commonFlags, languageOptions } from './shared/flags.js';
 import { SfCommand } from './shared/sf-command.js';
 import { liveSurroundings } from './shared/surroundings.js';
@@ -27,12 +27,15 @@ export class Eval extends SfCommand {
       throw Failure.of(`${displayPath(args.file)} is not a SmartFrog description`, {
         hint: 'check it with `sf validate`',
       });
-    const { evaluateDescription } = await import('../model/smartfrog/index.js');
-    const { printJson, printText } = await import('../language/index.js');
-    const options = { ...languageOptions(flags), surroundings: liveSurroundings() };
-    const { config, problems } = evaluateDescription(readSource(args.file), options);
+    const [{ printText, resolveDescription, writeJson }, { includeDocument }] = await Promise.all([
+      import('../language/index.js'),
+      import('../model/smartfrog/include-document.js'),
+    ]);
+    const options = { ...languageOptions(flags), surroundings: liveSurroundings(), includeData: includeDocument };
+    const { config, problems } = resolveDescription(readSource(args.file), options);
     if (!config || hasErrors(problems)) throw new Failure(problems);
-    plainScreen(process).problems(problems);
-    process.stdout.write(`${(flags.json ? printJson : printText)(config).trimEnd()}\n`);
+    showProblems(process, problems);
+    if (flags.json) writeJson(config, (piece) => process.stdout.write(piece));
+    else process.stdout.write(`${printText(config)}\n`);
   }
 }

@@ -1,6 +1,6 @@
 import { run, settings } from '@oclif/core';
 import { didYouMean, error, errorCode, messageOf, quoted } from '../diagnostics/index.js';
-import { plainScreen } from '../ui/index.js';
+import { showProblems } from '../ui/problems.js';
 import { commands } from './index.js';
 
 /** `root` is the URL of a file in the package. */
@@ -25,6 +25,6 @@ export async function main(argv: readonly string[], root: string): Promise<void>
 }
 
 function fail(message: string, hint = 'see `sf --help`'): void {
-  plainScreen(process).problems([error(message, { hint })]);
+  showProblems(process, [error(message, { hint })]);
   process.exitCode = 1;
 }

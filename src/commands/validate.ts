@@ -1,5 +1,4 @@
 import { counted, displayPath, problemToJson } from '../diagnostics/index.js';
-import { plainScreen } from '../ui/index.js';
 import { commonFlags, languageOptions, modelArgument } from './shared/flags.js';
 import { printJson } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
@@ -18,6 +17,7 @@ export class Validate extends SfCommand {
     const { args, flags } = await this.parse(Validate);
     const { openModel } = await import('../workspace/open.js');
     const { path, fleet, warnings } = await openModel(args.model, languageOptions(flags));
+    const { plainScreen } = await import('../ui/index.js');
     const screen = plainScreen(process);
     screen.problems(warnings);
     const parts = [counted(fleet.hosts.size, 'host'), counted(fleet.vms.size, 'VM'), counted(fleet.rules.size, 'rule')];

@@ -22,3 +22,8 @@ export interface DocumentReading {
   readonly problems: readonly Problem[];
   readonly included?: readonly SourceFile[];
 }
+
+/** A place for YAML anchors, and an editor's link to a schema. */
+export function isAside(key: string): boolean {
+  return key.startsWith('x-') || key === '$schema';
+}

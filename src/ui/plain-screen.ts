@@ -1,9 +1,9 @@
 import { printable } from '../diagnostics/index.js';
 import { noticingInterrupt } from './interrupt.js';
-import { problemReport } from './problems.js';
+import { showProblems } from './problems.js';
 import { readAnswer } from './read-answer.js';
 import type { Screen } from './screen.js';
-import { columnsOf, isTerminal, takesColour, type Terminal } from './terminal.js';
+import { columnsOf, isTerminal, returnToMargin, takesColour, type Terminal } from './terminal.js';
 import { BLANK, styled, type Line } from './text/line.js';
 import { paint } from './text/paint.js';
 import { wrap } from './text/wrap.js';
@@ -21,22 +21,13 @@ export function writeLines(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv, l
   stream.write(lines.map((each) => `${paint(each, colour)}\n`).join(''));
 }
 
-/** A terminal echoes Ctrl-C as `^C` and stays on that line. What is written next then covers it. */
-function returnToMargin(stream: NodeJS.WriteStream): void {
-  if (isTerminal(stream)) stream.write('\r');
-}
-
 /** Writes each line once and never redraws: for pipes, logs and terminals that cannot do more. */
 export function plainScreen({ stdin, stdout, stderr, env }: Terminal): Screen {
   const print = (lines: readonly Line[]): void => writeLines(stdout, env, lines);
   const canAsk = isTerminal(stdin) && isTerminal(stdout);
   return {
     canAsk,
-    problems(problems) {
-      if (problems.length === 0) return;
-      returnToMargin(stderr);
-      stderr.write(problemReport(problems, takesColour(stderr, env)));
-    },
+    problems: (problems) => showProblems({ stderr, env }, problems),
     say: (text) => void stdout.write(`${printable(text)}\n`),
     plan: (view) => print(planLines(view, columnsOf(stdout))),
     status: (view) => print(statusLines(view, columnsOf(stdout))),

@@ -1,4 +1,5 @@
 import { counted, formatProblem, type Paint, type Problem } from '../diagnostics/index.js';
+import { returnToMargin, takesColour, type Terminal } from './terminal.js';
 import type { Role } from './text/line.js';
 import { paintText } from './text/paint.js';
 import { figure } from './views/phrases.js';
@@ -12,7 +13,7 @@ const ROLES: Record<Parameters<Paint>[0], Role> = {
   hint: 'active',
 };
 
-export function problemReport(problems: readonly Problem[], colour: boolean): string {
+function problemReport(problems: readonly Problem[], colour: boolean): string {
   const errors = problems.filter((problem) => problem.severity === 'error');
   const warnings = problems.filter((problem) => problem.severity === 'warning');
   // A flood of warnings must not push out the error that ended the run.
@@ -27,4 +28,10 @@ export function problemReport(problems: readonly Problem[], colour: boolean): st
     blocks.push(paintText('strong', `${counts.join(' and ')}.`, colour));
   }
   return blocks.map((block) => `${block}\n`).join('\n');
+}
+
+export function showProblems({ stderr, env }: Pick<Terminal, 'stderr' | 'env'>, problems: readonly Problem[]): void {
+  if (problems.length === 0) return;
+  returnToMargin(stderr);
+  stderr.write(problemReport(problems, takesColour(stderr, env)));
 }

@@ -34,3 +34,8 @@ export function columnsOf(stream: NodeJS.WriteStream): number {
 export function rowsOf(stream: NodeJS.WriteStream): number {
   return stream.rows || 24;
 }
+
+/** A terminal echoes Ctrl-C as `^C` and stays on that line. What is written next then covers it. */
+export function returnToMargin(stream: NodeJS.WriteStream): void {
+  if (isTerminal(stream)) stream.write('\r');
+}

@@ -1,5 +1,5 @@
 import type { SolveProgress } from '../../plan/index.js';
-import { openScreen, plainScreen, type Screen } from '../../ui/index.js';
+import type { Screen } from '../../ui/index.js';
 
 export function printJson(document: unknown): void {
   process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
@@ -7,6 +7,7 @@ export function printJson(document: unknown): void {
 
 /** With `--json`, only the screen's `problems`, which go to stderr, may be used. */
 export async function screenFor({ json }: { json: boolean }): Promise<Screen> {
+  const { openScreen, plainScreen } = await import('../../ui/index.js');
   return json ? plainScreen(process) : openScreen(process);
 }
 

@@ -1,6 +1,6 @@
 import { Command } from '@oclif/core';
 import { didYouMean, error, Failure, messageOf, problemToJson, quoted, type Problem } from '../../diagnostics/index.js';
-import { plainScreen } from '../../ui/index.js';
+import { showProblems } from '../../ui/problems.js';
 import { printJson } from './output.js';
 
 const isUsageError = (thrown: unknown): thrown is Error => thrown instanceof Error && 'oclif' in thrown;
@@ -12,7 +12,7 @@ export abstract class SfCommand extends Command {
 
   protected override catch(thrown: unknown): Promise<void> {
     const problems = this.#problemsOf(thrown);
-    plainScreen(process).problems(problems);
+    showProblems(process, problems);
     if (this.failsInJson && /(^| )(--json|--format[ =]json)( |$)/.test(this.argv.join(' ')))
       printJson({ version: 1, status: 'error', problems: problems.map(problemToJson) });
     process.exitCode = 1;

@@ -1,4 +1,5 @@
 import { isMapping } from '../../collections/index.js';
+import { isAside } from '../document.js';
 import { missingKeys } from '../shape/complaints.js';
 import { readShape } from '../shape/read-shape.js';
 import type { Report } from '../shape/report.js';
@@ -18,9 +19,4 @@ export function readSections(data: unknown, report: Report): FleetFields {
   else if (keys.at(-1) === 'vms') report.error(['vms'], 'the model ends at an empty `vms`', { hint: IF_NO_VMS });
   else return document;
   return { ...document, vms: undefined };
-}
-
-/** A place for YAML anchors, and an editor's link to a schema. */
-export function isAside(key: string): boolean {
-  return key.startsWith('x-') || key === '$schema';
 }

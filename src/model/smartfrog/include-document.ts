@@ -3,8 +3,7 @@ import { didYouMean, error, quoted, type Problem, type SourceFile, type Span } f
 import type { DocumentPath } from '../../fleet/index.js';
 import type { DataAttribute, DataItem, IncludedData } from '../../language/index.js';
 import { readDataDocument } from '../data/index.js';
-import type { FleetDocument } from '../document.js';
-import { isAside } from '../fleet/sections.js';
+import { isAside, type FleetDocument } from '../document.js';
 import { FLEET_KEYS, KIND_MARK, SECTIONS } from './kinds.js';
 import { countOf } from './numbered.js';
 

@@ -1,22 +1,11 @@
 import { dirname } from 'node:path';
 import { hasErrors, type SourceFile, type Span } from '../../diagnostics/index.js';
-import {
-  Description,
-  Report,
-  resolveDescription,
-  type LanguageOptions,
-  type Resolution,
-} from '../../language/index.js';
+import { Description, Report, type LanguageOptions } from '../../language/index.js';
 import type { DocumentReading } from '../document.js';
 import { DocumentWriter } from './document-writer.js';
 import { includeDocument } from './include-document.js';
 import { kindOf } from './kinds.js';
 import { adviseOnCount } from './numbered.js';
-
-/** Resolves any description, fleet or not, with YAML and JSON includes. */
-export function evaluateDescription(file: SourceFile, options: LanguageOptions): Resolution {
-  return resolveDescription(file, { ...options, includeData: includeDocument });
-}
 
 /** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */
 export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions): DocumentReading {

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readSource } from '../../../src/diagnostics/index.js';
 import { buildFleet } from '../../../src/model/build-fleet.js';
-import { evaluateDescription } from '../../../src/model/smartfrog/index.js';
+import { resolveDescription } from '../../../src/language/index.js';
+import { includeDocument } from '../../../src/model/smartfrog/include-document.js';
 import { jsonOf, OPTIONS, placeOf } from '../../language/evaluate.js';
 import { fleetText, readFiles } from './read.js';
 import { folderWith } from '../../support/folders.js';
@@ -54,7 +55,9 @@ describe('an included document', () => {
 
   it('is part of an evaluated description', () => {
     const folder = folderWith({ 'a.sf': `${INCLUDE} sfConfig extends { twice (h1:cpu * 2); }`, 'hosts.yaml': HOSTS });
-    expect(jsonOf(evaluateDescription(readSource(join(folder, 'a.sf')), OPTIONS))).toEqual({ twice: 8 });
+    expect(
+      jsonOf(resolveDescription(readSource(join(folder, 'a.sf')), { ...OPTIONS, includeData: includeDocument })),
+    ).toEqual({ twice: 8 });
   });
 });
 
@@ -115,7 +118,9 @@ describe('an included entry with a count', () => {
 
   it('is evaluated as it is written', () => {
     const folder = folderWith({ 'a.sf': `sfConfig extends { ${INCLUDE} c n1:cpu; }`, 'hosts.yaml': COUNTED });
-    const result = jsonOf(evaluateDescription(readSource(join(folder, 'a.sf')), OPTIONS));
+    const result = jsonOf(
+      resolveDescription(readSource(join(folder, 'a.sf')), { ...OPTIONS, includeData: includeDocument }),
+    );
     expect(Object.keys(result)).toEqual(['n', 'w', 'c']);
   });
 });
