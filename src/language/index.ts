@@ -1,7 +1,7 @@
 export { Description, isSound, resolveDescription, type Resolution } from './description.js';
 export type { LanguageOptions, Surroundings } from './options.js';
 export { isCheck } from './functions/forms.js';
-export { printJson } from './print/json.js';
+export { writeJson } from './print/json.js';
 export { shortestNumber } from './print/numbers.js';
 export { printText } from './print/text.js';
 export { Report, type Miss } from './report.js';

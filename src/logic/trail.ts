@@ -17,8 +17,13 @@ export class Trail {
   }
 
   set<Target extends object, Key extends keyof Target>(target: Target, key: Key, value: Target[Key]): void {
-    if (this.open > 0) this.entries.push(target, key, target[key]);
+    this.remember(target, key);
     target[key] = value;
+  }
+
+  /** For a hot path, which then writes the field itself: the one write in `set` sees too many shapes to be quick. */
+  remember<Target extends object>(target: Target, key: keyof Target): void {
+    if (this.open > 0) this.entries.push(target, key, target[key]);
   }
 
   mark(): ChoicePoint {

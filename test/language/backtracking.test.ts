@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { Description, printJson, Report } from '../../src/language/index.js';
-import { evaluate, OPTIONS, withLibrary } from './evaluate.js';
+import { Description, Report } from '../../src/language/index.js';
+import { evaluate, OPTIONS, printJson, withLibrary } from './evaluate.js';
 
 const MODEL = `
   Node extends { id extends next; size (base * (sfIndex + 1)); tags [size, OPTIONAL("none") absent]; }

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { formatProblem, positionOf } from '../../src/diagnostics/index.js';
-import { printJson, resolveDescription } from '../../src/language/index.js';
+import { resolveDescription, writeJson } from '../../src/language/index.js';
 
 export const OPTIONS = { includeRoots: [], properties: new Map(), environment: {} };
 
@@ -11,6 +11,12 @@ export const withLibrary = (text) => ({
 });
 
 export const resolve = (text, options = {}) => resolveDescription(withLibrary(text), { ...OPTIONS, ...options });
+
+export function printJson(config) {
+  let text = '';
+  writeJson(config, (piece) => (text += piece));
+  return text.trimEnd();
+}
 
 export function jsonOf({ config, problems }) {
   if (!config) throw new Error(problems.map((problem) => formatProblem(problem)).join('\n'));

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { printJson, printText } from '../../src/language/index.js';
-import { inConfig, resolve } from './evaluate.js';
+import { printText } from '../../src/language/index.js';
+import { inConfig, printJson, resolve } from './evaluate.js';
 
 const escaped = (text) => text.replace(/["\\\n]/g, (character) => (character === '\n' ? '\\n' : `\\${character}`));
 const anyString = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('\\u0041', 'a\\', '\u0085\r', '\ud800'));

@@ -116,7 +116,7 @@ class Inheritance {
       if (newer) override(inherited, newer, this.report);
       return newer ?? (inLine ? inherited : copyAttribute(inherited, component, this.budget));
     });
-    component.attributes = merged.concat(own.filter(({ key }) => !base.has(key)));
+    component.setAttributes(merged.concat(own.filter(({ key }) => !base.has(key))));
   }
 
   private reportCycle(again: Component, span: Span): void {

@@ -74,7 +74,7 @@ function walk(component: Component, depth: number, round: Round): void {
       carryOut(copyAttribute(attribute, counterpart, round.budget), component, counterpart, round);
     carryOut(attribute, component, followed.component, round);
   }
-  if (done) component.attributes = component.attributes.filter((attribute) => !done.has(attribute));
+  if (done) component.setAttributes(component.attributes.filter((attribute) => !done.has(attribute)));
 }
 
 function explainLeftover({ declared, written }: Attribute, { span, explain }: Complaint): Explain {
@@ -96,7 +96,7 @@ export function carryOutPlacements(root: Component, report: Report, budget: Budg
     checkNesting(count, round.leftovers[0]?.placement.declared.nameSpan ?? root.span);
     if (again) continue;
     for (const owner of new Set(round.leftovers.map(({ placement }) => placement.owner)))
-      owner.attributes = owner.attributes.filter(({ declared }) => !declared.target);
+      owner.setAttributes(owner.attributes.filter(({ declared }) => !declared.target));
     for (const { placement, complaint } of round.leftovers) {
       if (!complaint) continue;
       const message = `cannot place ${quoted(placement.declared.name)}: ${complaint.message}`;

@@ -89,7 +89,7 @@ function makeArray(call: Invocation): Outcome {
     checkUnused(call, array, name);
     const copy = copyComponent(template, array, machine.budget, name);
     copy.undeployed = false;
-    copy.attributes = copy.attributes.filter(({ key }) => key !== GENERATOR_MARK);
+    copy.setAttributes(copy.attributes.filter(({ key }) => key !== GENERATOR_MARK));
     copy.add(indexName, index);
     copy.add(tagName, name);
     array.add({ ...declare(name, nameSpan), madeFrom: generator }, copy);

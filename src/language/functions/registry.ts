@@ -51,11 +51,13 @@ export interface Callee {
   readonly label: string;
 }
 
-const BY_FORM = new Map<string, Callee>();
-for (const [label, name] of FORM_FUNCTIONS) {
-  const builtin = BUILTINS.get(name);
-  if (builtin) BY_FORM.set(label, { builtin, label });
-}
+/** By sign or keyword. */
+export const OPERATIONS: ReadonlyMap<string, Callee> = new Map(
+  [...FORM_FUNCTIONS].flatMap(([label, name]) => {
+    const builtin = BUILTINS.get(name);
+    return builtin ? [[label, { builtin, label }] as const] : [];
+  }),
+);
 
 /** The standard library declares these, so that a file which only mentions them in templates can be read. */
 const UNSUPPORTED: ReadonlyMap<string, string> = new Map(
@@ -68,7 +70,7 @@ const UNSUPPORTED: ReadonlyMap<string, string> = new Map(
 
 /** The function that a call names: by its sign or keyword, or after `APPLY` by its class. */
 export function builtinFor(form: string, scope: Component): Callee | Failed {
-  const known = BY_FORM.get(form);
+  const known = OPERATIONS.get(form);
   if (known) return known;
   const flag = scope.find(LAZY_FLAG);
   if (flag && typeof flag.written !== 'boolean')

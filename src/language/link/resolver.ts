@@ -13,6 +13,7 @@ import { ComponentFrame } from './component-frame.js';
 import { failed, spreadTo, unsupported } from './failed.js';
 import { LinkFrame } from './link-frame.js';
 import type { Frame, LinkContext, Machine } from './machine.js';
+import { Shortcut } from './shortcut.js';
 
 /**
  * The link phase. Its whole state, the stack of frames included, is written through the trail, so undoing to a mark
@@ -26,6 +27,7 @@ export class Resolver implements Machine {
   readonly used: Set<Span> | undefined;
   readonly sequences: Machine['sequences'] = { next: -1, random: undefined };
   private readonly stack: { top: Frame | undefined } = { top: undefined };
+  private readonly shortcut = new Shortcut(this);
   // These only cache stand-ins, whose own state is trailed, so they need no undoing.
   private readonly standIns = new WeakMap<Deferred, Attribute>();
   private forced: WeakSet<Attribute> | undefined;
@@ -59,17 +61,17 @@ export class Resolver implements Machine {
   evaluate(attribute: Attribute): Outcome | undefined {
     if (attribute.value !== undefined) return attribute.value;
     if (attribute.evaluating) return dependsOnItself(attribute, this.stack.top);
-    this.begin(attribute, attribute.written);
+    if (!this.shortcut.settle(attribute)) this.begin(attribute, attribute.written);
     return attribute.value;
   }
 
   resolveInside(attribute: Attribute): boolean {
     const value = this.evaluate(attribute);
     if (value === undefined) return false;
-    if (attribute.value === undefined) this.trail.set(attribute, 'value', value);
+    if (attribute.value === undefined) attribute.settle(this.trail, value);
     if (!is('component', value) || typeof value.resolution === 'object' || isTemplate(value)) return true;
     if (value.resolution === 'started') {
-      this.trail.set(attribute, 'value', containsItself(value, attribute, this.stack.top));
+      attribute.settle(this.trail, containsItself(value, attribute, this.stack.top));
       return true;
     }
     this.trail.set(value, 'resolution', 'started');
@@ -103,8 +105,7 @@ export class Resolver implements Machine {
   finish(attribute: Attribute, outcome: Outcome, origin?: Span): void {
     const { top } = this.stack;
     const link = top instanceof LinkFrame ? top.link : undefined;
-    this.trail.set(attribute, 'value', is('failed', outcome) ? spreadTo(attribute, outcome, link) : outcome);
-    if (origin) this.trail.set(attribute, 'origin', origin);
+    attribute.settle(this.trail, is('failed', outcome) ? spreadTo(attribute, outcome, link) : outcome, origin);
     this.pop();
   }
 
@@ -123,7 +124,7 @@ export class Resolver implements Machine {
     if (next instanceof LinkFrame || next instanceof CallFrame) {
       this.trail.set(attribute, 'evaluating', true);
       this.trail.set(this.stack, 'top', next);
-    } else this.trail.set(attribute, 'value', is('failed', next) ? spreadTo(attribute, next) : next);
+    } else attribute.settle(this.trail, is('failed', next) ? spreadTo(attribute, next) : next);
   }
 
   private firstMove(attribute: Attribute, expression: Expression): Outcome | LinkFrame | CallFrame {

@@ -1,8 +1,8 @@
 import type { Span } from '../../diagnostics/index.js';
 import { ANONYMOUS, Attribute, Component, declare } from '../tree/component.js';
-import { bodyOf, isConstant, type Call, type Expression } from '../tree/expression.js';
+import { bodyOf, isConstant, type Call, type Expression, type Mode } from '../tree/expression.js';
 import { vectorOf } from '../tree/measure.js';
-import type { Located, Vector } from '../tree/value.js';
+import { is, type Located, type Vector } from '../tree/value.js';
 import type { Parsing } from './parsing.js';
 
 /** Adds an attribute to the body being read. A name given twice keeps its first position and takes the last value. */
@@ -34,10 +34,22 @@ export function operandScope(parent: Component, name: string, span: Span): Compo
   return scope;
 }
 
-export function callOf(form: string, body: Component): Call {
-  let shared = true;
-  for (const { written, declared } of body.attributes) if (bodyOf(written) || declared.target) shared = false;
-  return { kind: 'call', mode: 'eager', form, body, shared };
+const FORMS_WITH_A_BODY = ['APPLY', 'ASSERT', 'SWITCH'];
+const OPERAND_NAMES = ['left', 'right', 'data', 'if', 'then', 'else'];
+
+function ignoresScope(operand: Expression): boolean {
+  if (!is('link', operand)) return is('call', operand) ? operand.scopeless : isConstant(operand);
+  const first = operand.steps[0];
+  return (
+    (first?.kind === 'word' || first?.kind === 'ATTRIB' || first?.kind === 'ROOT') &&
+    !OPERAND_NAMES.includes(first.name)
+  );
+}
+
+export function callOf(form: string, body: Component, mode: Mode = 'eager'): Call {
+  const shared = body.attributes.every(({ written, declared }) => !bodyOf(written) && !declared.target);
+  const scopeless = !FORMS_WITH_A_BODY.includes(form) && body.attributes.every(({ written }) => ignoresScope(written));
+  return { kind: 'call', mode, form, body, shared, scopeless };
 }
 
 /** A vector of constants needs no evaluation. */

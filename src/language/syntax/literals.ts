@@ -8,8 +8,10 @@ export class Malformed {
   ) {}
 }
 
+const INTEGER = /^-?\d+$/;
+
 export function readNumber(text: string): Numeric | Malformed {
-  if (/^-?\d+$/.test(text)) {
+  if (INTEGER.test(text)) {
     const value = Number(text);
     if (value === (value | 0)) return value | 0;
     return new Malformed('this number is too large for an Integer', 'add the suffix `L` to make it a Long');

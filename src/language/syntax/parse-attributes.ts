@@ -62,8 +62,8 @@ export class AttributeParser {
       this.body(component);
       if (!cursor.sees(',') && !cursor.sees('{')) return;
       const body = new Component(component, component.name, component.span);
-      body.attributes = [...component.attributes];
-      component.attributes = [];
+      body.setAttributes([...component.attributes]);
+      component.setAttributes([]);
       bases.push(body);
     };
     do {

@@ -94,7 +94,7 @@ export class ValueParser {
       const body = operandScope(owner, name, cursor.span());
       cursor.advance();
       this.components.body(body);
-      return { ...callOf(token, body), mode };
+      return callOf(token, body, mode);
     }
     if (!cursor.accept('OPTIONAL')) return parsePath(cursor, mode);
     let fallback: Expression = null;

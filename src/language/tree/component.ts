@@ -1,4 +1,5 @@
 import type { Span } from '../../diagnostics/index.js';
+import type { Trail } from '../../logic/index.js';
 import { isConstant, type Expression, type Link, type Step } from './expression.js';
 import type { Measure } from './measure.js';
 import type { Failed, Located, Outcome, Value } from './value.js';
@@ -65,6 +66,14 @@ export class Attribute {
     this.value = isConstant(written) ? written : undefined;
     this.origin = declared.valueSpan;
   }
+
+  settle(trail: Trail, value: Outcome, origin?: Span): void {
+    trail.remember<Attribute>(this, 'value');
+    this.value = value;
+    if (!origin) return;
+    trail.remember<Attribute>(this, 'origin');
+    this.origin = origin;
+  }
 }
 
 /** One of the components that another extends. */
@@ -110,7 +119,7 @@ export class Component {
   }
 
   /** Takes the list over. Its keys must differ. */
-  set attributes(list: Attribute[]) {
+  setAttributes(list: Attribute[]): void {
     this.list = list;
     this.positions = undefined;
   }

@@ -5,7 +5,7 @@ import type { Expression } from './expression.js';
 /** An empty component takes about as much memory as this many attributes. */
 const COMPONENT_COST = 4;
 /** An operand is garbage soon after, or at most an item of a vector. */
-const OPERAND_COST = 1 / 6;
+export const OPERAND_COST = 1 / 6;
 
 /** A deep copy of what was written, whatever has been evaluated since. */
 export function copyComponent(
@@ -23,7 +23,7 @@ export function copyComponent(
   copy.undeployed = source.undeployed;
   copy.operands = source.operands;
   copy.damaged = source.damaged;
-  copy.attributes = source.attributes.map((attribute) => copyAttribute(attribute, copy, budget, depth));
+  copy.setAttributes(source.attributes.map((attribute) => copyAttribute(attribute, copy, budget, depth)));
   return copy;
 }
 
@@ -50,8 +50,8 @@ export function instantiate(body: Component, parent: Component, budget?: Budget)
   budget?.spend(body.attributes.length * OPERAND_COST, body.span);
   const scope = new Component(parent, body.name, body.span);
   scope.operands = true;
-  scope.attributes = body.attributes.map(
-    ({ declared, tags, written, key }) => new Attribute(scope, declared, tags, written, key),
+  scope.setAttributes(
+    body.attributes.map(({ declared, tags, written, key }) => new Attribute(scope, declared, tags, written, key)),
   );
   return scope;
 }

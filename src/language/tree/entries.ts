@@ -1,19 +1,18 @@
 import { isCheck } from '../functions/forms.js';
 import { isTemplate, type Attribute, type Component, type ResolvedAttribute } from './component.js';
-import { is } from './value.js';
 
 export function hasPassed({ value, written }: Attribute): boolean {
   return value === true && isCheck(written);
 }
 
-/** What a resolved component shows: its attributes, less the temporary ones, the generators and the passed checks. */
+/** The result leaves out temporary attributes, generators and passed checks. */
+function isShown(attribute: Attribute): attribute is ResolvedAttribute {
+  const { value, tags } = attribute;
+  if (value === undefined || (tags.length > 0 && tags.includes('sfTemp'))) return false;
+  if (typeof value !== 'object' || value === null) return !hasPassed(attribute);
+  return value.kind === 'component' ? !isTemplate(value) : value.kind !== 'failed';
+}
+
 export function entriesOf(component: Component): ResolvedAttribute[] {
-  const entries: ResolvedAttribute[] = [];
-  if (isTemplate(component)) return entries;
-  for (const attribute of component.attributes) {
-    const { value, tags } = attribute;
-    if (value === undefined || is('failed', value) || tags.includes('sfTemp') || hasPassed(attribute)) continue;
-    if (!is('component', value) || !isTemplate(value)) entries.push(attribute as ResolvedAttribute);
-  }
-  return entries;
+  return isTemplate(component) ? [] : component.attributes.filter(isShown);
 }

@@ -45,6 +45,8 @@ export interface Call {
   readonly body: Component;
   /** It holds no component, so copies share it, and its scope is made only when it is evaluated. */
   readonly shared: boolean;
+  /** It is an operation in which no link can tell its scope from the component around it. */
+  readonly scopeless: boolean;
 }
 
 export interface Tbd {
