@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
+import { expect } from 'vitest';
 import { formatProblem, positionOf } from '../../src/diagnostics/index.js';
-import { resolveDescription, writeJson } from '../../src/language/index.js';
+import { printText, resolveDescription, writeJson } from '../../src/language/index.js';
 
 export const OPTIONS = { includeRoots: [], properties: new Map(), environment: {} };
 
@@ -18,10 +19,12 @@ export function printJson(config) {
   return text.trimEnd();
 }
 
-export function jsonOf({ config, problems }) {
+function configOf({ config, problems }) {
   if (!config) throw new Error(problems.map((problem) => formatProblem(problem)).join('\n'));
-  return JSON.parse(printJson(config));
+  return config;
 }
+
+export const jsonOf = (resolution) => JSON.parse(printJson(configOf(resolution)));
 
 export const evaluate = (text, options = {}) => jsonOf(resolve(text, options));
 export const inConfig = (body) => `sfConfig extends { ${body} }`;
@@ -35,3 +38,11 @@ export function placeOf(span) {
 
 export const textAt = (span) => span.file.text.slice(span.start, span.end);
 export const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
+
+/** A value as `sf eval` prints it, which unlike JSON shows the type of a number. */
+export const valueOf = (value, around = '') =>
+  printText(configOf(resolve(`${around} ${inConfig(`x ${value}`)}`))).replace(/^sfConfig extends \{\s+x |;\s+\}$/g, '');
+
+/** The text that each problem points at, and its message. */
+export const refusalsOf = (text) => problemsOf(text).map(({ span, message }) => [textAt(span), message]);
+export const refusal = (culprit, cause) => [[culprit, expect.stringContaining(cause)]];

@@ -1,90 +1,105 @@
 import { describe, expect, it } from 'vitest';
-import { printText } from '../../src/language/index.js';
-import { evaluate, inConfig, messagesOf, problemsOf, resolve, textAt } from './evaluate.js';
+import { evaluate, inConfig, messagesOf, valueOf } from './evaluate.js';
 
-describe('calls', () => {
+const classOf = (name) => `sfFunctionClass "org.smartfrog.sfcore.languages.sf.functions.${name}";`;
+
+describe('functions', () => {
   it.each([
-    ['(2147483647 + 2)', '-2147483647'],
-    ['(123456789 * 987654321)', '-67153019'],
-    ['(9223372036854775807L + 1)', '-9223372036854775808L'],
-    ['(9007199254740992L + 1)', '9007199254740993L'],
-    ['(-9 / 2)', '-4'],
-    ['(-9 % 2L)', '-1L'],
-    ['(1 / 3f)', '0.33333334F'],
-    ['(1L + 0.5d)', '1.5D'],
-    ['(9007199254740993L > 9007199254740992L)', 'true'],
-    ['(3 == 3L)', 'false'],
-    ['((extends { a [1]; }) == (extends { a [1]; }))', 'true'],
-    ['(#HEX#01# == #DEC#001#)', 'true'],
-    ['(true x| true x| false)', 'false'],
-    ['(! (false -> false))', 'false'],
-    ['(1e7 ++ " " ++ 0.0001d ++ " " ++ [2f, "s", NULL])', '"1.0E7 1.0E-4 [2.0, s, NULL]"'],
-    ['([1] <> 7 <> [[2]])', '[1, [2]]'],
-    ['IF (2 >= 2.0) THEN "yes" ELSE "no" FI', '"yes"'],
-    ['SWITCH { n 5; } IF (n < 3) THEN "few" IF (n < 9) THEN "some" ENDSWITCH', '"some"'],
+    ['sum', 'Sum', 'a 2; b 3;', '5'],
+    ['plus', 'Sum', 'a 2; b 3;', '5'],
+    ['nsum', 'Sum', 'a 2; b 3;', '5'],
+    ['product', 'Product', 'a 2; b 3;', '6'],
+    ['nproduct', 'Product', 'a 2; b 3;', '6'],
+    ['minus', 'Minus', 'right 2; left 7;', '5'],
+    ['divide', 'Divide', 'right 2; left 7;', '3'],
+    ['mod', 'Mod', 'right 2; left 7;', '1'],
+    ['LT', 'LT', 'left 2; right 2;', 'false'],
+    ['LE', 'LE', 'left 1; right 2;', 'true'],
+    ['GT', 'GT', 'left 3; right 2;', 'true'],
+    ['GE', 'GE', 'left 2; right 2;', 'true'],
+    ['EQ', 'EQ', 'left 2; right 2;', 'true'],
+    ['NE', 'NE', 'left 2; right 2;', 'false'],
+    ['and', 'And', 'a true; b false;', 'false'],
+    ['or', 'Or', 'a true; b true;', 'true'],
+    ['xor', 'Xor', 'a true; b true;', 'false'],
+    ['implies', 'Implies', 'a false; b false;', 'true'],
+    ['not', 'Not', 'data false;', 'true'],
+    ['ifThenElse', 'IfThenElse', 'else 2; then 1; if true;', '1'],
+    ['concat', 'Concatenate', 'z "a"; -- "b"; a "c";', '"abc"'],
+    ['vector', 'Vector', 'z 1; a [2];', '[1, [2]]'],
+    ['append', 'Append', 'z [1]; a [2];', '[1, 2]'],
+    ['alldifferent', 'AllDifferent', 'a [1]; b 2; c [1];', 'false'],
+    ['formatString', 'Format', 'format "$0-$9-$0-$5"; s0 "a"; s9 "z"; s5 5;', '"a-z-a-"'],
+    ['Ref', 'Ref', 'reference "outer";', '42'],
+    ['System', 'SystemComponent', 'system outer;', '42'],
+    ['next', 'Next', 'base 3;', '3'],
+  ])('%s, or APPLY with the class %s, of { %s } gives %s', (name, className, body, result) => {
+    const calls = [`extends ${name} { ${body} }`, `APPLY { ${classOf(className)} ${body} }`];
+    expect(calls.map((call) => valueOf(call, 'outer 42;'))).toEqual([result, result]);
+  });
+
+  it.each([
     ['extends formatString { format "$1:$2"; s1 "$2"; s2 "b"; }', '"$2:b"'],
     ['extends sum { a 2; b (a * 3); }', '8'],
     ['extends alldifferent { -- 1; -- 1L; }', 'true'],
     ['extends ref { reference "ROOT:outer"; }', '42'],
+    ['extends concat { only 5L; }', '5L'],
+    ['extends sum { only "five"; }', '"five"'],
+    ['extends vector;', '[]'],
+    ['extends append;', '[]'],
+    ['extends concat { sfFunctionLazy false; a "a"; b "b"; }', '"ab"'],
+    ['extends ref { reference "outer"; outer 0; }', '42'],
+    ['extends ref { reference "PARENT:outer"; }', '42'],
+    ['extends ref { reference "gone"; lazy true; }', 'LAZY gone'],
+    ['extends ref { reference "gone"; returnNULLOnException false; }', 'NULL'],
   ])('%s gives %s', (call, result) => {
-    const { config } = resolve(`outer 42; ${inConfig(`x ${call}`)}`);
-    expect(printText(config)).toBe(`sfConfig extends {\n  x ${result};\n}`);
+    expect(valueOf(call, 'outer 42;')).toBe(result);
+  });
+
+  it.each(['PolicyRef', 'RawRef'])('%s is lazy', (name) => {
+    expect(evaluate(inConfig(`x extends ${name} { reference "n"; } n 1;`)).x).toEqual({ $lazy: expect.any(String) });
+  });
+
+  it('next counts through the run, and jumps only forwards', () => {
+    const body = 'a extends next; b extends next { base 10; } c extends next { base 5; } d extends next;';
+    expect(evaluate(inConfig(body))).toEqual({ a: 0, b: 10, c: 11, d: 12 });
   });
 
   it.each([
-    ['(1 + "2")', '"2"', 'needs a number'],
-    ['(1.5 / 0)', '0', 'divides by zero'],
-    ['(5 % 1.5)', '1.5', 'needs an Integer or a Long'],
-    ['(false && 0)', '0', 'needs a boolean'],
-    ['IF true THEN 1 ELSE gone FI', 'gone', 'cannot find'],
-    ['(3e38 * 2)', '(', 'too large for a Float'],
-  ])('%s is refused at %s', (call, culprit, cause) => {
-    const [{ span, message }] = problemsOf(inConfig(`x ${call}`));
-    expect([textAt(span), message]).toEqual([culprit, expect.stringContaining(cause)]);
+    ['extends sum;', 'at least one'],
+    ['extends concat;', 'at least one'],
+    ['extends minus { left 1; }', '`right`'],
+    ['extends formatString { format "$3"; }', '`s3`'],
+    ['extends ref { reference "gone"; }', 'cannot find `gone`'],
+    ['extends System;', 'TBD'],
+    [`APPLY { ${classOf('Concat')} a 1; }`, 'not supported'],
+    ['extends Function { sfFunctionClass "com.example.Sum"; a 1; }', 'not supported'],
+    ['extends { phase.mine "com.example.Phase"; }', 'not supported'],
+  ])('%s is refused', (call, cause) => {
+    expect(messagesOf(inConfig(`x ${call}`))).toEqual([expect.stringContaining(cause)]);
   });
+});
 
+describe('calls', () => {
   it('run once, even when a link comes first', () => {
     expect(evaluate(inConfig('early b; a extends next; b extends next;'))).toEqual({ early: 0, a: 1, b: 0 });
   });
-});
 
-describe('Array', () => {
-  it('numbers its copies, which know their index and name', () => {
-    const body = 'n extends Array { extent 2; generator extends ArrayGenerator { port (80 + sfIndex); id sfTag; } }';
-    expect(evaluate(inConfig(body)).n).toEqual({
-      extent: 2,
-      n0: { port: 80, id: 'n0', sfIndex: 0, sfTag: 'n0' },
-      n1: { port: 81, id: 'n1', sfIndex: 1, sfTag: 'n1' },
+  it('can be extended and placed into', () => {
+    const body = 'Url extends concat { scheme "http://"; host "a"; } b extends Url { port ":80"; } b:host "b";';
+    expect(evaluate(inConfig(body))).toEqual({ Url: 'http://a', b: 'http://b:80' });
+  });
+
+  it('hide their arguments from links, before and after their turn', () => {
+    const body = 'before OPTIONAL s:a; s extends sum { a 1; b 2; } after OPTIONAL s:a;';
+    expect(evaluate(inConfig(body))).toEqual({ before: null, s: 3, after: null });
+  });
+
+  it('do not include a component that only names a class', () => {
+    expect(evaluate(inConfig(`x extends { ${classOf('Sum')} a 1; b 2; }`)).x).toEqual({
+      sfFunctionClass: expect.stringMatching(/Sum$/),
+      a: 1,
+      b: 2,
     });
-  });
-
-  it('takes names, and a generator behind a link', () => {
-    const body =
-      'G extends ArrayGenerator { zone sfIndex; } a extends Array { prefix "in-"; extent ["eu"]; generator G; } z a:in-eu:zone;';
-    const result = evaluate(inConfig(body));
-    expect([Object.keys(result), result.z]).toEqual([['a', 'z'], 'eu']);
-  });
-
-  it('nests, and its copies may link to one another', () => {
-    const inner = 'inner extends Array { extent 2; generator extends { at (row ++ sfIndex); first r:r0:row; } }';
-    const { r } = evaluate(inConfig(`r extends Array { extent 2; generator extends { row sfIndex; ${inner} } }`));
-    expect(r.r1.inner.inner0).toMatchObject({ at: '10', first: 0 });
-  });
-
-  it.each([
-    ['extent -1; generator extends {}', 'cannot make -1 copies'],
-    ['extent 2000000000; generator extends {}', 'limit of 100,000 copies'],
-    ['extent ["a", "a"]; generator extends {}', 'two attributes named `xa`'],
-    ['extent 1; generator 5;', 'needs a component'],
-    ['extent 1;', 'needs the attribute `generator`'],
-  ])('refuses %s', (body, cause) => {
-    expect(messagesOf(inConfig(`x extends Array { ${body} }`))).toEqual([expect.stringContaining(cause)]);
-  });
-});
-
-it('Set makes numbered copies of any value', () => {
-  expect(evaluate(inConfig('s extends Set { setMin 1; setMax 4; setInc 3; setElem "v"; }')).s).toEqual({
-    elem1: 'v',
-    elem4: 'v',
   });
 });

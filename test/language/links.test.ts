@@ -1,10 +1,25 @@
 import { describe, expect, it } from 'vitest';
-import { evaluate, inConfig, messagesOf, placeOf, problemsOf, resolve } from './evaluate.js';
+import {
+  evaluate,
+  inConfig,
+  messagesOf,
+  placeOf,
+  problemsOf,
+  refusal,
+  refusalsOf,
+  resolve,
+  valueOf,
+} from './evaluate.js';
 
 describe('links', () => {
   it.each([
     ['at', 'inner'],
     ['THIS:at', 'inner'],
+    ['ATTRIB at', 'inner'],
+    ['HERE at', 'inner'],
+    ['PARENT:PARENT:at', 'file'],
+    ['OPTIONAL("none") HERE other', 'none'],
+    ['OPTIONAL("none") at', 'inner'],
     ['PARENT:at', 'outer'],
     ['ROOT:at', 'file'],
     ['PARENT:other:ATTRIB at', 'outer'],
@@ -30,13 +45,34 @@ describe('links', () => {
     expect(problems.map(({ message }) => message)).toEqual(['the text of `TOKEN` is not a constant']);
   });
 
-  it('spread laziness through links and calls, but not through components or DATA', () => {
-    expect(evaluate(inConfig('l LAZY far; a l:x; b ((1 + 1) * l); c [DATA far];'))).toEqual({
-      l: { $lazy: 'LAZY far' },
-      a: { $lazy: 'LAZY l:x' },
-      b: { $lazy: '(2 * LAZY l)' },
-      c: [{ $lazy: 'DATA far' }],
-    });
+  it('read an environment variable as text, or as a value', () => {
+    const options = { environment: { PORT: '80' } };
+    expect(evaluate(inConfig('a ENVPROPERTY PORT; b IENVPROPERTY PORT;'), options)).toEqual({ a: '80', b: 80 });
+  });
+
+  it('evaluate what they meet in its own component', () => {
+    const text = `${inConfig('n 1; link far:link; call far:call;')} far extends { link n; call (n * 10); n 2; }`;
+    expect(evaluate(text)).toEqual({ n: 1, link: 2, call: 20 });
+  });
+
+  it('share a component, which keeps its parent', () => {
+    const text = `far extends { n 2; c extends { m n; id extends next; } } ${inConfig('n 1; a far:c; b far:c; up a:PARENT:n;')}`;
+    expect(evaluate(text)).toEqual({ n: 1, a: { m: 2, id: 0 }, b: { m: 2, id: 0 }, up: 2 });
+  });
+
+  it('resolve all of a component that they reach, but not of one that they pass through', () => {
+    const far = 'far extends { good 1; bad gone; }';
+    expect(valueOf('far:good', far)).toBe('1');
+    expect(messagesOf(`${far} ${inConfig('x far;')}`)).toEqual(['cannot find `gone`']);
+  });
+
+  it.each([
+    ['absent', ''],
+    ['TBD', 'target TBD;'],
+    ['a broken link', 'target gone;'],
+    ['lazy', 'target LAZY far;'],
+  ])('fall back with OPTIONAL when the target is %s', (_, target) => {
+    expect(valueOf('[OPTIONAL target, OPTIONAL([| 1 |]) target]', target)).toBe('[NULL, [1]]');
   });
 });
 
@@ -93,5 +129,21 @@ describe('errors in links', () => {
     expect(problems.map(({ message, span }) => `${placeOf(span)} ${message}`)).toEqual([
       expect.stringMatching(/^main\.sf:1:\d+ .* is not supported$/),
     ]);
+  });
+
+  it.each([
+    ['v v;', 'v', 'itself'],
+    ['c extends { v 1; } d extends { c extends {} x c:v; }', 'v', 'cannot find'],
+    ['n 1; x n:m;', 'n', 'an Integer'],
+    ['x ROOT:PARENT:v;', 'PARENT', 'above the top'],
+    ['x PROPERTY unset;', 'PROPERTY unset', 'not set'],
+    ['x IPROPERTY unset;', 'IPROPERTY unset', 'not set'],
+    ['x ENVPROPERTY UNSET;', 'ENVPROPERTY UNSET', 'not set'],
+    ['x IENVPROPERTY UNSET;', 'IENVPROPERTY UNSET', 'not set'],
+    ['x CONSTANT "a.B.C";', 'CONSTANT "a.B.C"', 'not supported'],
+    ['x PROCESS:y;', 'PROCESS', 'not supported'],
+    ['c extends DATA { n TBD; }', 'c', '`n` is still TBD'],
+  ])('arise from %s, whatever lies further out', (body, culprit, cause) => {
+    expect(refusalsOf(`v 0; ${inConfig(body)}`)).toEqual(refusal(culprit, cause));
   });
 });

@@ -1,57 +1,63 @@
 import { describe, expect, it } from 'vitest';
-import { evaluate, inConfig, messagesOf, placeOf, problemsOf, textAt } from './evaluate.js';
+import { resolveDescription } from '../../src/language/index.js';
+import { evaluate, inConfig, jsonOf, messagesOf, OPTIONS, placeOf, problemsOf, textAt, valueOf } from './evaluate.js';
 
-describe('literals', () => {
+describe('the grammar', () => {
   it.each([
-    ['010', 10],
-    ['-2147483648', -2147483648],
-    ['6000000000L', 6e9],
-    ['1.25', 1.25],
-    ['0.1', 0.1],
-    ['.5', 0.5],
-    ['5.', 5],
-    ['1e3', 1000],
-    ['2.5e-3d', 0.0025],
-    [String.raw`"tab\t quote\" octal\101 slash\\"`, 'tab\t quote" octalA slash\\'],
-    [String.raw`"\u00fc \\u00fc"`, 'ü \\u00fc'],
-    ['##two\n"lines" \\##', 'two\n"lines" #'],
-    ['#HEX#0a FF#', { $binary: '0aff' }],
-    ['#BIN#00000011#', { $binary: '03' }],
-    ['[| 1, [| true |], NULL |]', [1, [true], null]],
-    ['', null],
-  ])('reads %s', (text, value) => {
-    expect(evaluate(inConfig(`x ${text};`))).toEqual({ x: value });
+    ['a 1 b "two" c [] d a', { a: 1, b: 'two', c: [], d: 1 }],
+    [';; a 1;;; b;', { a: 1, b: null }],
+    ['a b c 2; b 1;', { a: 1, c: 2, b: 1 }],
+    ['a 1; b [a] [sfTemp] c 2', { a: 1, b: [1] }],
+    ['[] a 1; [one two, "th ree",] b 2;', { a: 1, b: 2 }],
+    ['a extends NULL; b extends NULL { n 1; }', { a: {}, b: { n: 1 } }],
+    ['a extends { n 1; }, NULL, { m 2; } { n 3; }', { a: { n: 3, m: 2 } }],
+    ['a extends DATA { n (1 + 1); } b extends LAZY a { m n; }', { a: { n: 2 }, b: { n: 2, m: 2 } }],
+    ['a [(extends { n 1; })];', { a: [{ n: 1 }] }],
+    ['"a b" 1; c HERE ##a b#;', { 'a b': 1, c: 1 }],
+    ['a ((((5)))); b (5 - -2);', { a: 5, b: 7 }],
+  ])('reads %s', (body, result) => {
+    expect(evaluate(inConfig(body))).toEqual(result);
+  });
+
+  it('reads a file that is one `extends` body', () => {
+    const file = { path: '/main.sf', text: `extends { n 1; ${inConfig('a ROOT:n;')} }` };
+    expect(jsonOf(resolveDescription(file, OPTIONS))).toEqual({ a: 1 });
   });
 
   it.each([
-    ['2147483648', 'too large for an Integer'],
-    ['9223372036854775808L', 'too large for a Long'],
-    ['1e39', 'too large for a Float'],
-    [String.raw`"C:\data"`, 'unknown escape `\\d`'],
-    ['#HEX#abc#', 'middle of a byte'],
-    ['#DEC#256#', 'over 255'],
-    ['#OCT#009#', 'not a digit'],
-    ['#B64#AA==#', 'not supported'],
-  ])('refuses %s', (text, cause) => {
-    const problems = problemsOf(inConfig(`x ${text};`));
-    expect(problems.map(({ message, span }) => [message, textAt(span)])).toEqual([
-      [expect.stringContaining(cause), text],
-    ]);
+    ['x (5 -2);', '-2'],
+    ['x (5 - 2 - 1);', '-'],
+    ['x (1 < 2 < 3);', '<'],
+    ['x (true && true || false);', '||'],
+    ['x (! true && true);', '&&'],
+    ['x 1 + 2;', '+'],
+    ['x [1 2];', '2'],
+    ['x [| y |];', 'y'],
+    ['x [| (1 + 1) |];', '('],
+    ['x OPTIONAL(y) z;', 'y'],
+    ['x LAZY 5;', '5'],
+    ['x IF true THEN 1 FI;', 'FI'],
+    ['x SWITCH ENDSWITCH;', 'ENDSWITCH'],
+    ['x extends 5;', '5'],
+    ['#codebase "far" x 1;', 'x'],
+  ])('refuses %s at %s', (body, culprit) => {
+    expect(problemsOf(inConfig(body)).map(({ span }) => textAt(span))).toEqual([culprit]);
   });
 });
 
-describe('names', () => {
-  it('may hold signs, or be quoted', () => {
-    expect(evaluate(inConfig('eu-west.1 1; "IF" 2; copy ATTRIB "IF"'))).toEqual({ 'eu-west.1': 1, IF: 2, copy: 2 });
+describe('an anonymous attribute', () => {
+  it('appears once when it is inherited along two routes', () => {
+    const text =
+      'Top extends { -- "top"; } L extends Top { -- "l"; } R extends Top; sfConfig extends L, R { -- "own"; }';
+    expect(Object.values(evaluate(text))).toEqual(['top', 'l', 'own']);
   });
 
-  it('are plain text, even those that JavaScript objects have', () => {
-    const result = evaluate(inConfig('__proto__ extends { x 1; } constructor __proto__:x; t OPTIONAL toString;'));
-    expect(JSON.stringify(result)).toBe('{"__proto__":{"x":1},"constructor":1,"t":null}');
+  it.each(['"--"', '"--1"'])('cannot be reached as %s', (name) => {
+    expect(evaluate(inConfig(`-- 1; x OPTIONAL("none") HERE ${name};`)).x).toBe('none');
   });
 
-  it('keep their first position and their last value', () => {
-    expect(JSON.stringify(evaluate(inConfig('p 1; -- 2; p 3; -- 4;')))).toBe('{"p":3,"--1":2,"--2":4}');
+  it('cannot be overridden', () => {
+    expect(valueOf('extends Two { "--" 10; "--1" 100; }', 'Two extends sum { -- 1; -- 1; }')).toBe('112');
   });
 });
 
