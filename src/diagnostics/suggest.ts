@@ -1,26 +1,22 @@
 import { readdirSync } from 'node:fs';
 
-/** Edits from one word to the other, where a swap of neighbours is one edit. */
-function editDistance(from: string, to: string): number {
-  let twoBack: number[] = [];
-  let previous = Array.from({ length: to.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= from.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= to.length; j++) {
-      const swapped = from[i - 1] === to[j - 2] && from[i - 2] === to[j - 1];
-      row[j] = Math.min(
-        (previous[j] ?? Infinity) + 1,
-        (row[j - 1] ?? Infinity) + 1,
-        (previous[j - 1] ?? Infinity) + (from[i - 1] === to[j - 1] ? 0 : 1),
-        swapped ? (twoBack[j - 2] ?? Infinity) + 1 : Infinity,
-      );
-    }
-    [twoBack, previous] = [previous, row];
-  }
-  return previous[to.length] ?? 0;
-}
-
 const LONGEST_COMPARED = 256;
+
+/** Whether at most `edits` lead from one word to the other, past the given offsets. A swap of neighbours is one edit. */
+function isWithin(edits: number, from: string, to: string, i = 0, j = 0): boolean {
+  for (; i < from.length && from[i] === to[j]; i++) j++;
+  const fromLeft = from.length - i;
+  const toLeft = to.length - j;
+  if (Math.abs(fromLeft - toLeft) > edits) return false;
+  if (fromLeft === 0 || toLeft === 0) return true;
+  if (edits === 0) return false;
+  return (
+    isWithin(edits - 1, from, to, i + 1, j + 1) ||
+    isWithin(edits - 1, from, to, i + 1, j) ||
+    isWithin(edits - 1, from, to, i, j + 1) ||
+    (from[i] === to[j + 1] && from[i + 1] === to[j] && isWithin(edits - 1, from, to, i + 2, j + 2))
+  );
+}
 
 /** The candidate that `word` is most likely a misspelling of. */
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
@@ -28,11 +24,11 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   const typed = word.toLowerCase();
   let best: string | undefined;
   // Any single letter is one edit from any other.
-  let bestDistance = Math.min(word.length - 1, 3, Math.max(1, Math.floor(word.length / 3))) + 1;
+  let edits = Math.min(word.length - 1, 3, Math.max(1, Math.floor(word.length / 3)));
   for (const candidate of candidates) {
-    if (candidate === word || Math.abs(candidate.length - word.length) >= bestDistance) continue;
-    const distance = editDistance(typed, candidate.toLowerCase());
-    if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
+    if (candidate === word || Math.abs(candidate.length - word.length) > edits) continue;
+    const lowered = candidate.toLowerCase();
+    for (; isWithin(edits, typed, lowered); edits--) best = candidate;
   }
   return best;
 }
