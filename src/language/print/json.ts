@@ -5,6 +5,7 @@ import { shortestNumber } from './numbers.js';
 import { valueText } from './text.js';
 
 const PIECE_CHARACTERS = 16_384;
+const MOST_LABELS_KEPT = 1000;
 const NEEDS_ESCAPE = /["\\]|[^ -~]/;
 
 const stringText = (text: string): string => (NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`);
@@ -62,7 +63,9 @@ class JsonWriter {
 
   private label(name: string): string {
     let label = this.labels.get(name);
-    if (label === undefined) this.labels.set(name, (label = `${stringText(name)}: `));
+    if (label !== undefined) return label;
+    if (this.labels.size === MOST_LABELS_KEPT) this.labels.clear();
+    this.labels.set(name, (label = `${stringText(name)}: `));
     return label;
   }
 

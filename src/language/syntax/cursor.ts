@@ -1,5 +1,4 @@
-import { quoted, type SourceFile, type Span } from '../../diagnostics/index.js';
-import type { Report } from '../report.js';
+import { quoted, type Span } from '../../diagnostics/index.js';
 import { Lexer } from './lexer.js';
 import type { Token } from './tokens.js';
 
@@ -15,15 +14,6 @@ const DESCRIPTIONS: Partial<Record<Token, string>> = {
 
 /** The lexer, with what a parser needs to demand tokens and to recover. */
 export class Cursor extends Lexer {
-  constructor(
-    file: SourceFile,
-    report: Report,
-    /** Gets each name that a path steps to. */
-    readonly stepNames: Set<string>,
-  ) {
-    super(file, report);
-  }
-
   sees(token: Token): boolean {
     return this.token === token;
   }

@@ -78,7 +78,7 @@ export function defineData(parsing: Parsing, attributes: readonly DataAttribute[
 export function defineNumberedMembers(parsing: Parsing): void {
   if (parsing.numbered.length === 0) return;
   const indices = new Map<string, number[]>();
-  for (const name of parsing.stepNames) {
+  for (const name of parsing.words.inPaths()) {
     for (const { prefix, index } of numberings(name)) append(indices, prefix, index);
   }
   for (const { attribute, members } of parsing.numbered) {

@@ -2,8 +2,9 @@ import type { SourceFile, Span } from '../../diagnostics/index.js';
 import type { Report } from '../report.js';
 import type { Constant } from '../tree/value.js';
 import { Malformed, readBinary, readNumber, readString } from './literals.js';
-import { CONTINUES_WORD, KEYWORDS, SIGNS, STARTS_WORD, type Token } from './tokens.js';
+import { CONTINUES_WORD, SIGNS, STARTS_WORD, type Token } from './tokens.js';
 import { translateUnicodeEscapes } from './unicode-escapes.js';
+import type { Word, Words } from './words.js';
 
 const NUMBER = /-?(?:\d+[lL]|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)/y;
 const BINARY_OPENER = /#(HEX|DEC|OCT|BIN|B64)#/y;
@@ -35,10 +36,12 @@ export class Lexer {
   private readonly source: string;
   private readonly offsets: Uint32Array | undefined;
   private at = 0;
+  private word: Word | undefined = undefined;
 
   constructor(
     readonly file: SourceFile,
     readonly report: Report,
+    private readonly words: Words,
   ) {
     ({ text: this.source, offsets: this.offsets } = translateUnicodeEscapes(file.text));
     this.advance();
@@ -56,6 +59,12 @@ export class Lexer {
 
   span(): Span {
     return { file: this.file, start: this.start, end: this.end };
+  }
+
+  /** Notes that a path steps to the word or string at hand. */
+  markAsStep(): void {
+    const word = this.token === 'string' ? this.words.of(this.text) : this.word;
+    if (word) word.inPath = true;
   }
 
   private skipBlanks(): void {
@@ -109,8 +118,9 @@ export class Lexer {
     let end = at + 1;
     while (end < source.length && CONTINUES_WORD[source.charCodeAt(end)]) end++;
     this.at = end;
-    this.text = source.slice(at, end);
-    return KEYWORDS.get(this.text) ?? 'word';
+    this.word = this.words.of(source.slice(at, end));
+    this.text = this.word.text;
+    return this.word.token;
   }
 
   private scanString(openerLength: number, closer: number): Token | Malformed {

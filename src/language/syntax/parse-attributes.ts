@@ -27,7 +27,7 @@ export class AttributeParser {
     file: SourceFile,
     private readonly parsing: Parsing,
   ) {
-    this.cursor = new Cursor(file, parsing.report, parsing.stepNames);
+    this.cursor = new Cursor(file, parsing.report, parsing.words);
     this.values = new ValueParser(this.cursor, parsing, this);
   }
 
@@ -72,7 +72,7 @@ export class AttributeParser {
       else if (!cursor.accept('NULL')) cursor.fail('a prototype or `{`');
     } while (cursor.accept(','));
     if (cursor.sees('{')) this.body(component);
-    if (bases.length > 0) component.bases = bases;
+    if (bases.length > 0) component.bases = bases.slice();
     return component;
   }
 
@@ -136,7 +136,7 @@ export class AttributeParser {
     while (token === 'word' && cursor.accept(':')) {
       (target ??= []).push({ kind: 'HERE', name, ...nameSpan });
       parsing.hasPlacements = true;
-      parsing.stepNames.add(name);
+      parsing.words.of(name).inPath = true;
       if (this.seesValue()) cursor.fail("an attribute's name", NO_COLON);
       [token, nameSpan, name] = [cursor.token, cursor.span(), this.attributeName()];
     }

@@ -10,12 +10,14 @@ export function startsPath(token: Token): token is Step['kind'] {
 }
 
 function parseStep(cursor: Cursor): Step {
-  const { token: kind, file, start, text } = cursor;
+  const { token: kind, file, start } = cursor;
   if (!startsPath(kind)) return cursor.fail('a name');
-  cursor.advance();
-  let name = kind === 'word' ? text : '';
-  if (kind !== 'word' && NAMED.has(kind)) name = cursor.name(`a name after \`${kind}\``);
-  cursor.stepNames.add(name);
+  if (kind !== 'word') cursor.advance();
+  let name = '';
+  if (kind === 'word' || NAMED.has(kind)) {
+    cursor.markAsStep();
+    name = cursor.name(kind === 'word' ? 'a name' : `a name after \`${kind}\``);
+  }
   return { kind, name, file, start, end: cursor.previousEnd };
 }
 

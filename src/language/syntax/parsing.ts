@@ -3,6 +3,7 @@ import type { Budget } from '../limits.js';
 import type { Report } from '../report.js';
 import { HIDDEN, type Attribute, type Component } from '../tree/component.js';
 import type { NumberedMembers } from './data.js';
+import { Words } from './words.js';
 
 export interface IncludeDirective {
   readonly path: string;
@@ -15,7 +16,7 @@ export interface IncludeDirective {
 export class Parsing {
   depth = 0;
   hasPlacements = false;
-  readonly stepNames = new Set<string>();
+  readonly words = new Words();
   /** Included attributes that stand for numbered members. */
   readonly numbered: { readonly attribute: Attribute; readonly members: NumberedMembers }[] = [];
   private anonymousCount = 0;
