@@ -1,8 +1,9 @@
 import { counted, quoted, type Span } from '../../diagnostics/index.js';
-import { entriesOf, is, isCheck, isLazy, isSound, typeName } from '../../language/index.js';
+import { entriesOf, is, isLazy, isSound, typeName } from '../../language/index.js';
 import type { Attribute, Component, Description, Report, ResolvedAttribute } from '../../language/index.js';
 import { lazyLocate } from '../data/locate.js';
 import type { Extra, FleetDocument } from '../document.js';
+import { settleWaitingChecks, warnOfIdleChecks } from './checks.js';
 import { CountedEntries } from './counted-entries.js';
 import { ENTRY_KINDS, FLEET_KEYS, isFromLibrary, KIND_MARK, kindOf, NOUNS, SECTIONS, type Section } from './kinds.js';
 import { refuseRepeatedNames, warnOfKindless } from './lost-members.js';
@@ -54,7 +55,7 @@ export class DocumentWriter {
     this.roster = new Roster(report);
     this.counted = new CountedEntries(this.roster, report);
     this.slips = new Slips(report);
-    this.plain = new PlainData(report, this.slips, modelFolder);
+    this.plain = new PlainData(description, report, this.slips, modelFolder);
     this.mentions = new Mentions(this.roster, this.counted, description, report);
   }
 
@@ -67,7 +68,7 @@ export class DocumentWriter {
     for (const scope of [file, fleet, ...[...this.roster.groups.values()].flat(), ...this.roster.entries.keys()]) {
       refuseRepeatedNames(scope, this.report);
       this.counted.addIn(scope);
-      this.settleWaitingChecks(scope);
+      settleWaitingChecks(scope, this.description);
     }
 
     this.slips.check(fleet, FLEET_KEYS);
@@ -91,19 +92,13 @@ export class DocumentWriter {
     }
     if (!this.checkable || !this.roster.complete) return undefined;
     warnOfKindless(this.roster, (component) => this.isUsed(component), this.report);
+    warnOfIdleChecks(file, this.used, this.report);
     const root = mapping(top, fleet.span);
     return {
       data: root.node.data,
       locate: lazyLocate(root, (node) => node.members ?? new Map<string, Part>()),
       extrasOf: (section, name) => this.extrasOf(this.roster.sections[section].get(name)),
     };
-  }
-
-  /** A plan is the run time that a dynamic check waits for. */
-  private settleWaitingChecks(scope: Component): void {
-    for (const attribute of scope.attributes)
-      if (isLazy(attribute.value) && isCheck(attribute.written) && isSound(attribute))
-        this.description.force(attribute);
   }
 
   private isUsed(component: Component): boolean {

@@ -19,8 +19,13 @@ describe('a check in a fleet', () => {
   });
 
   it('is no setting, when it stands among the settings', () => {
-    const data = dataOf(vm(`settings extends { cpu 2; ${SCHEMA} ${assertion('(cpu < 4)')} }`));
+    const data = dataOf(vm(`settings extends { cpu 2; ${SCHEMA} ${assertion('(cpu < 4)')} ${ASSERT} }`));
     expect(data.vms.db.settings).toEqual({ cpu: 2 });
+  });
+
+  it('gets a warning beside sfConfig, unless it is extended', () => {
+    const { problems } = read(vm('cpu 2; -- extends Used;'), `Used extends Schema; ${assertion('false')}`);
+    expect(problems).toMatchObject([{ severity: 'warning', message: 'the check `checks` is never made' }]);
   });
 
   it.each([
@@ -42,6 +47,7 @@ describe('a check with a LAZY link', () => {
   it.each([
     [assertion('(LAZY cpu < 4)'), 'the assertion `small` does not hold'],
     [ASSERT, 'this assertion does not hold'],
+    [`settings extends { env extends { ${ASSERT} } }`, 'this assertion does not hold'],
     [assertion('(LAZY gone < 4)'), 'cannot find `gone`'],
   ])('is made as the model loads: %s', (check, message) => {
     expect(messagesOf(vm(`cpu 8; ${check}`))).toEqual([message]);
