@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { printText } from '../../src/language/index.js';
-import { inConfig, printJson, resolve } from './evaluate.js';
+import { printText, resolveDescription } from '../../src/language/index.js';
+import { evaluate, inConfig, OPTIONS, printJson, resolve } from './evaluate.js';
+import { tangledDescription } from './random-descriptions.js';
 
 const escaped = (text) => text.replace(/["\\\n]/g, (character) => (character === '\n' ? '\\n' : `\\${character}`));
 const anyString = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('\\u0041', 'a\\', '\u0085\r', '\ud800'));
@@ -30,14 +31,31 @@ const { body } = fc.letrec((tie) => ({
     .map((attributes) => attributes.map(([name, value]) => `${name} ${value};`).join(' ')),
 }));
 
+/** With no library, since the printed text must stand alone. */
+function expectRoundTrip(config) {
+  const text = printText(config);
+  const again = resolveDescription({ path: '/printed.sf', text }, OPTIONS);
+  expect(again.problems.map(({ message }) => `${message} in ${text}`)).toEqual([]);
+  expect([printText(again.config), printJson(again.config)]).toEqual([text, printJson(config)]);
+}
+
 describe('printing', () => {
   it('gives text that resolves to the same values', () => {
-    const roundTrip = (attributes) => {
-      const { config } = resolve(inConfig(attributes));
-      const again = resolve(printText(config)).config;
-      expect([printText(again), printJson(again)]).toEqual([printText(config), printJson(config)]);
-    };
-    fc.assert(fc.property(body, roundTrip), { seed: 1, numRuns: 200 });
+    const property = fc.property(body, (attributes) => expectRoundTrip(resolve(inConfig(attributes)).config));
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
+  it('does so after prototypes, placement, links and calls', () => {
+    const property = fc.property(tangledDescription, (text) => {
+      const { config } = resolve(text);
+      fc.pre(config !== undefined);
+      expectRoundTrip(config);
+    });
+    fc.assert(property, { seed: 1, numRuns: 200 * Number(process.env.FC_SCALE ?? 1) });
+  });
+
+  it('gives an anonymous attribute a key in JSON that no other has', () => {
+    expect(evaluate(inConfig('-- 1; "--1" 2; -- 3;'))).toEqual({ '--2': 1, '--1': 2, '--3': 3 });
   });
 
   it('keeps Longs exact and names in order in JSON', () => {

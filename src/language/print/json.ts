@@ -54,7 +54,11 @@ class JsonWriter {
     let anonymous = 0;
     for (const attribute of entriesOf(component)) {
       const { declared } = attribute;
-      this.text += before + lineStart + this.label(isAnonymous(declared) ? `--${++anonymous}` : declared.name);
+      let { name } = declared;
+      if (isAnonymous(declared))
+        do name = `--${++anonymous}`;
+        while (component.has(name));
+      this.text += before + lineStart + this.label(name);
       this.value(attribute.value, depth + 1);
       before = ',';
     }
