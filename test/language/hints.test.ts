@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { resolveDescription } from '../../src/language/index.js';
-import { evaluate, inConfig, OPTIONS } from './evaluate.js';
+import { evaluate, inConfig, OPTIONS, problemsOf } from './evaluate.js';
 
 const hintsOf = (body) =>
   resolveDescription({ path: '/main.sf', text: inConfig(body) }, OPTIONS).problems.map(({ hint }) => hint);
@@ -30,6 +30,11 @@ it.each([
   ['setings:a 1;', 'did you mean `settings`?'],
 ])('says what the placement %s lacks', (placement, hint) => {
   expect(hintsOf(`settings extends {} ${placement}`)).toEqual([hint]);
+});
+
+it.each(['a:a0:x 2;', 'b extends a:a0;'])('says why %s cannot reach a member of an Array', (body) => {
+  const problems = problemsOf(inConfig(`a extends Array { extent 1; generator extends {} } ${body}`));
+  expect(problems.map(({ hint }) => hint)).toEqual([expect.stringContaining('not extended or placed into')]);
 });
 
 it('takes the last of two components with one name', () => {

@@ -45,6 +45,11 @@ describe('links', () => {
     expect(problems.map(({ message }) => message)).toEqual(['the text of `TOKEN` is not a constant']);
   });
 
+  it('do not take the default for a property that is set but malformed', () => {
+    const { problems } = resolve(inConfig('a OPTIONAL(2) IPROPERTY n;'), { properties: new Map([['n', '1O']]) });
+    expect(problems.map(({ message }) => message)).toEqual(['the text of `n` is not a constant']);
+  });
+
   it('read an environment variable as text, or as a value', () => {
     const options = { environment: { PORT: '80' } };
     expect(evaluate(inConfig('a ENVPROPERTY PORT; b IENVPROPERTY PORT;'), options)).toEqual({ a: '80', b: 80 });

@@ -1,7 +1,7 @@
 import { quoted, type Note } from '../../diagnostics/index.js';
 import type { Budget } from '../limits.js';
 import type { Complaint } from '../report.js';
-import { Attribute, type Component } from '../tree/component.js';
+import { Attribute, isCall, type Component } from '../tree/component.js';
 import type { Step } from '../tree/expression.js';
 import { cycleText, explainMiss, staysInTree, takeStep } from '../tree/lookup.js';
 import { is } from '../tree/value.js';
@@ -46,6 +46,10 @@ export function followPath(
     if (!staysInTree(step)) return lost(`${quoted(step.kind)} cannot lead to a component`, step, ONLY_COMPONENTS);
     if (!isReady(current)) return { is: 'waiting', component: current };
     const reached = takeStep(current, step, first);
+    if (!reached && current !== from && isCall(current)) {
+      const message = `${quoted(step.name)} is not written in the call ${quoted(current.name)}`;
+      return lost(message, step, 'what a call makes can be linked to, but not extended or placed into');
+    }
     if (!reached) return { is: 'lost', complaint: explainMiss(current, step, first) };
     if (!(reached instanceof Attribute)) {
       current = reached;

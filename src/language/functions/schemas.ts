@@ -57,7 +57,7 @@ class Entry {
 
   private get declaration(): Note {
     const description = this.parameter('description')?.value;
-    const meaning = typeof description === 'string' && description.trim() !== '' ? `: ${description.trim()}` : '';
+    const meaning = typeof description === 'string' && description.trim() !== '' ? `, as "${description.trim()}"` : '';
     return { message: `the schema describes it here${meaning}`, span: this.call.scope.span };
   }
 

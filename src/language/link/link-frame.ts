@@ -37,7 +37,8 @@ function leaveTree(step: Step, options: LanguageOptions): Outcome {
   const parsed = parseSnippet(text, step);
   if (parsed !== undefined && isConstant(parsed)) return relocated(parsed, step);
   const hint = `give a number, a boolean, a quoted string or a vector, or read it as text with ${quoted(step.kind.slice(1))}`;
-  return refusal(`the text of ${quoted(step.name)} is not a constant`, step, hint);
+  // `OPTIONAL` is for a property that is not set. Here its default would hide a slip.
+  return { ...refusal(`the text of ${quoted(step.name)} is not a constant`, step, hint), fatal: true };
 }
 
 /** The items of a parsed property were not written in any file. */

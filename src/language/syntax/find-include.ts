@@ -45,7 +45,9 @@ export function explainMissingInclude(directive: IncludeDirective, includeRoots:
     explain: () => {
       const neighbours = candidatesFor(directive, includeRoots).flatMap((candidate) => namesIn(dirname(candidate)));
       const meant = nearest(basename(path), neighbours);
-      const folders = [...new Set(foldersFor(directive, includeRoots))].map((folder) => quoted(displayPath(folder)));
+      const folders = [...new Set(foldersFor(directive, includeRoots))].map((folder) =>
+        folder === process.cwd() ? 'the current folder' : quoted(displayPath(folder)),
+      );
       return {
         notes: [{ message: `looked in ${listed(['the standard library', ...folders])}` }],
         hint:
