@@ -6,9 +6,13 @@ import { commands } from './index.js';
 /** `root` is the URL of a file in the package. */
 export async function main(argv: readonly string[], root: string): Promise<void> {
   // A reader that has gone, as in `sf apply | head`, must not end a run half-way.
+  let broken = false;
   for (const stream of [process.stdout, process.stderr])
-    stream.on('error', (thrown) => {
-      if (errorCode(thrown) !== 'EPIPE') process.exitCode = 1;
+    // oclif's own listener would throw.
+    stream.removeAllListeners('error').on('error', (thrown) => {
+      if (broken || errorCode(thrown) === 'EPIPE') return;
+      broken = true;
+      fail(`cannot write the output: ${messageOf(thrown)}`, 'make room for it, or send it elsewhere');
     });
   settings.enableAutoTranspile = false;
 

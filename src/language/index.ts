@@ -12,4 +12,4 @@ export type { Attribute, Component, Declaration, ResolvedAttribute } from './tre
 export { bodyOf } from './tree/expression.js';
 export { excessOf } from './tree/measure.js';
 export { numberings } from './tree/numberings.js';
-export { is, isLazy, isNumeric, typeName, type Deferred, type Located, type Value } from './tree/value.js';
+export { is, isLazy, isNumeric, typeName, type Deferred, type Located, type Value, type Vector } from './tree/value.js';

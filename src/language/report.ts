@@ -1,7 +1,16 @@
-import { error, Failure, type Note, type Problem, type ProblemDetails, type Span } from '../diagnostics/index.js';
+import {
+  error,
+  Failure,
+  listed,
+  quoted,
+  type Note,
+  type Problem,
+  type ProblemDetails,
+  type Span,
+} from '../diagnostics/index.js';
 import { LIMITS } from './limits.js';
 import type { Attribute, Component } from './tree/component.js';
-import { lineageOf } from './tree/lineage.js';
+import { attributePath, lineageOf } from './tree/lineage.js';
 
 /** A name that a path did not find. */
 export interface Miss {
@@ -24,6 +33,15 @@ export interface Complaint {
   readonly about?: Attribute | undefined;
 }
 
+interface Sighting {
+  readonly problem: Problem;
+  readonly index: number;
+  /** Of the attributes that it is about. */
+  readonly paths: string[];
+}
+
+const MOST_COPIES_NAMED = 3;
+
 /** The problems of one run. A mistake in a template is reported once, however many copies have it. */
 export class Report {
   readonly problems: Problem[] = [];
@@ -31,19 +49,32 @@ export class Report {
   errorCount = 0;
   /** The first hint that one of these gives is used. */
   readonly advisers: Advise[] = [];
-  private readonly seen = new Set<string>();
+  private readonly seen = new Map<string, Sighting>();
 
   /** Throws a Failure once there are too many to read. */
   add({ message, span, explain, about }: Complaint, trace = (): Note[] => (about ? lineageOf(about) : [])): void {
     this.errorCount++;
     const key = `${span.file.path}:${span.start}:${message}`;
-    if (this.seen.has(key)) return;
+    const earlier = this.seen.get(key);
+    if (earlier) return this.addCopy(earlier, about);
     if (this.seen.size === LIMITS.problems)
       throw Failure.of(`stopped after ${LIMITS.problems} errors`, { span, hint: 'mend those above, and run again' });
-    this.seen.add(key);
     const advise: Advise = (miss) =>
       this.advisers.reduce<string | undefined>((hint, adviser) => hint ?? adviser(miss), undefined);
-    this.problems.push(error(message, { span, trace: trace(), ...explain?.(advise) }));
+    const problem = error(message, { span, trace: trace(), ...explain?.(advise) });
+    this.seen.set(key, { problem, index: this.problems.length, paths: about ? [attributePath(about)] : [] });
+    this.problems.push(problem);
+  }
+
+  /** The mistake may lie in each heir of the template, so the others are named. */
+  private addCopy({ problem, index, paths }: Sighting, about: Attribute | undefined): void {
+    const path = about && attributePath(about);
+    if (path === undefined || paths.includes(path) || paths.length > MOST_COPIES_NAMED + 1) return;
+    paths.push(path);
+    const others = paths.slice(1).map((each, place) => (place < MOST_COPIES_NAMED ? quoted(each) : 'more'));
+    if (others.length === 0) return;
+    const note = { message: `the same goes for ${listed(others)}` };
+    this.problems[index] = { ...problem, notes: [...(problem.notes ?? []), note] };
   }
 
   error(message: string, span: Span, hint?: string): void {

@@ -1,17 +1,30 @@
 import { readSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { printable } from '../../diagnostics/index.js';
+import { errorCode, printable } from '../../diagnostics/index.js';
 import type { Surroundings } from '../../language/index.js';
 
 const [STDIN, STDERR] = [0, 2];
+const POLL_MS = 25;
 const LONGEST_LINE_BYTES = 65_536;
+
+/** Node makes a terminal non-blocking as soon as any module looks at `process.stdin`. */
+function readWhenReady(into: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(STDIN, into);
+    } catch (thrown) {
+      if (errorCode(thrown) !== 'EAGAIN') throw thrown;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, POLL_MS);
+    }
+  }
+}
 
 /** Evaluation is synchronous, so this blocks. A terminal hands over one whole line at a time. */
 function ask(question: string): string | undefined {
   if (!isatty(STDIN) || !isatty(STDERR)) return undefined;
   process.stderr.write(`${printable(question.trim())} `);
   const line = Buffer.alloc(LONGEST_LINE_BYTES);
-  const text = line.toString('utf8', 0, readSync(STDIN, line));
+  const text = line.toString('utf8', 0, readWhenReady(line));
   if (!text.endsWith('\n')) process.stderr.write('\n');
   return text === '' ? undefined : text.replace(/\r?\n$/, '');
 }

@@ -1,6 +1,6 @@
 import { quoted, type ProblemDetails } from '../../diagnostics/index.js';
 import { Attribute, pathOf, type Component } from '../tree/component.js';
-import { attributePath, writtenAround } from '../tree/lineage.js';
+import { attributePath, holderOf, writtenAround } from '../tree/lineage.js';
 import { cycleText } from '../tree/lookup.js';
 import { is, type Failed } from '../tree/value.js';
 import { failed } from './failed.js';
@@ -48,7 +48,8 @@ export function containsItself(component: Component, link: Attribute, top: Frame
 
 /** Points at the component that should have set it, and at the declaration. */
 export function stillTbd(attribute: Attribute): Failed {
-  const { nameSpan, home } = attribute.declared;
+  const { nameSpan } = attribute.declared;
+  const { home } = ((attribute.owner.operands && holderOf(attribute.owner)) || attribute).declared;
   const { component, path } = writtenAround(attribute.owner, attribute.declared.name);
   const name = path.join(':');
   const isOwn = home === component || !component.parent;

@@ -78,7 +78,7 @@ class JsonWriter {
   }
 }
 
-/** In pieces, so that a large result is never in memory whole. */
+/** In pieces, since a large result may not fit in one string. */
 export function writeJson(config: Component, write: (piece: string) => void): void {
   new JsonWriter(write).document(config);
 }

@@ -50,7 +50,8 @@ function componentText(component: Component, indent: string | undefined): string
   const inner = indent === undefined ? undefined : `${indent}  `;
   const lines = entriesOf(component).map((entry) => {
     // Without the tag that kept it, it could not be read back.
-    const unfilled = is('tbd', entry.written) || is('variable', entry.written);
+    const kept = is('deferred', entry.value) ? entry.value.expression : undefined;
+    const unfilled = is('tbd', kept) || is('variable', kept);
     return (unfilled ? '[sfIgnoreLink] ' : '') + attributeText(entry, valueText(entry.value, inner));
   });
   return `extends ${component.undeployed ? 'DATA ' : ''}${blockText(lines, indent)}`;

@@ -1,6 +1,6 @@
-import { quoted, type Span } from '../../diagnostics/index.js';
+import { quoted, type ProblemDetails, type Span } from '../../diagnostics/index.js';
 import { Lexer } from './lexer.js';
-import type { Token } from './tokens.js';
+import { DIRECTIVES, type Token } from './tokens.js';
 
 /** Unwinds the parser to the enclosing list of attributes. The error is reported already. */
 export class Abandoned extends Error {}
@@ -11,6 +11,8 @@ const DESCRIPTIONS: Partial<Record<Token, string>> = {
   number: 'a number',
   binary: 'binary data',
 };
+
+const CONTINUE_A_VALUE: ReadonlySet<Token> = new Set([',', ')', ']', '|]']);
 
 /** The lexer, with what a parser needs to demand tokens and to recover. */
 export class Cursor extends Lexer {
@@ -41,21 +43,25 @@ export class Cursor extends Lexer {
     return { file: this.file, start, end: this.previousEnd };
   }
 
-  fail(wanted: string, hint?: string): never {
+  fail(wanted: string, advice?: string | ProblemDetails): never {
     const found = DESCRIPTIONS[this.token] ?? quoted(this.token === 'word' ? this.text : this.token);
-    if (this.token !== 'invalid') this.report.error(`expected ${wanted}, but found ${found}`, this.span(), hint);
+    const explain = (): ProblemDetails => (typeof advice === 'object' ? advice : { hint: advice });
+    if (this.token !== 'invalid')
+      this.report.add({ message: `expected ${wanted}, but found ${found}`, span: this.span(), explain });
     throw new Abandoned();
   }
 
-  /** Skips what is left of a broken attribute: past its `;` or its block, or up to the `}` of its component. */
+  /** Skips what is left of a broken attribute: past its `;` or its block, or up to an include or the `}` of its component. */
   recover(): void {
     for (let depth = 0; this.token !== 'end';) {
       const { token } = this;
-      if (token === '}' && depth === 0) return;
+      if (depth === 0 && (token === '}' || DIRECTIVES.has(token))) return;
+      const isLast =
+        token === ';' || (token === 'invalid' && this.file.text.slice(this.start, this.end).trimEnd().endsWith(';'));
       if (token === '{') depth++;
       if (token === '}') depth--;
       this.advance();
-      if (depth === 0 && (token === ';' || token === '}')) return;
+      if (depth === 0 && (isLast || (token === '}' && !CONTINUE_A_VALUE.has(this.token)))) return;
     }
   }
 }

@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { namesIn, displayPath, listed, nearest, quoted, warning, type Problem } from '../../diagnostics/index.js';
 import type { Complaint } from '../report.js';
@@ -48,12 +48,13 @@ export function explainMissingInclude(directive: IncludeDirective, includeRoots:
       const folders = [...new Set(foldersFor(directive, includeRoots))].map((folder) =>
         folder === process.cwd() ? 'the current folder' : quoted(displayPath(folder)),
       );
+      const otherwise =
+        isAbsolute(path) && existsSync(path)
+          ? 'a leading `/` does not make a path absolute; name its folder with `-I`'
+          : 'correct the path, or name its folder with `-I`';
       return {
         notes: [{ message: `looked in ${listed(['the standard library', ...folders])}` }],
-        hint:
-          meant === undefined
-            ? 'correct the path, or name its folder with `-I`'
-            : `did you mean ${quoted(join(dirname(path), meant))}?`,
+        hint: meant === undefined ? otherwise : `did you mean ${quoted(join(dirname(path), meant))}?`,
       };
     },
   };

@@ -9,15 +9,20 @@ import type { Word, Words } from './words.js';
 const NUMBER = /-?(?:\d+[lL]|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)/y;
 const BINARY_OPENER = /#(HEX|DEC|OCT|BIN|B64)#/y;
 
+const COMMENT_LIKE = /^#(?!#|[A-Z0-9]{3}#)/;
+const OTHER_QUOTES = /['‘’“”][^'‘’“”"\n]*['‘’“”"]/y;
+/** What is left of a string that was meant to go on in the next line. */
+const STRING_TAIL = /\n[^"\n]*"[^"\n]*$/my;
+
 const code = (character: string): number => character.charCodeAt(0);
 const [SPACE, NEWLINE, TAB, RETURN] = [code(' '), code('\n'), code('\t'), code('\r')];
 const [SLASH, STAR, BACKSLASH, QUOTE, HASH] = [code('/'), code('*'), code('\\'), code('"'), code('#')];
 const [MINUS, POINT, ZERO, NINE, BAR, X] = [code('-'), code('.'), code('0'), code('9'), code('|'), code('x')];
 
 const STRAY_HINTS = new Map([
-  ['=', 'a value follows its name directly, as in `cpu 2;`'],
+  ['=', 'a value follows its name directly, as in `cpu 2;`, and a comparison is `==`'],
   ['\u00a0', 'this is a no-break space; replace it with a plain one'],
-  ['#', 'a comment starts with `//`'],
+  ['#', 'a comment starts with `//`, and an include with `#include`'],
   ...["'", '‘', '’', '“', '”'].map((quote) => [quote, 'a string stands in straight double quotes'] as const),
 ]);
 
@@ -49,6 +54,12 @@ export class Lexer {
 
   advance(): void {
     this.previousEnd = this.end;
+    // A line that was meant as a comment is reported, and then is one.
+    do this.read();
+    while (this.token === 'invalid' && COMMENT_LIKE.test(this.file.text.slice(this.start, this.end)));
+  }
+
+  private read(): void {
     this.skipBlanks();
     this.start = this.offsets?.[this.at] ?? this.at;
     const scanned = this.scan();
@@ -138,6 +149,8 @@ export class Lexer {
       if (next === BACKSLASH) end++;
     }
     this.at = Math.min(end, source.length);
+    STRING_TAIL.lastIndex = this.at;
+    if (STRING_TAIL.test(source)) this.at = source.indexOf('"', this.at) + 1;
     const hint = closer === QUOTE ? 'end it with `"` on the same line, or write `##...#`' : 'end it with `#`';
     return new Malformed('this string is never closed', hint);
   }
@@ -153,7 +166,8 @@ export class Lexer {
   private scanStray(): Malformed {
     const point = this.source.codePointAt(this.at) ?? 0;
     const character = String.fromCodePoint(point);
-    this.at += character.length;
+    OTHER_QUOTES.lastIndex = this.at;
+    this.at = OTHER_QUOTES.test(this.source) ? OTHER_QUOTES.lastIndex : this.at + character.length;
     // Whatever follows a `#` was most likely meant as a comment.
     if (point === HASH) while (this.at < this.source.length && this.source.charCodeAt(this.at) !== NEWLINE) this.at++;
     const shown = /[\p{C}\p{Z}]/u.test(character)

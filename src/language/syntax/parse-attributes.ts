@@ -1,27 +1,25 @@
-import { quoted, type SourceFile } from '../../diagnostics/index.js';
+import { quoted, type Note, type SourceFile, type Span } from '../../diagnostics/index.js';
 import { checkNesting } from '../limits.js';
 import { ANONYMOUS, Attribute, Component, HIDDEN, NO_TAGS } from '../tree/component.js';
-import type { Expression, Link, Step } from '../tree/expression.js';
+import { isConstant, type Expression, type Link, type Step } from '../tree/expression.js';
+import { isNumeric } from '../tree/value.js';
 import { Abandoned, Cursor } from './cursor.js';
 import { define } from './define.js';
 import { parsePath, startsPath } from './parse-path.js';
 import { ValueParser } from './parse-values.js';
 import type { Parsing } from './parsing.js';
-import { KEYWORDS, NO_COLON, OPERATORS, type Token } from './tokens.js';
+import { explainMissingName, misalignedBraces, misspeltTag, nameTouchingNumber } from './slips.js';
+import { DIRECTIVES, KEYWORDS, NO_COLON, type Token } from './tokens.js';
 
 const NAMES: ReadonlySet<Token> = new Set(['word', 'string', '--']);
-
-function adviseOnName(found: Token): string | undefined {
-  if (OPERATORS.has(found)) return `an operation needs brackets: ${quoted(`(a ${found} b)`)}`;
-  if (found === ',') return 'attributes are separated by `;`, and a vector is written `[a, b]`';
-  if (found === 'extends') return 'write a name before it';
-  return KEYWORDS.has(found) ? `a keyword can be a name only in quotes: "${found}"` : undefined;
-}
 
 /** The grammar of files, attributes and components. */
 export class AttributeParser {
   readonly cursor: Cursor;
   readonly values: ValueParser;
+  /** The attribute just before the token at hand, if no `;` has ended it. */
+  private unended: Attribute | undefined = undefined;
+  private misaligned: Note | undefined = undefined;
 
   constructor(
     file: SourceFile,
@@ -36,7 +34,7 @@ export class AttributeParser {
     if (cursor.accept('extends')) this.recovering(() => this.body(into));
     this.items(into);
     while (!cursor.sees('end')) {
-      this.unbalanced('this `}` closes nothing', cursor.start, 'remove it, or add the `{` that is missing');
+      this.unbalanced('this `}` closes nothing', cursor.span(), 'remove it, or add the `{` that is missing');
       cursor.advance();
       this.items(into);
     }
@@ -44,11 +42,12 @@ export class AttributeParser {
 
   body(into: Component): void {
     const { cursor, parsing } = this;
-    const { start } = cursor;
+    const opener = cursor.span();
     checkNesting(++parsing.depth, into.span);
     cursor.expect('{');
     this.items(into);
-    if (!cursor.accept('}')) this.unbalanced('this `{` is never closed', start, 'add the `}` that is missing');
+    if (cursor.sees('}')) this.misaligned ??= misalignedBraces(opener, cursor.span());
+    if (!cursor.accept('}')) this.unbalanced('this `{` is never closed', opener, 'add the `}` that is missing');
     parsing.depth--;
   }
 
@@ -80,10 +79,15 @@ export class AttributeParser {
     const { cursor } = this;
     const item = (): void => {
       const { token } = cursor;
-      if (token === '#include' || token === '#include?' || token === '#codebase') this.include(into);
+      const { unended } = this;
+      this.unended = undefined;
+      if (unended && !NAMES.has(token) && token !== '[' && !DIRECTIVES.has(token))
+        cursor.fail("an attribute's name", explainMissingName(token, unended));
+      if (DIRECTIVES.has(token)) this.include(into);
       else this.attribute(into);
     };
     while (!cursor.sees('}') && !cursor.sees('end')) if (!cursor.accept(';')) this.recovering(item);
+    this.unended = undefined;
   }
 
   private recovering(parse: () => void): void {
@@ -98,10 +102,10 @@ export class AttributeParser {
   }
 
   /** Recovery may have skipped a brace, so this is only worth saying as the file's first error. */
-  private unbalanced(message: string, start: number, hint: string): void {
+  private unbalanced(message: string, span: Span, hint: string): void {
     const { file, report } = this.cursor;
-    if (report.problems.some(({ severity, span }) => severity === 'error' && span?.file === file)) return;
-    report.error(message, { file, start, end: start + 1 }, hint);
+    if (report.problems.some((each) => each.severity === 'error' && each.span?.file === file)) return;
+    report.add({ message, span, explain: () => ({ notes: this.misaligned && [this.misaligned], hint }) });
   }
 
   private include(into: Component): void {
@@ -120,7 +124,11 @@ export class AttributeParser {
     if (!cursor.accept('[')) return NO_TAGS;
     const tags: string[] = [];
     while (!cursor.accept(']')) {
-      tags.push(cursor.name('a tag or `]`'));
+      const span = cursor.span();
+      const tag = cursor.name('a tag or `]`');
+      const slip = misspeltTag(tag, span);
+      if (slip) cursor.report.problems.push(slip);
+      tags.push(tag);
       cursor.accept(',');
     }
     return tags;
@@ -150,10 +158,13 @@ export class AttributeParser {
       valueSpan = cursor.spanFrom(start);
     }
     const key = token === '--' ? parsing.freshKey() : name;
-    define(
-      parsing,
-      new Attribute(owner, { name, key, nameSpan, valueSpan, target, home: owner, imported: false }, tags, written),
-    );
+    const declared = { name, key, nameSpan, valueSpan, target, home: owner, imported: false };
+    const attribute = new Attribute(owner, declared, tags, written);
+    define(parsing, attribute);
+    if (cursor.sees(';')) return;
+    this.unended = attribute;
+    if (cursor.sees('word') && cursor.start === valueSpan.end && isConstant(written) && isNumeric(written))
+      cursor.report.problems.push(nameTouchingNumber(cursor.text, cursor.span()));
   }
 
   /** After a `:`. A keyword that touches it is more likely meant as a name. */
@@ -167,7 +178,8 @@ export class AttributeParser {
     const { cursor } = this;
     const { token, text, report } = cursor;
     if (cursor.accept('--')) return ANONYMOUS;
-    if (token !== 'word' && token !== 'string') cursor.fail("an attribute's name", adviseOnName(token));
+    if (token !== 'word' && token !== 'string')
+      cursor.fail("an attribute's name", explainMissingName(token, undefined));
     if (text.startsWith(HIDDEN)) report.error('a name cannot start with NUL', cursor.span(), 'remove the `\\000`');
     if (text.startsWith('phase.'))
       report.error(`${quoted(text)} would run Java code, which is not supported`, cursor.span(), 'remove it');

@@ -1,3 +1,4 @@
+import { quoted } from '../../diagnostics/index.js';
 import { checkNesting } from '../limits.js';
 import { ANONYMOUS, Component, declare, isAnonymous } from '../tree/component.js';
 import { bodyOf, type Call, type Expression, type Link, type Mode, type Variable } from '../tree/expression.js';
@@ -5,6 +6,7 @@ import type { Cursor } from './cursor.js';
 import { addOperand, callOf, operandScope, vectorFrom } from './define.js';
 import { parsePath, startsPath } from './parse-path.js';
 import type { Parsing } from './parsing.js';
+import { adviseOnOperator } from './slips.js';
 import { CHAIN_OPERATORS, OPERATORS, type Token } from './tokens.js';
 
 const CHAINS: ReadonlySet<Token> = new Set(CHAIN_OPERATORS);
@@ -96,6 +98,8 @@ export class ValueParser {
       this.components.body(body);
       return callOf(token, body, mode);
     }
+    if (!startsLink(token))
+      cursor.fail('a link', `${quoted(mode)} stands before a link, as in ${quoted(`(${mode} a + 1)`)}`);
     if (!cursor.accept('OPTIONAL')) return parsePath(cursor, mode);
     let fallback: Expression = null;
     if (cursor.accept('(')) {
@@ -147,7 +151,10 @@ export class ValueParser {
     } else inner = this.operation(scope, owner);
     if (cursor.accept(')')) return inner;
     if (OPERATORS.has(cursor.token)) cursor.fail('`)`', 'each operation needs its own brackets: `(1 + (2 * 3))`');
-    return cursor.fail('an operator or `)`', 'an operator needs a blank on each side: `(a - 1)`');
+    return cursor.fail(
+      'an operator or `)`',
+      adviseOnOperator(cursor.token, cursor.file.text.slice(cursor.start, cursor.end)),
+    );
   }
 
   private operation(scope: Component, owner: Component): Expression {

@@ -10,9 +10,11 @@ const KEYWORD_LIST = [
 export const CHAIN_OPERATORS = ['+', '*', '++', '<>', '&&', '||', 'x|', '->'] as const;
 const BINARY_OPERATORS = ['-', '/', '%', '==', '!=', '<', '<=', '>', '>='] as const;
 
+const DIRECTIVE_LIST = ['#include', '#include?', '#codebase'] as const;
+
 const SIGN_LIST = [
   ...(['{', '}', '[', ']', '[|', '|]', '(', ')', ',', ';', ':', '--', '!'] as const),
-  ...(['#include', '#include?', '#codebase'] as const),
+  ...DIRECTIVE_LIST,
   ...CHAIN_OPERATORS,
   ...BINARY_OPERATORS,
 ];
@@ -24,6 +26,8 @@ type Sign = (typeof SIGN_LIST)[number];
 export type Token = Keyword | Sign | 'word' | 'string' | 'number' | 'binary' | 'invalid' | 'end';
 
 export const OPERATORS: ReadonlySet<Token> = new Set([...CHAIN_OPERATORS, ...BINARY_OPERATORS]);
+
+export const DIRECTIVES: ReadonlySet<Token> = new Set(DIRECTIVE_LIST);
 
 export const KEYWORDS: ReadonlyMap<string, Keyword> = new Map(KEYWORD_LIST.map((keyword) => [keyword, keyword]));
 

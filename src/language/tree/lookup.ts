@@ -71,6 +71,10 @@ function adviseOnSyntax(from: Component, step: Step, upward: boolean): string | 
       ? `it stands further out; ${quoted(`ATTRIB ${step.name}`)} looks there too`
       : undefined;
   }
+  const constant = ['true', 'false', 'NULL', 'TBD'].find((each) => each.toLowerCase() === step.name.toLowerCase());
+  if (constant !== undefined) return `did you mean ${quoted(constant)}?`;
+  const dotted = step.name.split('.');
+  if (dotted.length > 1 && isInScope(dotted[0] ?? '')) return `did you mean ${quoted(dotted.join(':'))}?`;
   const [, before, operator, after] = /^(.+?)(\+\+|&&|[-+%])(.*)$/.exec(step.name) ?? [];
   if (before === undefined || !isInScope(before)) return undefined;
   return `a name may hold ${quoted(operator ?? '')}, so an operator needs blanks: ${quoted(`(${before} ${operator ?? ''} ${after || '...'})`)}`;

@@ -1,15 +1,25 @@
 import { quoted, warning, type Span } from '../../diagnostics/index.js';
-import { isCheck, isLazy, isSound } from '../../language/index.js';
-import type { Attribute, Component, Description, Report } from '../../language/index.js';
+import { is, isCheck, isLazy, isSound } from '../../language/index.js';
+import type { Attribute, Component, Description, Report, Vector } from '../../language/index.js';
 
 export function isWaitingCheck({ value, written }: Attribute): boolean {
   return isLazy(value) && isCheck(written);
 }
 
 /** A plan is the run time that a dynamic check waits for. */
-export function settleWaitingChecks(scope: Component, description: Description): void {
-  for (const attribute of scope.attributes)
-    if (isWaitingCheck(attribute) && isSound(attribute)) description.force(attribute);
+export function settleWaitingChecks(fleet: Component, description: Description): void {
+  const reached = new Set<Component | Vector>([fleet]);
+  const reach = (value: Attribute['value']): void => {
+    if (is('component', value) || is('vector', value)) reached.add(value);
+  };
+  for (const whole of reached) {
+    if (whole.kind === 'vector') for (const { value } of whole.items) reach(value);
+    else
+      for (const attribute of whole.attributes) {
+        if (isWaitingCheck(attribute) && isSound(attribute)) description.force(attribute);
+        reach(attribute.value);
+      }
+  }
 }
 
 /** Only `sfConfig` is evaluated, so a check beside it guards nothing. One in an included file may be for others. */

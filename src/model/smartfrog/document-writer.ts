@@ -55,7 +55,7 @@ export class DocumentWriter {
     this.roster = new Roster(report);
     this.counted = new CountedEntries(this.roster, report);
     this.slips = new Slips(report);
-    this.plain = new PlainData(description, report, this.slips, modelFolder);
+    this.plain = new PlainData(report, this.slips, modelFolder);
     this.mentions = new Mentions(this.roster, this.counted, description, report);
   }
 
@@ -68,8 +68,8 @@ export class DocumentWriter {
     for (const scope of [file, fleet, ...[...this.roster.groups.values()].flat(), ...this.roster.entries.keys()]) {
       refuseRepeatedNames(scope, this.report);
       this.counted.addIn(scope);
-      settleWaitingChecks(scope, this.description);
     }
+    settleWaitingChecks(fleet, this.description);
 
     this.slips.check(fleet, FLEET_KEYS);
     const top = new Map<string, Part>();

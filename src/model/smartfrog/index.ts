@@ -1,11 +1,18 @@
 import { dirname } from 'node:path';
-import { hasErrors, type SourceFile, type Span } from '../../diagnostics/index.js';
+import { hasErrors, type Problem, type SourceFile, type Span } from '../../diagnostics/index.js';
 import { Description, Report, type LanguageOptions } from '../../language/index.js';
 import type { DocumentReading } from '../document.js';
 import { DocumentWriter } from './document-writer.js';
 import { includeDocument } from './include-document.js';
 import { kindOf } from './kinds.js';
 import { adviseOnCount } from './numbered.js';
+
+/** What the parser only warns of, a fleet may refuse at the same place. */
+function withoutOutranked(problems: readonly Problem[]): Problem[] {
+  const placeOf = ({ span }: Problem): string | undefined => span && `${span.file.path}:${span.start}`;
+  const refused = new Set(problems.filter(({ severity }) => severity === 'error').map(placeOf));
+  return problems.filter((problem) => problem.severity === 'error' || !problem.span || !refused.has(placeOf(problem)));
+}
 
 /** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */
 export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions): DocumentReading {
@@ -29,5 +36,5 @@ export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions
     report.error('`sfConfig` is not a `Fleet`', config.span, hint);
     return undefined;
   });
-  return { document, problems: report.problems, included: [...included.values()] };
+  return { document, problems: withoutOutranked(report.problems), included: [...included.values()] };
 }

@@ -1,8 +1,8 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { quoted, type Span } from '../../diagnostics/index.js';
 import { entriesOf, excessOf, isAnonymous, shortestNumber } from '../../language/index.js';
-import type { Component, Description, Located, Report, ResolvedAttribute } from '../../language/index.js';
-import { isWaitingCheck, settleWaitingChecks } from './checks.js';
+import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
+import { isWaitingCheck } from './checks.js';
 import { ENTRY_KINDS, kindOf, SECRET_KEYS } from './kinds.js';
 import { keyed, list, mapping, scalar, type Part } from './placed.js';
 import type { Slips } from './slips.js';
@@ -15,7 +15,6 @@ export class PlainData {
   private readonly converted = new Map<Component, Part>();
 
   constructor(
-    private readonly description: Description,
     private readonly report: Report,
     private readonly slips: Slips,
     private readonly modelFolder: string,
@@ -76,7 +75,6 @@ export class PlainData {
     const kind = kindOf(component);
     if (ENTRY_KINDS.has(kind))
       return this.refuse(`a ${quoted(kind ?? '')} cannot stand here`, origin, 'link to one of its attributes');
-    settleWaitingChecks(component, this.description);
     const entries = entriesOf(component).filter((entry) => !isWaitingCheck(entry));
     if (kind !== 'Secret') return this.mapping(entries, component);
     this.slips.check(component, SECRET_KEYS);
