@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
-import { project, ROOT } from '../support/project.js';
+import { CLI, project, ROOT } from '../support/project.js';
 
 const LIBRARY = '#include "/org/smartfrog/components.sf"';
 
@@ -22,6 +23,27 @@ test('without a terminal, userinput takes its default or fails, whatever is pipe
     exitCode: 1,
     stdout: '',
     stderr: expect.stringMatching(/^none\.sf:1:\d+: error: .*no answer from a terminal/),
+  });
+});
+
+test.runIf(process.platform === 'linux')('at a terminal, userinput waits for its answer', async () => {
+  const { folder } = project({
+    'ask.sf': `${LIBRARY} sfConfig extends { zone extends userinput { prompt "Zone?"; } }`,
+  });
+  const env = { NODE: process.execPath, CLI, SHELL: '/bin/sh' };
+  const terminal = execa('script', ['-qec', '"$NODE" "$CLI" eval ask.sf', '/dev/null'], { cwd: folder, env });
+  await once(terminal.stdout, 'data');
+  terminal.stdin.write('eu\n');
+  expect((await terminal).stdout).toMatch(/^Zone\? eu[^]*zone "eu";/);
+});
+
+test.runIf(existsSync('/dev/full'))('says so when the disk is full', async () => {
+  const { run } = project({ 'a.sf': 'sfConfig extends { a 1; }' });
+  const stdout = openSync('/dev/full', 'w');
+  onTestFinished(() => closeSync(stdout));
+  expect(await run(['eval', 'a.sf'], { stdout })).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/^error: cannot write the output: .*no space.*\n {2}hint: .*$/),
   });
 });
 

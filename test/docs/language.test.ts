@@ -68,7 +68,7 @@ function works(path, name) {
 }
 
 const missingFromReference = (words) => {
-  const page = textOf('docs/functions.md').replaceAll('\\|', '|');
+  const page = (textOf('docs/functions.md') + textOf('docs/fleet-in-smartfrog.md')).replaceAll('\\|', '|');
   return words.filter((word) => !page.includes(`\`${word}\``));
 };
 

@@ -37,6 +37,15 @@ describe('the standard library', () => {
     },
   );
 
+  it.each(['sum', 'product', 'ref', 'Var', 'Long', 'Vector', 'String'])('does not depend on the name %s', (name) => {
+    const text = `#include "/org/smartfrog/components.sf" ${name} "mine"; ${inConfig(`a ${name};`)}`;
+    expect(jsonOf(resolveDescription({ path: '/main.sf', text }, OPTIONS))).toEqual({ a: 'mine' });
+  });
+
+  it.each(['LazyConstraint', 'PolicyEffects', 'DynamicPolicyEvaluation'])('keeps a %s for run time', (name) => {
+    expect(valueOf(`(extends ${name} { guard gone; })`)).toMatch(/^LAZY APPLY .* guard gone; }$/);
+  });
+
   it('may be redefined, which leaves the operators alone', () => {
     const text = `#include "/org/smartfrog/functions.sf" sum extends { mine true; } ${inConfig('a extends sum; b (1 + 2);')}`;
     expect(jsonOf(resolveDescription({ path: '/main.sf', text }, OPTIONS))).toEqual({ a: { mine: true }, b: 3 });

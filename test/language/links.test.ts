@@ -123,7 +123,7 @@ describe('errors in links', () => {
     'x VAR "[1..2]";',
     'x extends Constraint { a 1; }',
     'x extends Aggregator;',
-    'x extends DynamicPolicyEvaluation;',
+    'x extends ApplyEffects;',
     'x extends date;',
     'x HOST far:y;',
     'x APPLY { sfFunctionClass "com.example.Mine"; }',

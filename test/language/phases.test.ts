@@ -45,9 +45,8 @@ describe('the order of phases', () => {
   });
 
   it('expands prototypes before any call can give one', () => {
-    expect(
-      problemsOf('T IF true THEN (extends {}) ELSE NULL FI; sfConfig extends T;').map(({ span }) => textAt(span)),
-    ).toEqual(['T']);
+    const text = 'T IF true THEN (extends { U extends {} }) ELSE NULL FI; sfConfig extends T:U;';
+    expect(problemsOf(text).map(({ span }) => textAt(span))).toEqual(['U']);
   });
 
   it('links depth first, in the order of attributes', () => {

@@ -84,7 +84,7 @@ describe('syntax errors', () => {
 
   it('explain habits from other languages', () => {
     expect(problemsOf("# it's a comment\n" + inConfig('')).map(({ hint }) => hint)).toEqual([
-      'a comment starts with `//`',
+      'a comment starts with `//`, and an include with `#include`',
     ]);
   });
 

@@ -24,6 +24,16 @@ describe('tags', () => {
     });
   });
 
+  it('sfIgnoreLink does not stop a link from reading the value', () => {
+    expect(evaluate(inConfig('[sfIgnoreLink] a k; k 1; b (a + 1); [sfIgnoreLink] c extends { l k; } d c:l;'))).toEqual({
+      a: { $lazy: 'DATA k' },
+      k: 1,
+      b: 2,
+      c: { l: { $lazy: 'DATA k' } },
+      d: 1,
+    });
+  });
+
   it.each([
     ['are kept when a name is repeated without any', '[sfTemp] n 1; n 2;', {}],
     ['are replaced when a name is repeated with others', '[sfTemp] n 1; [mine] n 2;', { n: 2 }],

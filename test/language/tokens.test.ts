@@ -1,6 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { evaluate, inConfig, messagesOf, problemsOf, refusal, refusalsOf, textAt, valueOf } from './evaluate.js';
 
+it('a word may hold every Latin-1 letter', () => {
+  expect(evaluate(inConfig('µs 1; ªº 2; Àÿ 3;'))).toEqual({ µs: 1, ªº: 2, Àÿ: 3 });
+});
+
 describe('literals', () => {
   it.each([
     ['010', 10],

@@ -5,6 +5,7 @@ import { Attribute, isCall, type Component } from '../tree/component.js';
 import type { Step } from '../tree/expression.js';
 import { cycleText, explainMiss, staysInTree, takeStep } from '../tree/lookup.js';
 import { is } from '../tree/value.js';
+import { spellOut } from './spell-out.js';
 
 export type Followed =
   | { readonly is: 'found'; readonly component: Component }
@@ -56,8 +57,9 @@ export function followPath(
       continue;
     }
     const { written, declared, owner } = reached;
-    if (is('component', written)) {
-      current = written;
+    const component = is('component', written) ? written : spellOut(reached);
+    if (component) {
+      current = component;
       continue;
     }
     if (!is('link', written) || written.mode !== 'eager') {

@@ -38,6 +38,8 @@ export interface Machine extends LinkContext {
   resolveInside(attribute: Attribute): boolean;
   /** The attribute to read for `attribute`: itself, or, when forcing a lazy value, a stand-in without the `LAZY`. */
   source(attribute: Attribute, reader: Attribute): Attribute;
+  /** What a link reads: `sfIgnoreLink` leaves an attribute alone in its own place only. */
+  unignored(attribute: Attribute): Attribute;
   isForced(attribute: Attribute): boolean;
   /** Ends the top frame, which evaluated `attribute`. */
   finish(attribute: Attribute, outcome: Outcome, origin?: Span): void;

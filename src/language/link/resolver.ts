@@ -29,7 +29,7 @@ export class Resolver implements Machine {
   private readonly stack: { top: Frame | undefined } = { top: undefined };
   private readonly shortcut = new Shortcut(this);
   // These only cache stand-ins, whose own state is trailed, so they need no undoing.
-  private readonly standIns = new WeakMap<Deferred, Attribute>();
+  private readonly standIns = new WeakMap<Deferred | Attribute, Attribute>();
   private forced: WeakSet<Attribute> | undefined;
 
   constructor(context: LinkContext) {
@@ -87,6 +87,14 @@ export class Resolver implements Machine {
       this.standIns.set(lazy, standIn);
       (this.forced ??= new WeakSet()).add(standIn);
     }
+    return standIn;
+  }
+
+  unignored(attribute: Attribute): Attribute {
+    const { owner, declared, tags, written } = attribute;
+    if (!tags.includes('sfIgnoreLink') || (is('component', written) && !isCall(written))) return attribute;
+    let standIn = this.standIns.get(attribute);
+    if (!standIn) this.standIns.set(attribute, (standIn = new Attribute(owner, declared, NO_TAGS, written)));
     return standIn;
   }
 

@@ -36,7 +36,7 @@ export const SIGNS: readonly (readonly Sign[])[] = Array.from({ length: 128 }, (
   SIGN_LIST.filter((sign) => sign.charCodeAt(0) === code).sort((a, b) => b.length - a.length),
 );
 
-const LETTERS = 'A-Za-z_$À-ÖØ-öø-ÿ';
+const LETTERS = 'A-Za-z_$¢-¥ªµºÀ-ÖØ-öø-ÿ';
 const WORD = new RegExp(`^[${LETTERS}][${LETTERS}0-9.+@#~%^&-]*$`);
 
 function characterTable(before: string): Uint8Array {

@@ -47,6 +47,7 @@ describe('a check with a LAZY link', () => {
   it.each([
     [assertion('(LAZY cpu < 4)'), 'the assertion `small` does not hold'],
     [ASSERT, 'this assertion does not hold'],
+    [`[sfTemp] mine extends { ${ASSERT} }`, 'this assertion does not hold'],
     [`settings extends { env extends { ${ASSERT} } }`, 'this assertion does not hold'],
     [assertion('(LAZY gone < 4)'), 'cannot find `gone`'],
   ])('is made as the model loads: %s', (check, message) => {
