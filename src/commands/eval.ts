@@ -35,7 +35,8 @@ export class Eval extends SfCommand {
     const { config, problems } = resolveDescription(readSource(args.file), options);
     if (!config || hasErrors(problems)) throw new Failure(problems);
     showProblems(process, problems);
-    if (flags.json) writeJson(config, (piece) => process.stdout.write(piece));
+    // A pipe's queue would keep a piece as all the little strings that it was joined from, at several times the size.
+    if (flags.json) writeJson(config, (piece) => process.stdout.write(Buffer.from(piece)));
     else process.stdout.write(`${printText(config)}\n`);
   }
 }
