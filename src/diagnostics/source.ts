@@ -16,6 +16,11 @@ export interface Span {
   readonly end: number;
 }
 
+/** The same for one place in a file that is included twice, and so parsed twice. */
+export function placeKey({ file, start }: Span): string {
+  return `${file.path}:${start}`;
+}
+
 export interface Position {
   /** From 1. */
   readonly line: number;

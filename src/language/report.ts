@@ -2,6 +2,7 @@ import {
   error,
   Failure,
   listed,
+  placeKey,
   quoted,
   type Note,
   type Problem,
@@ -54,7 +55,7 @@ export class Report {
   /** Throws a Failure once there are too many to read. */
   add({ message, span, explain, about }: Complaint, trace = (): Note[] => (about ? lineageOf(about) : [])): void {
     this.errorCount++;
-    const key = `${span.file.path}:${span.start}:${message}`;
+    const key = `${placeKey(span)}:${message}`;
     const earlier = this.seen.get(key);
     if (earlier) return this.addCopy(earlier, about);
     if (this.seen.size === LIMITS.problems)
@@ -68,8 +69,9 @@ export class Report {
 
   /** The mistake may lie in each heir of the template, so the others are named. */
   private addCopy({ problem, index, paths }: Sighting, about: Attribute | undefined): void {
-    const path = about && attributePath(about);
-    if (path === undefined || paths.includes(path) || paths.length > MOST_COPIES_NAMED + 1) return;
+    if (!about || paths.length > MOST_COPIES_NAMED + 1) return;
+    const path = attributePath(about);
+    if (paths.includes(path)) return;
     paths.push(path);
     const others = paths.slice(1).map((each, place) => (place < MOST_COPIES_NAMED ? quoted(each) : 'more'));
     if (others.length === 0) return;

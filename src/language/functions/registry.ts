@@ -77,7 +77,7 @@ export function builtinFor(form: string, scope: Component): Callee | Failed {
     return refusal(`${quoted(LAZY_FLAG)} must be written as a boolean`, flag.origin, 'write `true` or `false`');
   const naming = scope.find(FUNCTION_CLASS);
   const className = naming?.written;
-  if (!naming || typeof className !== 'string') {
+  if (typeof className !== 'string') {
     if (scope.damaged) return failed(undefined);
     return refusal('this call names no function', scope.span, `give ${quoted(FUNCTION_CLASS)} as a string`);
   }
@@ -87,7 +87,5 @@ export function builtinFor(form: string, scope: Component): Callee | Failed {
   const hint = UNSUPPORTED.get(name);
   if (hint !== undefined) return unsupported(quoted(name), scope.span, hint);
   const meant = didYouMean(name, BUILTINS.keys()) ?? '`sf` runs no Java; use operators or the standard functions';
-  const explain = { notes: [{ message: 'it is named here', span: naming.origin }], hint: meant };
-  const message = `the Java function ${quoted(className)} is not supported`;
-  return failed({ message, span: scope.span, about: naming, explain: () => explain }, true);
+  return unsupported(`the Java function ${quoted(className)}`, scope.span, meant, naming);
 }

@@ -15,8 +15,9 @@ export function refusal(message: string, span: Span, hint: string): Failed {
 }
 
 /** `OPTIONAL` must not hide this, or its fallback would stand where a real value belongs. */
-export function unsupported(what: string, span: Span, hint: string): Failed {
-  return { ...refusal(`${what} is not supported`, span, hint), fatal: true };
+export function unsupported(what: string, span: Span, hint: string, namedBy?: Attribute): Failed {
+  const notes = namedBy && [{ message: 'it is named here', span: namedBy.origin }];
+  return failed({ message: `${what} is not supported`, span, about: namedBy, explain: () => ({ notes, hint }) }, true);
 }
 
 export function failedBecause(causes: readonly Failed[]): Failed {

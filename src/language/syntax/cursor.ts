@@ -51,13 +51,12 @@ export class Cursor extends Lexer {
     throw new Abandoned();
   }
 
-  /** Skips what is left of a broken attribute: past its `;` or its block, or up to an include or the `}` of its component. */
+  /** Skips the rest of a broken attribute: past its `;` or block, or up to an include or its component's `}`. */
   recover(): void {
     for (let depth = 0; this.token !== 'end';) {
       const { token } = this;
       if (depth === 0 && (token === '}' || DIRECTIVES.has(token))) return;
-      const isLast =
-        token === ';' || (token === 'invalid' && this.file.text.slice(this.start, this.end).trimEnd().endsWith(';'));
+      const isLast = token === ';' || (token === 'invalid' && this.spelling().trimEnd().endsWith(';'));
       if (token === '{') depth++;
       if (token === '}') depth--;
       this.advance();

@@ -56,7 +56,7 @@ export class Lexer {
     this.previousEnd = this.end;
     // A line that was meant as a comment is reported, and then is one.
     do this.read();
-    while (this.token === 'invalid' && COMMENT_LIKE.test(this.file.text.slice(this.start, this.end)));
+    while (this.token === 'invalid' && COMMENT_LIKE.test(this.spelling()));
   }
 
   private read(): void {
@@ -70,6 +70,11 @@ export class Lexer {
 
   span(): Span {
     return { file: this.file, start: this.start, end: this.end };
+  }
+
+  /** The token at hand, as it stands in the file. */
+  spelling(): string {
+    return this.file.text.slice(this.start, this.end);
   }
 
   /** Notes that a path steps to the word or string at hand. */

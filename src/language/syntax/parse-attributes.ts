@@ -17,8 +17,6 @@ const NAMES: ReadonlySet<Token> = new Set(['word', 'string', '--']);
 export class AttributeParser {
   readonly cursor: Cursor;
   readonly values: ValueParser;
-  /** The attribute just before the token at hand, if no `;` has ended it. */
-  private unended: Attribute | undefined = undefined;
   private misaligned: Note | undefined = undefined;
 
   constructor(
@@ -71,23 +69,21 @@ export class AttributeParser {
       else if (!cursor.accept('NULL')) cursor.fail('a prototype or `{`');
     } while (cursor.accept(','));
     if (cursor.sees('{')) this.body(component);
+    // The copy has no spare room, as with a path's steps.
     if (bases.length > 0) component.bases = bases.slice();
     return component;
   }
 
   private items(into: Component): void {
     const { cursor } = this;
+    let unended: Attribute | undefined;
     const item = (): void => {
-      const { token } = cursor;
-      const { unended } = this;
-      this.unended = undefined;
-      if (unended && !NAMES.has(token) && token !== '[' && !DIRECTIVES.has(token))
-        cursor.fail("an attribute's name", explainMissingName(token, unended));
-      if (DIRECTIVES.has(token)) this.include(into);
-      else this.attribute(into);
+      const before = unended;
+      unended = undefined;
+      if (DIRECTIVES.has(cursor.token)) this.include(into);
+      else unended = this.attribute(into, before);
     };
     while (!cursor.sees('}') && !cursor.sees('end')) if (!cursor.accept(';')) this.recovering(item);
-    this.unended = undefined;
   }
 
   private recovering(parse: () => void): void {
@@ -134,13 +130,14 @@ export class AttributeParser {
     return tags;
   }
 
-  private attribute(owner: Component): void {
+  /** Gives the attribute if no `;` ends it, to be passed as `unended` with the next. */
+  private attribute(owner: Component, unended: Attribute | undefined): Attribute | undefined {
     const { cursor, parsing } = this;
     const tags = this.tags();
     let target: Step[] | undefined;
     let { token } = cursor;
     let nameSpan = cursor.span();
-    let name = this.attributeName();
+    let name = this.attributeName(tags === NO_TAGS ? unended : undefined);
     while (token === 'word' && cursor.accept(':')) {
       (target ??= []).push({ kind: 'HERE', name, ...nameSpan });
       parsing.hasPlacements = true;
@@ -161,10 +158,9 @@ export class AttributeParser {
     const declared = { name, key, nameSpan, valueSpan, target, home: owner, imported: false };
     const attribute = new Attribute(owner, declared, tags, written);
     define(parsing, attribute);
-    if (cursor.sees(';')) return;
-    this.unended = attribute;
     if (cursor.sees('word') && cursor.start === valueSpan.end && isConstant(written) && isNumeric(written))
       cursor.report.problems.push(nameTouchingNumber(cursor.text, cursor.span()));
+    return cursor.sees(';') ? undefined : attribute;
   }
 
   /** After a `:`. A keyword that touches it is more likely meant as a name. */
@@ -174,12 +170,11 @@ export class AttributeParser {
     return !KEYWORDS.has(token) || token === 'true' || token === 'false' || start > previousEnd;
   }
 
-  private attributeName(): string {
+  private attributeName(unended?: Attribute): string {
     const { cursor } = this;
     const { token, text, report } = cursor;
     if (cursor.accept('--')) return ANONYMOUS;
-    if (token !== 'word' && token !== 'string')
-      cursor.fail("an attribute's name", explainMissingName(token, undefined));
+    if (token !== 'word' && token !== 'string') cursor.fail("an attribute's name", explainMissingName(token, unended));
     if (text.startsWith(HIDDEN)) report.error('a name cannot start with NUL', cursor.span(), 'remove the `\\000`');
     if (text.startsWith('phase.'))
       report.error(`${quoted(text)} would run Java code, which is not supported`, cursor.span(), 'remove it');

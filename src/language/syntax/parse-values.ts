@@ -151,10 +151,7 @@ export class ValueParser {
     } else inner = this.operation(scope, owner);
     if (cursor.accept(')')) return inner;
     if (OPERATORS.has(cursor.token)) cursor.fail('`)`', 'each operation needs its own brackets: `(1 + (2 * 3))`');
-    return cursor.fail(
-      'an operator or `)`',
-      adviseOnOperator(cursor.token, cursor.file.text.slice(cursor.start, cursor.end)),
-    );
+    return cursor.fail('an operator or `)`', adviseOnOperator(cursor.token, cursor.spelling()));
   }
 
   private operation(scope: Component, owner: Component): Expression {

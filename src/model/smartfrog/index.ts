@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { hasErrors, type Problem, type SourceFile, type Span } from '../../diagnostics/index.js';
+import { hasErrors, placeKey, type Problem, type SourceFile, type Span } from '../../diagnostics/index.js';
 import { Description, Report, type LanguageOptions } from '../../language/index.js';
 import type { DocumentReading } from '../document.js';
 import { DocumentWriter } from './document-writer.js';
@@ -9,9 +9,10 @@ import { adviseOnCount } from './numbered.js';
 
 /** What the parser only warns of, a fleet may refuse at the same place. */
 function withoutOutranked(problems: readonly Problem[]): Problem[] {
-  const placeOf = ({ span }: Problem): string | undefined => span && `${span.file.path}:${span.start}`;
-  const refused = new Set(problems.filter(({ severity }) => severity === 'error').map(placeOf));
-  return problems.filter((problem) => problem.severity === 'error' || !problem.span || !refused.has(placeOf(problem)));
+  const refused = new Set(
+    problems.flatMap(({ severity, span }) => (severity === 'error' && span ? placeKey(span) : [])),
+  );
+  return problems.filter(({ severity, span }) => severity === 'error' || !span || !refused.has(placeKey(span)));
 }
 
 /** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */

@@ -1,4 +1,4 @@
-import { error, nearest, quoted, warning, type Problem, type Span } from '../../diagnostics/index.js';
+import { error, nearest, placeKey, quoted, warning, type Problem, type Span } from '../../diagnostics/index.js';
 import { entriesOf, is, isNumeric } from '../../language/index.js';
 import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
 import { kindOf, RULE_KEYS } from './kinds.js';
@@ -8,7 +8,6 @@ const UNIT_AHEAD = /\s*([kmgt](?:i?b|i)?)(?=\s*;)/iy;
 
 /** Extra attributes are normal in SmartFrog. This finds those that were most likely meant as something else. */
 export class Slips {
-  /** By place rather than by declaration, because a file that is included twice is parsed twice. */
   private readonly warned = new Set<string>();
   private readonly nearestKeys = new Map<string, string | undefined>();
 
@@ -43,7 +42,7 @@ export class Slips {
 
   /** Whether a slip has been reported at this place. */
   isAt(span: Span): boolean {
-    return this.warned.has(placeOf(span));
+    return this.warned.has(placeKey(span));
   }
 
   /** `memory 4GiB;` is valid SmartFrog for `memory 4; GiB NULL;`. */
@@ -64,12 +63,10 @@ export class Slips {
 
   private tell(span: Span, problem: Problem): void {
     if (this.isAt(span)) return;
-    this.warned.add(placeOf(span));
+    this.warned.add(placeKey(span));
     this.report.problems.push(problem);
   }
 }
-
-const placeOf = ({ file, start }: Span): string => `${file.path}:${start}`;
 
 /** The user is free to name these. */
 function isMemberOrGroup({ written, value }: ResolvedAttribute, ownerKind: string): boolean {
