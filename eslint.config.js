@@ -28,8 +28,8 @@ export default defineConfig(
     },
   },
   {
-    // The solver addresses typed arrays by indices that it made itself.
-    files: ['src/{collections,placement,plan/order}/**/*.ts'],
+    // The solvers address arrays by indices that they made themselves, and a predicate knows its arity.
+    files: ['src/{collections,logic,placement,plan/order}/**/*.ts'],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
 );

@@ -1,4 +1,7 @@
 export { Description, isSound, resolveDescription, type Resolution } from './description.js';
+export { NeedsAnswers, type Field, type Form } from './constraints/form.js';
+export { goalAttributesOf, logicTextOf, notesOnComputed } from './constraints/goal-text.js';
+export { LogicFiles, programOf } from './constraints/logic-files.js';
 export type { LanguageOptions, Surroundings } from './options.js';
 export { isCheck } from './functions/forms.js';
 export { writeJson } from './print/json.js';

@@ -17,6 +17,14 @@ export interface LanguageOptions {
   readonly environment: Readonly<Record<string, string | undefined>>;
   /** Left out where the result must be the same on every run. */
   readonly surroundings?: Surroundings;
+  /** For user variables, by path. */
+  readonly answers?: ReadonlyMap<string, string> | undefined;
+  /** A user variable without an answer throws NeedsAnswers, and is no error. */
+  readonly mayAsk?: boolean | undefined;
+  /** Takes what goals write. */
+  readonly output?: ((text: string) => void) | undefined;
+  /** The budget of the search for one solution. */
+  readonly maxSteps?: number | undefined;
   /** Reads an included file of another format. Gives undefined for a file that is SmartFrog. */
   readonly includeData?: ((file: SourceFile) => IncludedData | undefined) | undefined;
 }

@@ -1,15 +1,27 @@
+import { nextVariableId, type Var } from './term.js';
+
 /** A state that the trail can return to. */
 export interface ChoicePoint {
   readonly height: number;
-  /** How many choice points were open before this one. */
-  readonly older: number;
+  /** Variables from this id on were made later. */
+  readonly horizon: number;
+  readonly older: ChoicePoint | undefined;
 }
+
+/** State that saves and restores itself, which is quicker than field by field. */
+export interface Restorable<Saved> {
+  restore(saved: Saved): void;
+}
+
+const [BINDING, RESTORABLE] = [null, undefined];
 
 /** Remembers overwritten fields, so that a search can backtrack. With no choice point open it remembers nothing. */
 export class Trail {
+  /** Changes with the youngest choice point. What has been saved in this epoch need not be saved again. */
+  epoch = 0;
   // Object, key and old value lie side by side, so that a write allocates no record.
   private readonly entries: unknown[] = [];
-  private open = 0;
+  private youngest: ChoicePoint | undefined = undefined;
 
   /** The writes that could still be undone. */
   get size(): number {
@@ -23,26 +35,41 @@ export class Trail {
 
   /** For a hot path, which then writes the field itself: the one write in `set` sees too many shapes to be quick. */
   remember<Target extends object>(target: Target, key: keyof Target): void {
-    if (this.open > 0) this.entries.push(target, key, target[key]);
+    if (this.youngest) this.entries.push(target, key, target[key]);
+  }
+
+  /** Nothing that survives an undo can reach a variable that was made since, so its binding is not kept. */
+  rememberUnbound(variable: Var): void {
+    if (this.youngest && variable.id < this.youngest.horizon) this.entries.push(variable, BINDING, undefined);
+  }
+
+  save<Saved>(target: Restorable<Saved>, saved: Saved): void {
+    if (this.youngest) this.entries.push(target, RESTORABLE, saved);
   }
 
   mark(): ChoicePoint {
-    return { height: this.entries.length, older: this.open++ };
+    this.epoch++;
+    return (this.youngest = { height: this.entries.length, horizon: nextVariableId(), older: this.youngest });
   }
 
   /** Takes back every write since `point`. It stays open for the next alternative; younger points are closed. */
   undo(point: ChoicePoint): void {
     const { entries } = this;
-    for (let at = entries.length - 3; at >= point.height; at -= 3) {
-      (entries[at] as Record<PropertyKey, unknown>)[entries[at + 1] as PropertyKey] = entries[at + 2];
+    while (entries.length > point.height) {
+      const old = entries.pop();
+      const key = entries.pop() as PropertyKey | null | undefined;
+      const target = entries.pop();
+      if (key === BINDING) (target as Var).value = undefined;
+      else if (key === RESTORABLE) (target as Restorable<unknown>).restore(old);
+      else (target as Record<PropertyKey, unknown>)[key] = old;
     }
-    entries.length = point.height;
-    this.open = point.older + 1;
+    this.epoch++;
+    this.youngest = point;
   }
 
   /** Closes `point` and all younger ones, and keeps their writes. An older point can still undo those. */
   commit(point: ChoicePoint): void {
-    this.open = point.older;
-    if (this.open === 0) this.entries.length = 0;
+    this.youngest = point.older;
+    if (!this.youngest && this.entries.length > 0) this.entries.length = 0;
   }
 }

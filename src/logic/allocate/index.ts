@@ -1,0 +1,3 @@
+import type { Natives } from '../machine/database.js';
+
+export const ALLOCATE: Natives = {};

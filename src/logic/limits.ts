@@ -1,0 +1,9 @@
+/** docs/constraints.md lists these. */
+export const LOGIC_LIMITS = {
+  /** Calls and runs of propagators. Built-ins count the items that they walk. */
+  steps: 50_000_000,
+  /** Calls that have yet to return, and choices that have yet to be tried. */
+  depth: 3_000_000,
+  /** Of brackets and operators in the text of a term. */
+  nesting: 1_000,
+} as const;

@@ -1,0 +1,77 @@
+export const OPERATOR_TYPES = ['xfx', 'xfy', 'yfx', 'fy', 'fx', 'xf', 'yf'] as const;
+export type OperatorType = (typeof OPERATOR_TYPES)[number];
+
+export interface Operator {
+  readonly priority: number;
+  /** The highest priority of the operand on each side. */
+  readonly left: number;
+  readonly right: number;
+}
+
+export const TOP_PRIORITY = 1200;
+export const ARGUMENT_PRIORITY = 999;
+
+const STANDARD: readonly (readonly [number, OperatorType, string])[] = [
+  [1200, 'xfx', ':- -->'],
+  [1200, 'fx', ':- ?-'],
+  [1150, 'fx', 'dynamic discontiguous export import local mode'],
+  [1100, 'xfy', '; do'],
+  [1050, 'xfy', '-> *->'],
+  [1000, 'xfy', ','],
+  [900, 'fy', '\\+ not once'],
+  [790, 'yfx', '#<=> #<==>'],
+  [780, 'xfy', 'implies impl => #=> #==>'],
+  [770, 'yfx', 'or #\\/'],
+  [760, 'yfx', 'and #/\\'],
+  [750, 'fy', 'nt neg #\\ #\\+'],
+  [700, 'xfx', '= \\= ~= == \\== @< @> @=< @>= =.. is =:= =\\= < > =< >= <= subtype'],
+  [700, 'xfx', ':: #:: &:: in ins #= #\\= #< #> #=< #<= #>= &= &\\='],
+  [700, 'xfx', 'eq equal equals neq notequal notequals lt lessthan lte lessthanequal'],
+  [700, 'xfx', 'gt greaterthan gte greaterthanequal'],
+  [600, 'xfx', '..'],
+  [600, 'xfy', ':'],
+  [500, 'yfx', '+ - /\\ \\/ xor'],
+  [400, 'yfx', '* / // mod rem div << >>'],
+  [200, 'xfx', '**'],
+  [200, 'xfy', '^'],
+  [200, 'fy', '- + \\'],
+];
+
+type Table = ReadonlyMap<string, Operator>;
+
+/** The operators of one program. */
+export class Operators {
+  prefix: Table = new Map();
+  infix: Table = new Map();
+  postfix: Table = new Map();
+
+  constructor(from: Operators | null = standard()) {
+    if (from) ({ prefix: this.prefix, infix: this.infix, postfix: this.postfix } = from);
+  }
+
+  has(name: string): boolean {
+    return this.infix.has(name) || this.prefix.has(name) || this.postfix.has(name);
+  }
+
+  /** A priority of 0 removes them. The table is copied, because programs share the standard one. */
+  define(priority: number, type: OperatorType, names: readonly string[]): void {
+    const position = type.length === 3 ? 'infix' : type.startsWith('f') ? 'prefix' : 'postfix';
+    const table = new Map(this[position]);
+    const [left, right] = [priority - Number(!type.startsWith('y')), priority - Number(!type.endsWith('y'))];
+    for (const name of names) {
+      if (priority === 0) table.delete(name);
+      else table.set(name, { priority, left, right });
+    }
+    this[position] = table;
+  }
+}
+
+let standardOperators: Operators | undefined;
+
+function standard(): Operators {
+  if (!standardOperators) {
+    standardOperators = new Operators(null);
+    for (const [priority, type, names] of STANDARD) standardOperators.define(priority, type, names.split(' '));
+  }
+  return standardOperators;
+}
