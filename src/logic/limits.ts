@@ -1,4 +1,4 @@
-/** docs/constraints.md lists these. */
+/** docs/logic.md lists these. */
 export const LOGIC_LIMITS = {
   /** Calls and runs of propagators. Built-ins count the items that they walk. */
   steps: 50_000_000,
@@ -6,4 +6,10 @@ export const LOGIC_LIMITS = {
   depth: 3_000_000,
   /** Of brackets and operators in the text of a term. */
   nesting: 1_000,
+  /** Of an integer. */
+  digits: 10_000,
+  /** Of a list or a compound term that a built-in makes. */
+  items: 3_000_000,
+  /** Of an atom that a built-in makes, and of what one goal writes. */
+  characters: 10_000_000,
 } as const;

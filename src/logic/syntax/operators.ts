@@ -14,9 +14,10 @@ export const ARGUMENT_PRIORITY = 999;
 const STANDARD: readonly (readonly [number, OperatorType, string])[] = [
   [1200, 'xfx', ':- -->'],
   [1200, 'fx', ':- ?-'],
-  [1150, 'fx', 'dynamic discontiguous export import local mode'],
+  [1150, 'fx', 'dynamic discontiguous export import initialization local mode multifile'],
   [1100, 'xfy', '; do'],
   [1050, 'xfy', '-> *->'],
+  [1050, 'xfx', 'from'],
   [1000, 'xfy', ','],
   [900, 'fy', '\\+ not once'],
   [790, 'yfx', '#<=> #<==>'],
@@ -51,6 +52,11 @@ export class Operators {
 
   has(name: string): boolean {
     return this.infix.has(name) || this.prefix.has(name) || this.postfix.has(name);
+  }
+
+  /** People write `x=-1` and `-5..-1`, so such a run of signs is an infix operator and a minus. */
+  endsInMinusSign(signs: string): boolean {
+    return signs.endsWith('-') && !this.has(signs) && this.infix.has(signs.slice(0, -1));
   }
 
   /** A priority of 0 removes them. The table is copied, because programs share the standard one. */

@@ -28,7 +28,7 @@ const MEANT_OPERATORS = new Map(
 );
 
 function negated(value: Numeric): Numeric {
-  if (value instanceof Real) return new Real(-value.value);
+  if (value instanceof Real) return new Real(0 - value.value);
   return typeof value === 'number' ? 0 - value : -value;
 }
 
@@ -180,12 +180,13 @@ export class Reader {
     return leaf((kind === 'word' ? this.options.word?.(text, start, end) : undefined) ?? text);
   }
 
-  /** After a prefix operator. In `mode - 1`, a word is a name and the sign is infix. */
+  /** After a prefix operator. In `mode - 1`, a word is a name and the sign is infix. In `nt from`, `from` is a name. */
   private startsOperand(afterWord: boolean): boolean {
     const { kind, text, end } = this.token;
     if (kind === 'punctuation') return '([{'.includes(text);
     if (kind === 'stop' || kind === 'end') return false;
-    if (!this.infix()) return true;
+    const infix = this.infix();
+    if (!infix || (kind === 'word' && infix.priority > ARGUMENT_PRIORITY)) return true;
     const following = this.source.text[end] ?? '';
     if (this.operators.prefix.has(text)) return !afterWord || !/\s/.test(following);
     return following === '(' && (kind === 'word' || !afterWord);

@@ -1,5 +1,6 @@
 import { quoted, type Span } from '../../diagnostics/index.js';
 import { Halted } from '../errors.js';
+import { LOGIC_LIMITS } from '../limits.js';
 import { integerOf, Real, type Numeric } from '../term.js';
 import type { Operators } from './operators.js';
 
@@ -26,7 +27,6 @@ const NUMBER = /0x[\da-fA-F]+|0o[0-7]+|0b[01]+|\d+(\.\d+(?:[eE][+-]?\d+)?|[eE][+
 const SIGN = /[-+*/\\^<>=~:.?@#&$]+/y;
 const ESCAPE = /\\(?:x([\da-fA-F]+)\\?|([0-7]+)\\?|u([\da-fA-F]{4})|([^]))/y;
 const ESCAPES = new Map(Object.entries({ n: '\n', t: '\t', r: '\r', b: '\b', f: '\f', v: '\v', a: '\x07', '\n': '' }));
-const MOST_DIGITS = 10_000;
 
 export class Tokenizer {
   private at = 0;
@@ -76,12 +76,9 @@ export class Tokenizer {
 
   private sign(sign: string, start: number): Token {
     if (sign === '.' && /^[\s%]?$/.test(this.source.text[this.at] ?? '')) return this.token('stop', sign, start);
-    // People write `x=-1` and `-5..-1`.
-    const shorter = sign.slice(0, -1);
-    if (!sign.endsWith('-') || this.operators.has(sign) || !this.operators.infix.has(shorter))
-      return this.token('sign', sign, start);
+    if (!this.operators.endsInMinusSign(sign)) return this.token('sign', sign, start);
     this.at--;
-    return this.token('sign', shorter, start);
+    return this.token('sign', sign.slice(0, -1), start);
   }
 
   private number(start: number): Token {
@@ -91,7 +88,7 @@ export class Tokenizer {
       return this.token('number', '', start, this.character().codePointAt(0) ?? 0);
     }
     const [digits, fraction] = this.take(NUMBER)!;
-    if (digits.length > MOST_DIGITS || (fraction !== undefined && !Number.isFinite(Number(digits))))
+    if (digits.length > LOGIC_LIMITS.digits || (fraction !== undefined && !Number.isFinite(Number(digits))))
       this.refuse('this number is too large', start, this.at, 'write a smaller one');
     const value = fraction === undefined ? integerOf(BigInt(digits)) : new Real(Number(digits));
     return this.token('number', digits, start, value);
