@@ -1,5 +1,16 @@
 export type { VarAttribute } from './attribute.js';
 export { consult } from './consult.js';
+export {
+  allowsValue,
+  hasFiniteDomain,
+  label,
+  removeValue,
+  restrictToIntegers,
+  restrictToValues,
+  valuesLeft,
+  watch,
+  whenGround,
+} from './domains/index.js';
 export * from './errors.js';
 export { createEngine } from './library.js';
 export { LOGIC_LIMITS } from './limits.js';

@@ -7,6 +7,8 @@ export abstract class Propagator {
   active = true;
   /** The agenda's own. */
   queued = false;
+  /** Whether its own changes schedule it again. If not, it must reach its own fixpoint. */
+  repeats = false;
   /** The goal that posted it. */
   readonly place: Span | undefined;
 
@@ -18,7 +20,7 @@ export abstract class Propagator {
     this.place = store.place;
   }
 
-  /** False if the constraint cannot hold. It is not scheduled by its own changes, so it must reach its own fixpoint. */
+  /** False if the constraint cannot hold. */
   abstract propagate(store: Store): boolean;
 
   /** Always true, to end `propagate` with. */

@@ -83,12 +83,17 @@ export class Store {
 
   /** Runs the agenda until nothing changes. The engine does so after every goal. */
   propagate(): boolean {
+    const { place } = this;
     let running: Propagator | undefined;
     try {
       while ((running = this.agenda.take())) {
         this.spend(1);
+        // What it posts belongs to the goal that posted it.
+        this.place = running.place;
+        const { repeats } = running;
+        if (repeats) running.queued = false;
         const holds = !running.active || running.propagate(this);
-        running.queued = false;
+        if (!repeats) running.queued = false;
         if (holds) continue;
         this.objection = running.place;
         this.forgetWork();
@@ -99,6 +104,8 @@ export class Store {
       if (running) running.queued = false;
       if (thrown instanceof GoalError) thrown.span ??= running?.place;
       throw thrown;
+    } finally {
+      this.place = place;
     }
   }
 

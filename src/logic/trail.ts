@@ -6,6 +6,7 @@ export interface ChoicePoint {
   /** Variables from this id on were made later. */
   readonly horizon: number;
   readonly older: ChoicePoint | undefined;
+  readonly stamp: number;
 }
 
 /** State that saves and restores itself, which is quicker than field by field. */
@@ -19,6 +20,8 @@ const [BINDING, RESTORABLE] = [null, undefined];
 export class Trail {
   /** Changes with the youngest choice point. What has been saved in this epoch need not be saved again. */
   epoch = 0;
+  /** Names the youngest choice point. State that keeps this, and restores it too, is saved once for each point. */
+  stamp = 0;
   // Object, key and old value lie side by side, so that a write allocates no record.
   private readonly entries: unknown[] = [];
   private youngest: ChoicePoint | undefined = undefined;
@@ -48,8 +51,8 @@ export class Trail {
   }
 
   mark(): ChoicePoint {
-    this.epoch++;
-    return (this.youngest = { height: this.entries.length, horizon: nextVariableId(), older: this.youngest });
+    const stamp = (this.stamp = ++this.epoch);
+    return (this.youngest = { height: this.entries.length, horizon: nextVariableId(), older: this.youngest, stamp });
   }
 
   /** Takes back every write since `point`. It stays open for the next alternative; younger points are closed. */
@@ -65,11 +68,13 @@ export class Trail {
     }
     this.epoch++;
     this.youngest = point;
+    this.stamp = point.stamp;
   }
 
   /** Closes `point` and all younger ones, and keeps their writes. An older point can still undo those. */
   commit(point: ChoicePoint): void {
     this.youngest = point.older;
+    this.stamp = point.older?.stamp ?? 0;
     if (!this.youngest && this.entries.length > 0) this.entries.length = 0;
   }
 }
