@@ -1,3 +1,4 @@
 import type { Natives } from '../machine/database.js';
+import { allocate } from './allocate.js';
 
-export const ALLOCATE: Natives = {};
+export const ALLOCATE: Natives = { 'allocate/8': allocate };

@@ -34,6 +34,8 @@ export class Engine extends Store {
   readonly output: (text: string) => void;
   /** A goal has changed something that backtracking does not undo, so no retry may be skipped as pointless. */
   hasSideEffects = false;
+  /** Why a native has just failed, as a lower-case clause, if it can say. */
+  excuse: string | undefined = undefined;
   private readonly choices: Choice[] = [];
   // What is left to do: this goal, in this frame, and then what the frame returns to.
   private goal: Goal | undefined = undefined;
