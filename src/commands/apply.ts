@@ -1,4 +1,4 @@
-import { fleetFlags, languageOptions, modelArgument, runFlags, solverFlags, timeLimitOf } from './shared/flags.js';
+import { fleetFlags, modelArgument, runFlags, solverFlags, timeLimitOf } from './shared/flags.js';
 import { screenFor, showingProgress } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
@@ -14,13 +14,13 @@ export class Apply extends SfCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Apply);
-    const [{ openModel }, { proposePlan }, { changeFleet }, screen] = await Promise.all([
-      import('../workspace/open.js'),
+    const [{ modelFor }, { proposePlan }, { changeFleet }, screen] = await Promise.all([
+      import('./shared/model.js'),
       import('../workspace/planning.js'),
       import('./shared/change-fleet.js'),
       screenFor(flags),
     ]);
-    const model = await openModel(args.model, languageOptions(flags), flags.drain);
+    const model = await modelFor(args.model, flags);
     const timeLimitSeconds = timeLimitOf(flags);
     const complete = await changeFleet({
       command: 'apply',

@@ -1,4 +1,4 @@
-import { fleetFlags, languageOptions, modelArgument, runFlags } from './shared/flags.js';
+import { fleetFlags, modelArgument, runFlags } from './shared/flags.js';
 import { screenFor } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
@@ -15,13 +15,13 @@ export class Destroy extends SfCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Destroy);
-    const [{ openModel }, { proposeDestruction }, { changeFleet }, screen] = await Promise.all([
-      import('../workspace/open.js'),
+    const [{ modelFor }, { proposeDestruction }, { changeFleet }, screen] = await Promise.all([
+      import('./shared/model.js'),
       import('../workspace/planning.js'),
       import('./shared/change-fleet.js'),
       screenFor(flags),
     ]);
-    const model = await openModel(args.model, languageOptions(flags));
+    const model = await modelFor(args.model, flags);
     const complete = await changeFleet({
       command: 'destroy',
       model,

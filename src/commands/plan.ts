@@ -1,5 +1,5 @@
 import { Flags } from '@oclif/core';
-import { fleetFlags, languageOptions, modelArgument, solverFlags, timeLimitOf } from './shared/flags.js';
+import { fleetFlags, modelArgument, solverFlags, timeLimitOf } from './shared/flags.js';
 import { printJson, screenFor, showingProgress } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
@@ -27,13 +27,13 @@ export class Plan extends SfCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Plan);
     const output = { json: flags.json || flags.format === 'json' };
-    const [{ openModel }, { proposePlan }, { isPlan, outcomeToJson }, screen] = await Promise.all([
-      import('../workspace/open.js'),
+    const [{ modelFor }, { proposePlan }, { isPlan, outcomeToJson }, screen] = await Promise.all([
+      import('./shared/model.js'),
       import('../workspace/planning.js'),
       import('../plan/index.js'),
       screenFor(output),
     ]);
-    const model = await openModel(args.model, languageOptions(flags), flags.drain);
+    const model = await modelFor(args.model, flags);
     screen.problems(model.warnings);
     const { snapshot, outcome, problems } = await showingProgress(screen, output, async (onProgress) => {
       const now =

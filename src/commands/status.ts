@@ -1,5 +1,5 @@
 import type { Snapshot } from '../fleet/index.js';
-import { fleetFlags, languageOptions, modelArgument } from './shared/flags.js';
+import { fleetFlags, modelArgument } from './shared/flags.js';
 import { printJson, screenFor } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
@@ -15,14 +15,14 @@ export class Status extends SfCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Status);
-    const [{ openModel }, { LiveFleet }, { snapshotToJson }, { rulesBrokenNow }, screen] = await Promise.all([
-      import('../workspace/open.js'),
+    const [{ modelFor }, { LiveFleet }, { snapshotToJson }, { rulesBrokenNow }, screen] = await Promise.all([
+      import('./shared/model.js'),
       import('../workspace/live-fleet.js'),
       import('../model/index.js'),
       import('../plan/verify/index.js'),
       screenFor(flags),
     ]);
-    const model = await openModel(args.model, languageOptions(flags));
+    const model = await modelFor(args.model, flags);
     screen.problems(model.warnings);
     const observe = (): Promise<Snapshot> => new LiveFleet(model, flags.state).observe({ metrics: true });
     if (flags.json) printJson(snapshotToJson(await observe()));

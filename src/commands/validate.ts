@@ -1,5 +1,5 @@
 import { counted, displayPath, problemToJson } from '../diagnostics/index.js';
-import { commonFlags, languageOptions, modelArgument } from './shared/flags.js';
+import { commonFlags, modelArgument } from './shared/flags.js';
 import { printJson } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
@@ -15,8 +15,8 @@ export class Validate extends SfCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Validate);
-    const { openModel } = await import('../workspace/open.js');
-    const { path, fleet, warnings } = await openModel(args.model, languageOptions(flags));
+    const { modelFor } = await import('./shared/model.js');
+    const { path, fleet, warnings } = await modelFor(args.model, flags);
     const { plainScreen } = await import('../ui/index.js');
     const screen = plainScreen(process);
     screen.problems(warnings);

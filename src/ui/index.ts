@@ -1,4 +1,5 @@
 // Nothing here may import React or Ink statically: `--json` and piped output must not pay for them.
+import { loadInk } from './load-ink.js';
 import { plainScreen } from './plain-screen.js';
 import type { Screen } from './screen.js';
 import { takesAnimation, type Terminal } from './terminal.js';
@@ -10,13 +11,6 @@ export { plainScreen };
 /** Ink on a terminal that can be redrawn; plain lines anywhere else. */
 export async function openScreen(terminal: Terminal): Promise<Screen> {
   if (!takesAnimation(terminal)) return plainScreen(terminal);
-  // React picks its slow development build unless told otherwise as it loads. Workloads must not inherit the setting.
-  const unset = process.env.NODE_ENV === undefined;
-  if (unset) process.env.NODE_ENV = 'production';
-  try {
-    const { inkScreen } = await import('./ink/ink-screen.js');
-    return inkScreen(terminal);
-  } finally {
-    if (unset) delete process.env.NODE_ENV;
-  }
+  const { inkScreen } = await loadInk(() => import('./ink/ink-screen.js'));
+  return inkScreen(terminal);
 }

@@ -1,5 +1,5 @@
 import { Args, Flags } from '@oclif/core';
-import { Failure, quoted } from '../../diagnostics/index.js';
+import { Failure, printable, quoted } from '../../diagnostics/index.js';
 import { parseDuration } from '../../fleet/units.js';
 import type { LanguageOptions } from '../../language/index.js';
 
@@ -34,6 +34,12 @@ export const commonFlags = {
     helpValue: 'NAME=VALUE',
     description: 'give PROPERTY links a value',
     ...repeatable,
+  }),
+  set: Flags.string({ helpValue: 'PATH=VALUE', description: 'give a user variable its value', ...repeatable }),
+  'max-steps': Flags.integer({
+    helpValue: 'N',
+    min: 1,
+    description: 'stop the search for a solution to constraints after this many steps',
   }),
 };
 
@@ -70,15 +76,42 @@ export const runFlags = {
   parallel: Flags.integer({ helpValue: 'N', min: 1, default: 8, description: 'the most steps to run at once' }),
 };
 
-export function languageOptions(flags: {
-  include?: string[] | undefined;
-  define?: string[] | undefined;
-}): LanguageOptions {
-  const properties = (flags.define ?? []).map((definition): [string, string] => {
-    const equals = definition.indexOf('=');
-    if (equals < 1)
-      throw Failure.of(`\`-D ${definition}\` does not give a name a value`, { hint: 'write `-D NAME=VALUE`' });
-    return [definition.slice(0, equals), definition.slice(equals + 1)];
-  });
-  return { includeRoots: flags.include ?? [], properties: new Map(properties), environment: process.env };
+export interface LanguageFlags {
+  readonly include?: string[] | undefined;
+  readonly define?: string[] | undefined;
+  readonly set?: string[] | undefined;
+  readonly 'max-steps'?: number | undefined;
+}
+
+function nameAndValue(flag: string, noun: 'name' | 'path', text: string): [string, string] {
+  const equals = text.indexOf('=');
+  if (equals < 1)
+    throw Failure.of(`\`${flag} ${text}\` does not give a ${noun} a value`, {
+      hint: `write \`${flag} ${noun.toUpperCase()}=VALUE\``,
+    });
+  return [text.slice(0, equals), text.slice(equals + 1)];
+}
+
+function answersOf(settings: readonly string[]): Map<string, string> {
+  const answers = new Map<string, string>();
+  for (const [path, value] of settings.map((text) => nameAndValue('--set', 'path', text))) {
+    const earlier = answers.get(path) ?? value;
+    if (earlier !== value)
+      throw Failure.of(`\`--set\` gives ${quoted(path)} both ${quoted(earlier)} and ${quoted(value)}`, {
+        hint: 'keep one of the two',
+      });
+    answers.set(path, value);
+  }
+  return answers;
+}
+
+export function languageOptions(flags: LanguageFlags): LanguageOptions {
+  return {
+    includeRoots: flags.include ?? [],
+    properties: new Map(flags.define?.map((text) => nameAndValue('-D', 'name', text))),
+    environment: process.env,
+    answers: answersOf(flags.set ?? []),
+    output: (text) => process.stderr.write(printable(text)),
+    maxSteps: flags['max-steps'],
+  };
 }
