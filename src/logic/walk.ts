@@ -1,8 +1,10 @@
 import { PARTS_PER_STEP, type Store } from './store.js';
 import { deref, Struct, Var, type Term } from './term.js';
 
+export type Budget = Pick<Store, 'spend'>;
+
 /** The unbound variables of a term, from the left and without repeats. It stops at `most`. */
-export function variablesOf(store: Store, whole: Term, most = Infinity): Var[] {
+export function variablesOf(store: Budget, whole: Term, most = Infinity): Var[] {
   const found = new Set<Var>();
   const waiting = [whole];
   for (let parts = 1; waiting.length > 0 && found.size < most; parts++) {
@@ -19,14 +21,22 @@ export function isGround(store: Store, term: Term): boolean {
   return variablesOf(store, term, 1).length === 0;
 }
 
+/** A compound term whose arguments are being copied. */
+interface Copying {
+  readonly source: Struct;
+  readonly args: Term[];
+  readonly outer: Copying | undefined;
+  done: number;
+}
+
 /** A copy that no undoing changes. Its variables are new, and have no attributes. */
 export function copyTerm(store: Store, whole: Term): Term {
   let renamed: Map<Var, Var> | undefined;
-  const open: { readonly source: Struct; readonly args: Term[] }[] = [];
+  let top: Copying | undefined;
   for (let term = deref(whole); ;) {
     while (term instanceof Struct && !term.ground) {
-      store.spend(1);
-      open.push({ source: term, args: [] });
+      store.spend(term.args.length);
+      top = { source: term, args: new Array<Term>(term.args.length), outer: top, done: 0 };
       term = deref(term.args[0]!);
     }
     if (term instanceof Var) {
@@ -34,12 +44,12 @@ export function copyTerm(store: Store, whole: Term): Term {
       renamed.set(term, copy);
       term = copy;
     }
-    let top = open.at(-1);
-    for (; top && top.args.push(term) === top.source.args.length; top = open.at(-1)) {
+    for (; top; top = top.outer) {
+      top.args[top.done++] = term;
+      if (top.done < top.args.length) break;
       term = new Struct(top.source.name, top.args, top.source.place);
-      open.pop();
     }
     if (!top) return term;
-    term = deref(top.source.args[top.args.length]!);
+    term = deref(top.source.args[top.done]!);
   }
 }

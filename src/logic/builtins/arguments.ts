@@ -1,8 +1,8 @@
 import { counted } from '../../diagnostics/index.js';
-import { domainError, Halted, instantiationError, typeError } from '../errors.js';
+import { domainError, Halted, instantiationError, typeError, type Thrown } from '../errors.js';
 import { LOGIC_LIMITS } from '../limits.js';
 import { PARTS_PER_STEP, type Store } from '../store.js';
-import { isInteger, listOf, NIL, splitList, Var, type Term } from '../term.js';
+import { deref, isInteger, listOf, NIL, splitList, Var, type Term } from '../term.js';
 
 export const MAY_BE_MISSPELT = 'a word that names no attribute is text, so this may be a misspelt attribute name';
 
@@ -18,8 +18,11 @@ export function itemsOf(store: Store, list: Term): Term[] {
   const { items, tail } = walkList(store, list);
   if (tail === NIL) return items;
   if (tail instanceof Var) throw instantiationError('give it a whole list first');
-  const isWord = items.length === 0 && typeof tail === 'string';
-  throw typeError('list', 'a list', items.length === 0 ? tail : list, isWord ? MAY_BE_MISSPELT : undefined);
+  throw notAList(list);
+}
+
+export function notAList(term: Term): Thrown {
+  return typeError('list', 'a list', term, typeof deref(term) === 'string' ? MAY_BE_MISSPELT : undefined);
 }
 
 export function integerFrom(term: Term): number | bigint {

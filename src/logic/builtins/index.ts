@@ -1,7 +1,24 @@
 import type { Natives } from '../machine/database.js';
+import { ATOMS } from './atoms.js';
+import { CALCULATION } from './calculation.js';
 import { CONTROL } from './control.js';
+import { DIRECTIVES } from './directives.js';
+import { DYNAMIC } from './dynamic.js';
+import { LISTS } from './lists.js';
+import { OUTPUT } from './output.js';
+import { SOLUTIONS } from './solutions.js';
+import { TERMS } from './terms.js';
 
-export const BUILTINS: Natives = { ...CONTROL };
+export { PRELUDE } from './prelude.js';
 
-/** The built-ins that are clauses. */
-export const PRELUDE = '';
+export const BUILTINS: Natives = {
+  ...CONTROL,
+  ...SOLUTIONS,
+  ...TERMS,
+  ...CALCULATION,
+  ...LISTS,
+  ...ATOMS,
+  ...OUTPUT,
+  ...DYNAMIC,
+  ...DIRECTIVES,
+};

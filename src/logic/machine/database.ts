@@ -1,9 +1,10 @@
-import { didYouMean, listed, quoted, type Span } from '../../diagnostics/index.js';
-import { standardError, typeError, type Thrown } from '../errors.js';
-import { atomName, deref, isAtom, isStruct, struct, Struct, type Term } from '../term.js';
-import { BodyCompiler, CONTROL_CONSTRUCTS } from './goal.js';
-import { Numbering } from './pattern.js';
-import { Clause, Procedure, type Native } from './procedure.js';
+import { quoted } from '../../diagnostics/index.js';
+import { standardError, type Thrown } from '../errors.js';
+import { struct, type Term } from '../term.js';
+import type { Budget } from '../walk.js';
+import { compileClause, CONTROL_CONSTRUCTS, partsOfClause } from './compile.js';
+import { Procedure, type Native } from './procedure.js';
+import { unknownPredicate } from './unknown.js';
 
 /** By `name/arity`. */
 export type Natives = Readonly<Record<string, Native>>;
@@ -14,10 +15,22 @@ export interface Library {
   all(): Iterable<Procedure>;
 }
 
+const UNLIMITED: Budget = { spend: () => undefined };
+
+export function cannotChange({ name, arity, indicator }: Procedure, complaint: string, hint: string): Thrown {
+  const formal = struct('permission_error', 'modify', 'static_procedure', struct('/', name, arity));
+  return standardError(formal, `${quoted(indicator)} ${complaint}`, hint);
+}
+
 export class Database {
+  /** The text of each program that was loaded, by its path. */
+  readonly programs = new Map<string, string>();
   private readonly byName = new Map<string, (Procedure | undefined)[]>();
 
-  constructor(private readonly library?: Library) {}
+  constructor(
+    private readonly library?: Library,
+    readonly budget = UNLIMITED,
+  ) {}
 
   /** Always the same object, so that a goal can hold it before it is defined. */
   procedure(name: string, arity: number): Procedure {
@@ -25,8 +38,8 @@ export class Database {
     if (!byArity) this.byName.set(name, (byArity = []));
     let procedure = byArity[arity];
     if (procedure) return procedure;
-    byArity[arity] = procedure = new Procedure(name, arity);
-    procedure.standard = this.library?.find(name, arity);
+    byArity[arity] = procedure = new Procedure(name, arity, CONTROL_CONSTRUCTS.has(`${name}/${arity}`));
+    if (!procedure.isControl) procedure.standard = this.library?.find(name, arity);
     procedure.native = procedure.standard?.native;
     return procedure;
   }
@@ -37,56 +50,43 @@ export class Database {
   }
 
   all(): Procedure[] {
-    return [...this.byName.values()].flat().filter((each): each is Procedure => each?.defined === true);
+    return [...this.byName.values()]
+      .flatMap((each) => Object.values(each))
+      .filter((each): each is Procedure => each?.defined === true);
   }
 
+  /** A program may hide those of a library, but not those that are added to its own database. */
   addNatives(natives: Natives): void {
     for (const [indicator, native] of Object.entries(natives)) {
       const slash = indicator.lastIndexOf('/');
-      this.claim(indicator.slice(0, slash), Number(indicator.slice(slash + 1))).native = native;
+      const procedure = this.procedure(indicator.slice(0, slash), Number(indicator.slice(slash + 1)));
+      procedure.takeOver();
+      procedure.native = native;
+      procedure.reserved = true;
     }
   }
 
   /** The procedure, for a program to define. That hides the library's. */
   claim(name: string, arity: number): Procedure {
-    if (CONTROL_CONSTRUCTS.includes(`${name}/${arity}`)) {
-      const formal = struct('permission_error', 'modify', 'static_procedure', struct('/', name, arity));
-      const hint = name === ',' ? 'end each clause with a full stop' : 'choose another name';
-      throw standardError(formal, `${quoted(`${name}/${arity}`)} cannot be defined`, hint);
-    }
     const procedure = this.procedure(name, arity);
+    if (procedure.isControl || procedure.reserved) {
+      const hint = name === ',' ? 'end each clause with a full stop' : 'choose another name';
+      throw cannotChange(procedure, 'cannot be defined', hint);
+    }
     procedure.takeOver();
     return procedure;
   }
 
-  /** `term` is `Head :- Body`, or a fact. Gives the procedure that it joins. */
-  addClause(term: Term, atStart = false): Procedure {
-    const whole = deref(term);
-    const isRule = isStruct(whole, ':-', 2);
-    const [head, body] = isRule ? [deref(whole.args[0]!), whole.args[1]!] : [whole, true];
-    if (!(head instanceof Struct) && !isAtom(head)) throw typeError('callable', 'the head of a clause', head);
-    const [name, args] = head instanceof Struct ? [head.name, head.args] : [atomName(head), []];
-    const numbering = new Numbering();
-    const patterns = args.map((arg) => numbering.patternOf(arg));
-    const span: Span | undefined = isRule ? whole.place?.parts[1] : undefined;
-    const goals = new BodyCompiler(this, numbering).compile(body, span, undefined);
-    const bodyPattern = numbering.patternOf(body);
-    const procedure = this.claim(name, args.length);
-    procedure.add(new Clause(patterns, goals, bodyPattern, numbering.count), atStart);
-    return procedure;
+  /** `term` is `Head :- Body`, or a fact. */
+  addClause(term: Term, atStart = false): void {
+    const { head } = partsOfClause(term);
+    const clause = compileClause(this, term);
+    this.claim(head.name, head.args.length).add(clause, atStart);
   }
 
-  unknown({ name, arity }: Procedure): Thrown {
-    const known = [...this.all(), ...(this.library?.all() ?? [])].filter((each) => !each.name.startsWith('$'));
-    const arities = new Set(known.flatMap((each) => (each.name === name ? each.arity : [])));
-    const counts = listed([...arities].sort((a, b) => a - b).map(String), { joiner: 'or' });
-    const byFit = known.toSorted((a, b) => Math.abs(a.arity - arity) - Math.abs(b.arity - arity));
-    const hint =
-      arities.size > 0
-        ? `${quoted(name)} takes ${counts} ${counts === '1' ? 'argument' : 'arguments'}`
-        : (didYouMean(name, [...byFit.map((each) => each.name), 'true', 'fail', 'false']) ??
-          'define it in a logic file, and load that with `source`');
-    const formal = struct('existence_error', 'procedure', struct('/', name, arity));
-    return standardError(formal, `unknown predicate ${quoted(`${name}/${arity}`)}`, hint);
+  unknown(procedure: Procedure): Thrown {
+    const defined = [...this.all(), ...(this.library?.all() ?? [])];
+    this.budget.spend(defined.length * 4);
+    return unknownPredicate(procedure, defined);
   }
 }

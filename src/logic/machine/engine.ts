@@ -1,16 +1,18 @@
 import { counted, type Span } from '../../diagnostics/index.js';
-import { GoalError, Halted, instantiationError, Thrown } from '../errors.js';
+import { GoalError, Halted, Thrown } from '../errors.js';
 import { LOGIC_LIMITS } from '../limits.js';
 import { Store } from '../store.js';
 import { Operators } from '../syntax/operators.js';
-import { deref, Var, type Term } from '../term.js';
+import { deref, Struct, type Term } from '../term.js';
 import type { Trail } from '../trail.js';
 import { copyTerm } from '../walk.js';
+import { keyOf, nextMatch, type Key, type Link } from './clauses.js';
+import { callableOf, compileGoal } from './compile.js';
 import { Database, type Library } from './database.js';
 import { Choice, Frame, type Handler } from './frames.js';
-import { BodyCompiler, CALL, CUT, DONE, FAIL, Goal, IF, OR, SOFT_THEN, STEP, THEN, type Step } from './goal.js';
-import { buildAll, match, type Slots } from './pattern.js';
-import { keyOf, type Clause, type Key, type Procedure } from './procedure.js';
+import { CALL, CUT, DONE, FAIL, Goal, IF, OR, SOFT_THEN, STEP, THEN, type Step } from './goal.js';
+import { buildAll, matchAll, type Slots } from './pattern.js';
+import type { Procedure } from './procedure.js';
 
 export interface EngineOptions {
   readonly trail: Trail;
@@ -22,6 +24,8 @@ export interface EngineOptions {
 /** A goal, perhaps with the place where it was written, or a step. */
 export type Work = Term | Step | { readonly goal: Term; readonly span: Span | undefined };
 
+/** A JavaScript error takes about as long as this many calls. */
+const STEPS_PER_THROW = 200;
 const NO_SLOTS: Slots = [];
 const FINISH = new Goal(DONE, undefined);
 const OUTERMOST = new Frame(NO_SLOTS, 0, undefined, undefined);
@@ -43,7 +47,7 @@ export class Engine extends Store {
 
   constructor({ trail, output, maxSteps }: EngineOptions, library: Library) {
     super(trail, maxSteps ?? LOGIC_LIMITS.steps);
-    this.database = new Database(library);
+    this.database = new Database(library, this);
     this.output = output;
   }
 
@@ -83,7 +87,9 @@ export class Engine extends Store {
   catching(goal: Term, catcher: Term, recovery: Term): true {
     const { height } = this;
     const handler: Handler = { active: true, catcher, recovery };
-    Object.assign(this.open(this.goal), { step: failing, handler });
+    const choice = this.open(this.goal);
+    choice.step = failing;
+    choice.handler = handler;
     return this.run(goal, () => {
       if (this.height === height + 1) this.cutTo(height);
       else this.trail.set(handler, 'active', false);
@@ -104,6 +110,9 @@ export class Engine extends Store {
           succeeded = this.recover(base, thrown);
         }
       }
+    } catch (thrown) {
+      this.cutTo(base);
+      throw thrown;
     } finally {
       [this.goal, this.frame] = [goal, frame];
     }
@@ -133,8 +142,7 @@ export class Engine extends Store {
     const { slots, cutTo } = this.frame;
     switch (goal.operation) {
       case CALL:
-        if (goal.place) this.place = goal.place;
-        return this.call(goal.procedure!, buildAll(goal.args, slots));
+        return this.callGoal(goal, slots, cutTo);
       case STEP:
         this.spend(1);
         return goal.step!();
@@ -151,9 +159,12 @@ export class Engine extends Store {
       case THEN:
         this.cutTo(slots[goal.slot] as number);
         return true;
-      case SOFT_THEN:
-        this.choices[slots[goal.slot] as number]!.step = failing;
+      case SOFT_THEN: {
+        const height = slots[goal.slot] as number;
+        if (this.choices.length === height + 1) this.cutTo(height);
+        else this.choices[height]!.step = failing;
         return true;
+      }
       case FAIL:
       case DONE:
         return false;
@@ -166,12 +177,25 @@ export class Engine extends Store {
     return true;
   }
 
-  private enter(term: Term, span: Span | undefined): boolean {
-    if (span) this.place = span;
-    if (deref(term) instanceof Var) throw instantiationError();
-    const slotting = { count: 0, patternOf: (argument: Term): Term => argument };
-    const body = new BodyCompiler(this.database, slotting).compile(term, span, undefined);
-    this.descend(body, slotting.count > 0 ? new Array<Term>(slotting.count) : NO_SLOTS, this.choices.length);
+  private callGoal(goal: Goal, slots: Slots, cutTo: number): boolean {
+    if (goal.place) this.place = goal.place;
+    this.spend(goal.cost);
+    // If the search can come back into this clause, the slots that this goal fills must be emptied again.
+    if (this.choices.length > cutTo)
+      for (const index of goal.locals) if (slots[index] === undefined) this.trail.remember(slots, index);
+    const procedure = goal.procedure!;
+    const inline = procedure.native?.inline;
+    return inline ? inline(this, goal.args, slots) : this.call(procedure, buildAll(goal.args, slots));
+  }
+
+  private enter(goal: Term, span: Span | undefined): boolean {
+    const term = deref(goal);
+    this.place = (term instanceof Struct && term.place) || (span ?? this.place);
+    const { name, args } = callableOf(term);
+    const procedure = this.database.procedure(name, args.length);
+    if (!procedure.isControl) return this.call(procedure, buildAll(args, NO_SLOTS));
+    const { body, slotCount } = compileGoal(this.database, term, span);
+    this.descend(body, slotCount > 0 ? new Array<Term>(slotCount) : NO_SLOTS, this.choices.length);
     return true;
   }
 
@@ -190,36 +214,30 @@ export class Engine extends Store {
   }
 
   private call(procedure: Procedure, args: readonly Term[]): boolean {
-    this.spend(1);
     if (procedure.native) return procedure.native(this, args);
     const definition = procedure.standard ?? procedure;
     if (!definition.defined) throw this.database.unknown(procedure);
-    const key = keyOf(args[0]);
-    const clauses = definition.candidates(key);
-    return this.tryClauses(clauses, 0, clauses.length, args, key);
+    const key = args.length > 0 ? keyOf(args[0]) : undefined;
+    const { generation } = definition;
+    const link = nextMatch(this, definition.candidates(key), key, generation);
+    return link !== undefined && this.tryClause(link, generation, args, key);
   }
 
   /** It looks ahead, so that no choice is left when only one clause can match. */
-  private tryClauses(clauses: readonly Clause[], from: number, end: number, args: readonly Term[], key: Key): boolean {
-    const first = nextMatch(clauses, from, end, key);
-    if (first === end) return false;
+  private tryClause(link: Link, generation: number, args: readonly Term[], key: Key): boolean {
     const cutTo = this.choices.length;
-    const second = nextMatch(clauses, first + 1, end, key);
-    if (second - from > SKIPS_PER_STEP) this.spend(Math.floor((second - from) / SKIPS_PER_STEP));
-    if (second < end) {
+    const second = nextMatch(this, link.next, key, generation);
+    if (second) {
       const choice = this.open(this.goal);
-      choice.clauses = clauses;
-      choice.index = second;
-      choice.end = end;
+      choice.link = second;
+      choice.generation = generation;
       choice.args = args;
     }
-    const { head, body, slotCount } = clauses[first]!;
+    const { head, body, slotCount, cost } = link.clause;
+    if (cost > 0) this.spend(cost);
     const slots = slotCount > 0 ? new Array<Term | undefined>(slotCount) : NO_SLOTS;
-    for (let index = 0; index < head.length; index++) if (!match(this, head[index]!, args[index]!, slots)) return false;
-    if (!body) return true;
-    // A variable that was made after a choice within the body would keep its binding when that is retried.
-    for (let index = 0; index < slotCount; index++) slots[index] ??= new Var();
-    this.descend(body, slots, cutTo);
+    if (!matchAll(this, head, args, slots)) return false;
+    if (body) this.descend(body, slots, cutTo);
     return true;
   }
 
@@ -234,9 +252,9 @@ export class Engine extends Store {
   }
 
   private retry(): boolean {
-    const { clauses, index, end, args, step } = this.resume();
+    const { link, generation, args, step } = this.resume();
     this.spend(1);
-    if (clauses) return this.tryClauses(clauses, index, end, args!, keyOf(args![0]));
+    if (link) return this.tryClause(link, generation, args!, keyOf(args![0]));
     return step?.() ?? true;
   }
 
@@ -250,12 +268,12 @@ export class Engine extends Store {
     for (let height = this.choices.length; error instanceof Thrown && height > base; height--) {
       const { handler } = this.choices[height - 1]!;
       if (!handler?.active) continue;
+      if (ball === undefined) this.spend(STEPS_PER_THROW);
       ball ??= copyTerm(this, error.ball);
       this.cutTo(height);
       this.resume();
       if (this.unifiesNow(handler.catcher, ball)) return this.run(handler.recovery);
     }
-    this.cutTo(base);
     throw error;
   }
 
@@ -269,16 +287,6 @@ export class Engine extends Store {
     this.trail.commit(point);
     return unifies;
   }
-}
-
-const SKIPS_PER_STEP = 16;
-
-function nextMatch(clauses: readonly Clause[], from: number, end: number, key: Key): number {
-  for (; from < end; from++) {
-    const clause = clauses[from]!;
-    if (!clause.erased && (key === undefined || clause.key === key || clause.key === undefined)) break;
-  }
-  return from;
 }
 
 function tooDeep(noun: string): Halted {

@@ -1,9 +1,9 @@
 import type { Span } from '../../diagnostics/index.js';
 import type { Term } from '../term.js';
 import type { ChoicePoint } from '../trail.js';
+import type { Link } from './clauses.js';
 import type { Goal, Step } from './goal.js';
 import type { Slots } from './pattern.js';
-import type { Clause } from './procedure.js';
 
 /** One use of a clause. Frames lie on the heap, so recursion needs no JavaScript stack. */
 export class Frame {
@@ -30,9 +30,8 @@ export interface Handler {
 
 /** Where to go on after a failure: the remaining clauses of a call, a step, or else just `goal`. */
 export class Choice {
-  clauses: readonly Clause[] | undefined = undefined;
-  index = 0;
-  end = 0;
+  link: Link | undefined = undefined;
+  generation = 0;
   args: readonly Term[] | undefined = undefined;
   step: Step | undefined = undefined;
   handler: Handler | undefined = undefined;

@@ -1,52 +1,21 @@
-import { append } from '../../collections/index.js';
-import { Opaque, Real, Struct, Var, type Term } from '../term.js';
+import type { Term } from '../term.js';
+import { Chain, Index, type Clause, type Key, type Link } from './clauses.js';
 import type { Engine } from './engine.js';
-import type { Goal } from './goal.js';
-import { Shape, Slot, type Pattern } from './pattern.js';
+import type { Pattern, Slots } from './pattern.js';
+
+/** Takes the arguments as they stand in a clause, and so need not build them. */
+type Inline = (engine: Engine, args: readonly Pattern[], slots: Slots) => boolean;
 
 /** A predicate in TypeScript. Its arguments are past any bound variables. False fails. */
-export type Native = (engine: Engine, args: readonly Term[]) => boolean;
+export type Native = ((engine: Engine, args: readonly Term[]) => boolean) & { readonly inline?: Inline };
 
-/** Terms that unify have the same key, unless one has none. */
-export type Key = Exclude<Term, Var | Struct | Real> | undefined;
-
-export function keyOf(first: Pattern | undefined): Key {
-  if (typeof first !== 'object' || first instanceof Opaque) return first;
-  if (first instanceof Var || first instanceof Slot) return undefined;
-  return first instanceof Struct || first instanceof Shape ? first.name : first.value;
+export function inlined(inline: Inline): Native {
+  return Object.assign((engine: Engine, args: readonly Term[]) => inline(engine, args, []), { inline });
 }
 
-export class Clause {
-  readonly key: Key;
-  erased = false;
+/** With no more clauses than this, an index does not pay. With more that have no key, it would grow too large. */
+const FEW = 8;
 
-  constructor(
-    readonly head: readonly Pattern[],
-    readonly body: Goal | undefined,
-    /** The body as it was written, for `clause/2` and `retract/1`. */
-    readonly bodyPattern: Pattern,
-    readonly slotCount: number,
-  ) {
-    this.key = keyOf(head[0]);
-  }
-}
-
-const MOST_UNINDEXED = 8;
-
-/** The clauses by the key of their first argument. Those without a key are in every list. */
-class Index {
-  readonly keyless: Clause[] = [];
-  readonly byKey = new Map<Key, Clause[]>();
-
-  add(clause: Clause): void {
-    const { key } = clause;
-    if (key === undefined) for (const list of [this.keyless, ...this.byKey.values()]) list.push(clause);
-    else if (this.byKey.has(key)) append(this.byKey, key, clause);
-    else this.byKey.set(key, [...this.keyless, clause]);
-  }
-}
-
-/** A list of clauses only ever grows at its end, so a call that holds its length sees the clauses as they were. */
 export class Procedure {
   native: Native | undefined = undefined;
   /** The standard library's procedure, until a program defines its own. */
@@ -54,39 +23,55 @@ export class Procedure {
   /** Without clauses, a call to it fails and is no error. */
   defined = false;
   dynamic = false;
-  private clauses: Clause[] = [];
+  /** The engine's host gave it, so no program may replace it. */
+  reserved = false;
+  /** The path of the file that gave its clauses. */
+  origin: string | undefined = undefined;
+  /** Counts the changes, so that a call can see the clauses as they were when it began. */
+  generation = 0;
+  private clauses = new Chain();
   private index: Index | undefined = undefined;
+  // These count erased clauses too, until the chain is made anew.
+  private size = 0;
+  private keyless = 0;
   private erased = 0;
 
   constructor(
     readonly name: string,
     readonly arity: number,
+    /** It is compiled into the body that holds it, and never called. */
+    readonly isControl = false,
   ) {}
 
-  /** Holds, in order, every clause whose first argument may match. */
-  candidates(key: Key): readonly Clause[] {
-    if (key === undefined || this.clauses.length <= MOST_UNINDEXED) return this.clauses;
-    if (!this.index) {
-      this.index = new Index();
-      for (const clause of this.clauses) this.index.add(clause);
-    }
-    return this.index.byKey.get(key) ?? this.index.keyless;
+  get indicator(): string {
+    return `${this.name}/${this.arity}`;
+  }
+
+  /** Leads, in order, to every clause whose first argument may match. */
+  candidates(key: Key): Link | undefined {
+    if (key === undefined || this.size <= FEW || this.keyless > FEW) return this.clauses.start();
+    return (this.index ??= new Index(this.clauses)).chainOf(key).start();
   }
 
   /** From now on it has only the clauses that a program gives it. */
   takeOver(): void {
-    [this.native, this.standard, this.defined] = [undefined, undefined, true];
+    this.native = this.standard = undefined;
+    this.defined = true;
   }
 
-  add(clause: Clause, atStart: boolean): void {
-    if (atStart) [this.clauses, this.index] = [[clause, ...this.clauses], undefined];
-    else this.clauses.push(clause);
-    this.index?.add(clause);
+  add(clause: Clause, atStart = false): void {
+    clause.added = ++this.generation;
+    this.size++;
+    if (clause.key === undefined && ++this.keyless > FEW) this.index = undefined;
+    this.clauses.add(clause, atStart);
+    this.index?.add(clause, atStart);
   }
 
   erase(clause: Clause): void {
-    clause.erased = true;
-    if (++this.erased * 2 <= this.clauses.length) return;
-    [this.clauses, this.index, this.erased] = [this.clauses.filter((each) => !each.erased), undefined, 0];
+    clause.erased = ++this.generation;
+    if (++this.erased * 2 <= this.size) return;
+    const kept = [...this.clauses];
+    [this.clauses, this.index, this.size, this.erased] = [new Chain(kept), undefined, kept.length, 0];
+    this.keyless = kept.filter((each) => each.key === undefined).length;
   }
 }

@@ -28,6 +28,16 @@ const SIGN = /[-+*/\\^<>=~:.?@#&$]+/y;
 const ESCAPE = /\\(?:x([\da-fA-F]+)\\?|([0-7]+)\\?|u([\da-fA-F]{4})|([^]))/y;
 const ESCAPES = new Map(Object.entries({ n: '\n', t: '\t', r: '\r', b: '\b', f: '\f', v: '\v', a: '\x07', '\n': '' }));
 
+/** The number that the whole text spells, perhaps with a sign. Undefined if there is none, or it is too large. */
+export function numberOf(text: string): Numeric | undefined {
+  const digits = /^[-+]/.test(text) ? text.slice(1) : text;
+  NUMBER.lastIndex = 0;
+  const [whole, fraction] = NUMBER.exec(digits) ?? [];
+  if (whole !== digits || digits.length > LOGIC_LIMITS.digits) return undefined;
+  if (fraction === undefined) return integerOf(text.startsWith('-') ? -BigInt(digits) : BigInt(digits));
+  return Number.isFinite(Number(text)) ? new Real(Number(text) + 0) : undefined;
+}
+
 export class Tokenizer {
   private at = 0;
 
@@ -87,10 +97,8 @@ export class Tokenizer {
       this.at += text.startsWith("''", start + 2) ? 3 : 2;
       return this.token('number', '', start, this.character().codePointAt(0) ?? 0);
     }
-    const [digits, fraction] = this.take(NUMBER)!;
-    if (digits.length > LOGIC_LIMITS.digits || (fraction !== undefined && !Number.isFinite(Number(digits))))
-      this.refuse('this number is too large', start, this.at, 'write a smaller one');
-    const value = fraction === undefined ? integerOf(BigInt(digits)) : new Real(Number(digits));
+    const digits = this.take(NUMBER)![0];
+    const value = numberOf(digits) ?? this.refuse('this number is too large', start, this.at, 'write a smaller one');
     return this.token('number', digits, start, value);
   }
 
