@@ -1,5 +1,6 @@
-import { Args } from '@oclif/core';
+import { Args, Flags } from '@oclif/core';
 import { displayPath, Failure, hasErrors, readSource } from '../diagnostics/index.js';
+import type * as Language from '../language/index.js';
 import { showProblems } from '../ui/problems.js';
 import { commonFlags, languageOptions } from './shared/flags.js';
 import { SfCommand } from './shared/sf-command.js';
@@ -7,7 +8,8 @@ import { liveSurroundings } from './shared/surroundings.js';
 
 export class Eval extends SfCommand {
   static override summary = 'Print a SmartFrog description, resolved';
-  static override description = 'Prints sfConfig with every prototype, placement and link worked out. Nothing is run.';
+  static override description =
+    'Prints sfConfig with every prototype, placement, link and constraint worked out. Nothing is run.';
   static override examples = [
     { description: 'See what a model comes to', command: 'sf eval fleet.sf' },
     {
@@ -16,7 +18,10 @@ export class Eval extends SfCommand {
     },
   ];
   static override args = { file: Args.string({ description: 'a .sf file', required: true, ignoreStdin: true }) };
-  static override flags = commonFlags;
+  static override flags = {
+    ...commonFlags,
+    all: Flags.boolean({ description: 'print every solution of the constraints; with --json, as an array' }),
+  };
 
   /** Any JSON on stdout could be mistaken for the description. */
   protected override readonly failsInJson = false;
@@ -27,16 +32,45 @@ export class Eval extends SfCommand {
       throw Failure.of(`${displayPath(args.file)} is not a SmartFrog description`, {
         hint: 'check it with `sf validate`',
       });
-    const [{ printText, resolveDescription, writeJson }, { includeDocument }] = await Promise.all([
+    const [language, { includeDocument }, { withAnswers }] = await Promise.all([
       import('../language/index.js'),
       import('../model/smartfrog/include-document.js'),
+      import('./shared/answers.js'),
     ]);
+    const file = readSource(args.file);
     const options = { ...languageOptions(flags), surroundings: liveSurroundings(), includeData: includeDocument };
-    const { config, problems } = resolveDescription(readSource(args.file), options);
+    if (flags.all) {
+      const print = flags.json ? (config: Language.Component) => jsonItem(language, config) : language.printText;
+      const { solutions, problems } = await withAnswers(options, (given) =>
+        language.printSolutions(file, given, print),
+      );
+      if (hasErrors(problems)) throw new Failure(problems);
+      showProblems(process, problems);
+      return writeSolutions(solutions, flags.json);
+    }
+    const { config, problems } = await withAnswers(options, (given) => language.resolveDescription(file, given));
     if (!config || hasErrors(problems)) throw new Failure(problems);
     showProblems(process, problems);
-    // A pipe's queue would keep a piece as all the little strings that it was joined from, at several times the size.
-    if (flags.json) writeJson(config, (piece) => process.stdout.write(Buffer.from(piece)));
-    else process.stdout.write(`${printText(config)}\n`);
+    if (flags.json) language.writeJson(config, write);
+    else write(`${language.printText(config)}\n`);
   }
+}
+
+/** A pipe's queue would keep a piece as all the little strings that it was joined from, at several times the size. */
+function write(piece: string): void {
+  process.stdout.write(Buffer.from(piece));
+}
+
+function jsonItem({ writeJson }: typeof Language, config: Language.Component): string {
+  const pieces: string[] = [];
+  writeJson(config, (piece) => pieces.push(piece));
+  return `  ${pieces.join('').trimEnd().replaceAll('\n', '\n  ')}`;
+}
+
+function writeSolutions(solutions: readonly string[], json: boolean): void {
+  for (const [index, text] of solutions.entries()) {
+    if (json) write(`${index === 0 ? '[' : ','}\n${text}`);
+    else write(`${index === 0 ? '' : '\n'}// Solution ${index + 1} of ${solutions.length}\n${text}\n`);
+  }
+  if (json) write('\n]\n');
 }

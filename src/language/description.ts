@@ -14,7 +14,6 @@ import { adviseInclude } from './syntax/library-names.js';
 import { parseDescription } from './syntax/parse.js';
 import type { Attribute, Component, ResolvedAttribute } from './tree/component.js';
 import { isConstant } from './tree/expression.js';
-import { excessOf } from './tree/measure.js';
 import { is, isLazy, typeName, type Value } from './tree/value.js';
 
 const PHASES = '["type", "place", "function", "sfConfig", "link"]';
@@ -60,18 +59,42 @@ export class Description {
       report.error('the file has no `sfConfig`', slip?.declared.nameSpan ?? root.span, hint);
       return undefined;
     }
-    this.resolve(attribute);
+    if (this.resolve(attribute)) report.problems.push(...this.strayAnswers());
+    return this.componentOf(attribute);
+  }
+
+  /** After `config`: `sfConfig` as the next solution of its constraints has it. Undefined if there is none. */
+  nextConfig(): Component | undefined {
+    const attribute = this.root.find('sfConfig');
+    return attribute && this.resolver.resolveAgain(attribute) && this.sound(attribute)
+      ? this.componentOf(attribute)
+      : undefined;
+  }
+
+  private strayAnswers(): Problem[] {
+    return this.resolver.options.answers?.size ? this.resolver.solving().answers.strays() : [];
+  }
+
+  private componentOf(attribute: Attribute): Component | undefined {
     const { value } = attribute;
     if (value === undefined || is('failed', value)) return undefined;
     if (is('component', value)) return value;
     const hint = 'write `sfConfig extends { ... }`';
-    report.error(`\`sfConfig\` must be a component, but is ${typeName(value)}`, attribute.declared.valueSpan, hint);
+    this.report.error(
+      `\`sfConfig\` must be a component, but is ${typeName(value)}`,
+      attribute.declared.valueSpan,
+      hint,
+    );
     return undefined;
   }
 
   /** Undefined if it has errors, which are then reported. */
   resolve(attribute: Attribute): ResolvedAttribute | undefined {
     this.resolver.resolve(attribute);
+    return this.sound(attribute);
+  }
+
+  private sound(attribute: Attribute): ResolvedAttribute | undefined {
     if (isSound(attribute)) return attribute;
     reportFailed(failedBecause(failuresOf([attribute])), this.report);
     return undefined;
@@ -90,22 +113,4 @@ export class Description {
     this.resolver.resolve(standIn);
     return isSound(standIn) ? standIn.value : undefined;
   }
-}
-
-export interface Resolution {
-  /** Undefined if there is an error. */
-  readonly config: Component | undefined;
-  readonly problems: readonly Problem[];
-}
-
-/** Resolves a file's `sfConfig` to something that can be printed. */
-export function resolveDescription(file: SourceFile, options: LanguageOptions): Resolution {
-  const report = new Report();
-  const config = report.attempt(() => Description.load(file, options, report)?.config());
-  if (!config || hasErrors(report.problems)) return { config: undefined, problems: report.problems };
-  const excess = excessOf(config);
-  if (excess === undefined) return { config, problems: report.problems };
-  const hint = 'a link to a component repeats all of it; link to single attributes, or use `LAZY`';
-  report.error(`written out, the result ${excess}`, config.span, hint);
-  return { config: undefined, problems: report.problems };
 }

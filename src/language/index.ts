@@ -1,4 +1,5 @@
-export { Description, isSound, resolveDescription, type Resolution } from './description.js';
+export { Description, isSound } from './description.js';
+export { printSolutions, resolveDescription, type Resolution } from './resolve.js';
 export { NeedsAnswers, type Field, type Form } from './constraints/form.js';
 export { goalAttributesOf, logicTextOf, notesOnComputed } from './constraints/goal-text.js';
 export { LogicFiles, programOf } from './constraints/logic-files.js';

@@ -13,6 +13,7 @@ export const LIMITS = {
   /** In characters. */
   printedSize: 200_000_000,
   problems: 100,
+  solutions: 100_000,
 } as const;
 
 /** Everything that walks the tree by recursion relies on this check. */
@@ -27,7 +28,8 @@ export function checkNesting(depth: number, span: Span): void {
 /** Stops a short description from growing without bound, as when each template holds two copies of the last. */
 export class Budget {
   private limit: number = LIMITS.expansion;
-  private spent = 0;
+  /** Backtracking sets it back. */
+  spent = 0;
   private characters = 0;
   private readonly paths = new Set<string>();
 

@@ -5,8 +5,8 @@ import type { IncludedData } from './syntax/data.js';
 export interface Surroundings {
   readonly now: Date;
   readonly seed: () => bigint;
-  /** Undefined when nobody is there to answer. */
-  readonly ask: (question: string) => string | undefined;
+  /** Undefined when nobody is there to answer. Backtracking may ask again for the same `asker`. */
+  readonly ask: (question: string, asker: string) => string | undefined;
 }
 
 export interface LanguageOptions {

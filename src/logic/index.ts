@@ -1,4 +1,6 @@
 export type { VarAttribute } from './attribute.js';
+export { evaluate } from './arithmetic.js';
+export { once } from './builtins/control.js';
 export { consult } from './consult.js';
 export {
   allowsValue,

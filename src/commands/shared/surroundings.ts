@@ -30,5 +30,14 @@ function ask(question: string): string | undefined {
 }
 
 export function liveSurroundings(): Surroundings {
-  return { now: new Date(), seed: () => BigInt(Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)), ask };
+  const answers = new Map<string, string | undefined>();
+  const seed = BigInt(Math.floor(Math.random() * Number.MAX_SAFE_INTEGER));
+  return {
+    now: new Date(),
+    seed: () => seed,
+    ask: (question, asker) => {
+      if (!answers.has(asker)) answers.set(asker, ask(question));
+      return answers.get(asker);
+    },
+  };
 }

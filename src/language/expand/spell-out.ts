@@ -9,7 +9,7 @@ function bodyOfVector({ items }: Vector, { owner, declared }: Attribute): Compon
   const body = new Component(owner, declared.name, declared.valueSpan);
   // Every copy of the vector must give an item the same key, as if the parser had made it.
   for (const [index, { value, origin }] of items.entries())
-    if (!is('deferred', value))
+    if (!is('deferred', value) && !is('unknown', value))
       body.add(declare(ANONYMOUS, origin, origin, `${HIDDEN}${file.path} ${start} ${index}`), value);
   return body;
 }

@@ -1,5 +1,6 @@
 import { didYouMean, listed, quoted, type Note } from '../../diagnostics/index.js';
 import type { Machine } from '../link/machine.js';
+import type { Progress } from '../link/stage.js';
 import type { Complaint } from '../report.js';
 import {
   FUNCTION_CLASS,
@@ -9,15 +10,17 @@ import {
   type Component,
   type ResolvedAttribute,
 } from '../tree/component.js';
-import type { Link } from '../tree/expression.js';
 import { excessOf } from '../tree/measure.js';
 import { isNumeric, typeName, type Numeric, type Outcome, type Value } from '../tree/value.js';
 
 export interface Builtin {
   /** The attributes to evaluate, if not its arguments. The inside of a component is then left alone. */
   readonly needs?: (scope: Component) => Attribute[];
-  /** A link is followed from the component that holds the call. */
-  readonly apply: (call: Invocation) => Outcome | Link;
+  readonly apply: (call: Invocation) => Progress;
+  /** False for an argument that it only passes on, which may then hold variables without a value. */
+  readonly inspects?: (argument: Attribute) => boolean;
+  /** It does more than compute a value, so it can neither wait for a variable nor be tried out early. */
+  readonly inTurn?: boolean;
   /** Decides a call that has a lazy argument. Without this, or if it gives undefined, the call is lazy too. */
   readonly whenLazy?: (call: Invocation) => Outcome | undefined;
 }
@@ -45,6 +48,11 @@ export class Invocation {
     readonly all: readonly ResolvedAttribute[],
     readonly machine: Machine,
   ) {}
+
+  /** The attribute that is to get the result. Only a function that runs `inTurn` may ask. */
+  get holder(): Attribute {
+    return this.machine.top?.subject as Attribute;
+  }
 
   optional(name: string): ResolvedAttribute | undefined {
     return this.all.find(({ key }) => key === name);

@@ -36,6 +36,7 @@ export const LOGIC = {
   Implies: connective((a, b) => !a || b),
   Not: { apply: (call) => !call.boolean(call.named('data')) },
   IfThenElse: {
+    inspects: ({ key }) => key === 'if',
     apply: (call) => {
       const [then, otherwise] = [call.named('then'), call.named('else')];
       return (call.boolean(call.named('if')) ? then : otherwise).value;

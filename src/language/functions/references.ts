@@ -17,13 +17,14 @@ function linkFromText(call: Invocation): Link {
 }
 
 function nextNumber(call: Invocation): number {
-  const { trail, sequences } = call.machine;
+  const { trail } = call.machine;
+  const sequences = call.machine.useSequences();
   trail.set(sequences, 'next', Math.max(sequences.next + 1, call.integerOr('base', 0)) | 0);
   return sequences.next;
 }
 
 export const REFERENCES = {
-  Ref: { apply: linkFromText },
-  SystemComponent: { apply: (call) => call.named('system').value },
-  Next: { apply: nextNumber },
+  Ref: { apply: linkFromText, inTurn: true },
+  SystemComponent: { apply: (call) => call.named('system').value, inspects: () => false },
+  Next: { apply: nextNumber, inTurn: true },
 } satisfies Record<string, Builtin>;

@@ -1,16 +1,21 @@
 import { didYouMean, quoted } from '../../diagnostics/index.js';
+import { AGGREGATING } from '../constraints/aggregator.js';
+import { CONSTRAINT } from '../constraints/constraint.js';
+import { EFFECTS } from '../constraints/effects.js';
+import { VAR } from '../constraints/variables.js';
 import { failed, refusal, unsupported } from '../link/failed.js';
 import { FUNCTION_CLASS, LAZY_FLAG, type Component } from '../tree/component.js';
 import type { Failed } from '../tree/value.js';
 import { ARITHMETIC } from './arithmetic.js';
+import { ARRAY } from './array.js';
 import { asserting, ASSERTING } from './assertions.js';
-import { COLLECTIONS } from './collections.js';
 import { FORM_FUNCTIONS, functionNamedBy } from './forms.js';
 import type { Builtin } from './invocation.js';
 import { LOGIC } from './logic.js';
 import { REFERENCES } from './references.js';
 import { SCHEMAS } from './schemas.js';
 import { SEQUENCES } from './sequences.js';
+import { SET } from './set.js';
 import { UNREPEATABLE } from './unrepeatable.js';
 
 const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
@@ -19,10 +24,16 @@ const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     ...LOGIC,
     ...SEQUENCES,
     ...REFERENCES,
-    ...COLLECTIONS,
+    ...AGGREGATING,
+    ...EFFECTS,
     ...UNREPEATABLE,
     ...SCHEMAS,
     ...ASSERTING,
+    Array: ARRAY,
+    Set: SET,
+    Constraint: CONSTRAINT,
+    LazyConstraint: CONSTRAINT,
+    Var: VAR,
     Plus: ARITHMETIC.Sum,
     Nsum: ARITHMETIC.Sum,
     Nproduct: ARITHMETIC.Product,
@@ -39,12 +50,20 @@ const LABELS: ReadonlyMap<string, string> = new Map(
     CheckSchema: 'Schema',
     CheckSchemaElement: 'SchemaElement',
     CheckAssertions: 'Assertions',
-    Array: 'Array',
-    Set: 'Set',
   }),
 );
 
-const labelOf = (name: string): string => LABELS.get(name) ?? (/^[A-Z]+$/.test(name) ? name : name.toLowerCase());
+const CAPITALISED = [
+  'Array',
+  'Set',
+  'Constraint',
+  'LazyConstraint',
+  'Var',
+  ...Object.keys({ ...AGGREGATING, ...EFFECTS }),
+];
+
+const labelOf = (name: string): string =>
+  LABELS.get(name) ?? (/^[A-Z]+$/.test(name) || CAPITALISED.includes(name) ? name : name.toLowerCase());
 
 export interface Callee {
   readonly builtin: Builtin;
@@ -59,14 +78,8 @@ export const OPERATIONS: ReadonlyMap<string, Callee> = new Map(
   }),
 );
 
-/** The standard library declares these, so that a file which only mentions them in templates can be read. */
-const UNSUPPORTED: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    'write the values themselves': ['Constraint', 'LazyConstraint', 'Var', 'Proposition', 'ResourceAllocator'],
-    'list the values with links': ['Aggregator', 'PrettyPrint'],
-    'change the model itself': ['ApplyEffects', 'PolicyEvaluation', 'DynamicPolicyEvaluation'],
-  }).flatMap(([hint, names]) => names.map((name) => [name, hint] as const)),
-);
+/** Where these are lazy they act on what is observed, so a link that needs their value must not run them. */
+const POLICIES = ['DynamicPolicyEvaluation', 'ApplyEffects'];
 
 /** The function that a call names: by its sign or keyword, or after `APPLY` by its class. */
 export function builtinFor(form: string, scope: Component): Callee | Failed {
@@ -82,10 +95,10 @@ export function builtinFor(form: string, scope: Component): Callee | Failed {
     return refusal('this call names no function', scope.span, `give ${quoted(FUNCTION_CLASS)} as a string`);
   }
   const name = functionNamedBy(scope) ?? '';
+  if (POLICIES.includes(name) && (flag?.written === true || !BUILTINS.has(name)))
+    return unsupported('running a dynamic policy while a description is read', scope.span, 'use `PolicyEvaluation`');
   const builtin = BUILTINS.get(name);
   if (builtin) return { builtin: form === 'ASSERT' ? asserting(builtin) : builtin, label: labelOf(name) };
-  const hint = UNSUPPORTED.get(name);
-  if (hint !== undefined) return unsupported(quoted(name), scope.span, hint);
   const meant = didYouMean(name, BUILTINS.keys()) ?? '`sf` runs no Java; use operators or the standard functions';
   return unsupported(`the Java function ${quoted(className)}`, scope.span, meant, naming);
 }

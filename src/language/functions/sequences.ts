@@ -46,8 +46,12 @@ export const SEQUENCES = {
       );
     },
   },
-  Vector: { apply: (call) => vectorOf(call.all.map(({ value, origin }) => ({ value, origin }))) },
+  Vector: {
+    apply: (call) => vectorOf(call.all.map(({ value, origin }) => ({ value, origin }))),
+    inspects: () => false,
+  },
   Append: {
+    inspects: ({ value }) => is('unknown', value),
     apply: (call) => {
       const parts = call.all.map(({ value }) => (is('vector', value) ? value.items : []));
       for (const { length } of parts) call.machine.budget.spend(length, call.scope.span);

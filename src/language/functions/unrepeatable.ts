@@ -1,4 +1,4 @@
-import { quoted } from '../../diagnostics/index.js';
+import { placeKey, quoted } from '../../diagnostics/index.js';
 import { unsupported } from '../link/failed.js';
 import { pathOf } from '../tree/component.js';
 import type { Failed, Outcome } from '../tree/value.js';
@@ -14,9 +14,10 @@ function wouldNotRepeat(what: string, { scope }: Invocation, hint = USE_A_PROPER
 const MULTIPLIER = 0x5deece66dn;
 const STATE_BITS = 48;
 
-function drawBits({ machine: { trail, sequences } }: Invocation, count: number): number {
+function drawBits({ machine }: Invocation, count: number): number {
+  const sequences = machine.useSequences();
   const state = BigInt.asUintN(STATE_BITS, (sequences.random ?? 0n) * MULTIPLIER + 11n);
-  trail.set(sequences, 'random', state);
+  machine.trail.set(sequences, 'random', state);
   return Number(state >> BigInt(STATE_BITS - count));
 }
 
@@ -30,7 +31,8 @@ function seedOf(call: Invocation): bigint | undefined {
 }
 
 function random(call: Invocation): Outcome {
-  const { trail, sequences } = call.machine;
+  const { trail } = call.machine;
+  const sequences = call.machine.useSequences();
   if (sequences.random === undefined) {
     const seed = seedOf(call);
     if (seed === undefined) return wouldNotRepeat('`random` without a `seed`', call, 'add one, such as `seed 1;`');
@@ -57,19 +59,22 @@ function userInput(call: Invocation): Outcome {
     return given && call.string(given);
   });
   const question = prompt ?? `Value of ${quoted(pathOf(call.scope))}:`;
-  const answer = surroundings.ask(fallback === undefined ? question : `${question} (${fallback})`);
+  const answer = surroundings.ask(
+    fallback === undefined ? question : `${question} (${fallback})`,
+    `${pathOf(call.scope)} ${placeKey(call.scope.span)}`,
+  );
   if (answer !== undefined) return answer === '' ? (fallback ?? '') : answer;
   return fallback ?? call.refuse('got no answer from a terminal', `give it a \`default\`, or ${USE_A_PROPERTY}`);
 }
 
 /** The functions whose result depends on more than the description. */
 export const UNREPEATABLE = {
-  Random: { apply: random },
+  Random: { apply: random, inTurn: true },
   Date: {
     apply: (call) => {
       const now = call.machine.options.surroundings?.now;
       return now ? dateText(now) : wouldNotRepeat('`date`', call);
     },
   },
-  UserInput: { apply: userInput },
+  UserInput: { apply: userInput, inTurn: true },
 } satisfies Record<string, Builtin>;

@@ -1,5 +1,6 @@
 import { type Attribute, type Component } from '../tree/component.js';
 import { entriesOf } from '../tree/entries.js';
+import type { Influence } from '../tree/influence.js';
 import { measureParts, type Measure } from '../tree/measure.js';
 import { is, type Failed } from '../tree/value.js';
 import { failedBecause, spreadTo } from './failed.js';
@@ -31,13 +32,14 @@ export class ComponentFrame implements Frame {
   constructor(
     readonly below: Frame | undefined,
     readonly subject: Component,
+    readonly reason: Influence | undefined,
   ) {}
 
   advance(machine: Machine): void {
     const { subject } = this;
     const { attributes } = subject;
     for (let index = this.index, next = attributes[index]; next; next = attributes[++index]) {
-      if (machine.resolveInside(next)) continue;
+      if (!machine.solver?.labelAt(next) && machine.resolveInside(next)) continue;
       machine.trail.set<ComponentFrame, 'index'>(this, 'index', index);
       return;
     }

@@ -3,10 +3,12 @@ import type { LanguageOptions } from '../options.js';
 import { parseSnippet } from '../syntax/parse-snippet.js';
 import { Attribute, type Component } from '../tree/component.js';
 import { isConstant, type Link, type Step } from '../tree/expression.js';
+import type { Influence } from '../tree/influence.js';
 import { explainMiss, staysInTree, takeStep } from '../tree/lookup.js';
 import { is, isLazy, typeName, type Failed, type Outcome, type Value } from '../tree/value.js';
 import { failed, refusal, unsupported } from './failed.js';
 import type { Frame, Machine } from './machine.js';
+import { withValue } from './stage.js';
 
 function propertyText(step: Step, { properties, environment }: LanguageOptions): string | Failed {
   const { name } = step;
@@ -61,6 +63,10 @@ export class LinkFrame implements Frame {
     this.current = subject.owner;
   }
 
+  get reason(): Influence | undefined {
+    return this.subject.influence;
+  }
+
   advance(machine: Machine): void {
     const { steps } = this.link;
     let { index, current } = this;
@@ -81,6 +87,13 @@ export class LinkFrame implements Frame {
       if (value === undefined) {
         machine.trail.set<LinkFrame, 'index'>(this, 'index', index);
         machine.trail.set<LinkFrame, 'current'>(this, 'current', current);
+        return;
+      }
+      if (is('unknown', value) && index < steps.length - 1 && reached instanceof Attribute) {
+        machine.proceed(
+          this.subject,
+          withValue('known', reached, () => this.link),
+        );
         return;
       }
       if (!is('component', value)) {

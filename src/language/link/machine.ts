@@ -1,10 +1,13 @@
 import type { Span } from '../../diagnostics/index.js';
 import type { Trail } from '../../logic/index.js';
+import type { Solver } from '../constraints/solver.js';
 import type { Budget } from '../limits.js';
 import type { LanguageOptions } from '../options.js';
 import type { Attribute, Component } from '../tree/component.js';
 import type { Expression } from '../tree/expression.js';
+import type { Influence } from '../tree/influence.js';
 import type { Outcome } from '../tree/value.js';
+import type { Progress } from './stage.js';
 
 /**
  * Work in progress. A frame that needs a value asks the machine; if the answer is undefined, another frame now lies
@@ -14,6 +17,8 @@ export interface Frame {
   readonly below: Frame | undefined;
   /** What it evaluates or resolves. */
   readonly subject: Attribute | Component;
+  /** The choices without which it might not ask for what it is waiting for. */
+  readonly reason?: Influence | undefined;
   advance(machine: Machine): void;
 }
 
@@ -27,11 +32,21 @@ export interface LinkContext {
   readonly used: Set<Span> | undefined;
 }
 
+/** The last value that `next` gave, and the state of `random` once it has one. */
+export interface Sequences {
+  next: number;
+  random: bigint | undefined;
+}
+
 /** What frames see of the resolver. */
 export interface Machine extends LinkContext {
   readonly top: Frame | undefined;
-  /** The last value that `next` gave, and the state of `random` once it has one. */
-  readonly sequences: { next: number; random: bigint | undefined };
+  /** Undefined until something has needed it. */
+  readonly solver: Solver | undefined;
+  solving(): Solver;
+  useSequences(): Sequences;
+  /** What the top frame works on depends on this too. */
+  depend(influence: Influence | undefined): void;
   /** The attribute's value, without resolving the inside of a component. */
   evaluate(attribute: Attribute): Outcome | undefined;
   /** True once the inside of the attribute's value, if it has one, is resolved too. */
@@ -40,10 +55,16 @@ export interface Machine extends LinkContext {
   source(attribute: Attribute, reader: Attribute): Attribute;
   /** What a link reads: `sfIgnoreLink` leaves an attribute alone in its own place only. */
   unignored(attribute: Attribute): Attribute;
+  /** The attribute will be evaluated as if neither it nor what it reaches were `LAZY`. */
+  force(attribute: Attribute): Attribute;
   isForced(attribute: Attribute): boolean;
+  /** What must be evaluated in its own turn before these attributes can be. Nothing has changed afterwards. */
+  blockerOf(attributes: readonly Attribute[]): Attribute | undefined;
   /** Ends the top frame, which evaluated `attribute`. */
   finish(attribute: Attribute, outcome: Outcome, origin?: Span): void;
   /** Ends the top frame; `attribute` gets the value of `expression` instead. */
   redirect(attribute: Attribute, expression: Expression): void;
+  /** Ends the top frame, or puts the next one of the same call in its place. */
+  proceed(attribute: Attribute, progress: Progress): void;
   pop(): void;
 }

@@ -4,27 +4,29 @@ import { Attribute, Component, isCall, type ResolvedAttribute } from '../tree/co
 import { OPERAND_COST } from '../tree/copy.js';
 import type { Call, Link } from '../tree/expression.js';
 import { staysInTree, takeStep } from '../tree/lookup.js';
-import type { Outcome, Value } from '../tree/value.js';
+import type { Value } from '../tree/value.js';
 import type { Machine } from './machine.js';
+import type { Progress } from './stage.js';
 
 /** Beyond this, frames take over. They are what keeps a long chain off the JavaScript stack. */
 const MOST_LEVELS = 16;
 
-function isPlain(outcome: Outcome | Link | undefined): outcome is Value {
+function isPlain(outcome: Progress | undefined): outcome is Value {
   if (typeof outcome !== 'object' || outcome === null) return outcome !== undefined;
   const { kind } = outcome;
-  return kind !== 'failed' && kind !== 'deferred' && kind !== 'link';
+  return kind !== 'failed' && kind !== 'deferred' && kind !== 'link' && kind !== 'stage';
 }
 
 /**
  * Evaluates links and operators by recursion, with no frame and no scope, which is several times quicker. It gives up
- * at anything lazy, wrong, deep or with an effect, and has then only done what the frames would have done first.
+ * at anything lazy, wrong, deep, chosen or with an effect, and has then only done what the frames would have done first.
  */
 export class Shortcut {
   constructor(private readonly machine: Machine) {}
 
   /** Whether the attribute has a plain value now. */
   settle(attribute: Attribute, level = 0): attribute is ResolvedAttribute {
+    if (attribute.influence) return false;
     if (attribute.value !== undefined) return isPlain(attribute.value);
     const { written, tags } = attribute;
     if (attribute.evaluating || level > MOST_LEVELS || (tags.length > 0 && tags.includes('sfIgnoreLink'))) return false;

@@ -30,7 +30,8 @@ class JsonWriter {
     else if (value.kind === 'component') this.component(value, depth);
     else if (value.kind === 'vector') this.vector(value, depth);
     else if (value.kind === 'binary') this.text += `{ "$binary": "${value.hex}" }`;
-    else if (value.kind === 'deferred') this.text += `{ "$lazy": ${stringText(valueText(value))} }`;
+    else if (value.kind === 'deferred' || value.kind === 'unknown')
+      this.text += `{ "$lazy": ${stringText(valueText(value))} }`;
     else this.text += String(shortestNumber(value));
     if (this.text.length < PIECE_CHARACTERS) return;
     this.write(this.text);

@@ -77,7 +77,7 @@ function linkText(link: Link, mode: Mode): string {
 /** Where the grammar wants a constant, a vector is written with bars. */
 function constantText(expression: Expression): string {
   if (is('vector', expression))
-    return barred(expression.items.map(({ value }) => (is('deferred', value) ? null : value)));
+    return barred(expression.items.map(({ value }) => (is('deferred', value) || is('unknown', value) ? null : value)));
   if (!is('call', expression) || expression.form !== '[') return writtenText(expression);
   return barred(expression.body.attributes.map(({ written }) => written));
 }
@@ -132,8 +132,13 @@ function writtenText(expression: Expression, mode?: Mode): string {
   switch (expression.kind) {
     case 'tbd':
       return 'TBD';
-    case 'variable':
-      return 'VAR';
+    case 'variable': {
+      const [range, fallback] = [expression.range, expression.fallback].map(
+        (part) => part && writtenText(part.expression),
+      );
+      if (fallback !== undefined) return `VAR {${range ?? ''}, ${fallback}}`;
+      return range === undefined ? 'VAR' : `VAR ${range}`;
+    }
     case 'link':
       return linkText(expression, mode ?? expression.mode);
     case 'call':
@@ -169,6 +174,8 @@ export function valueText(value: Value, indent?: string): string {
       return `(${componentText(value, indent)})`;
     case 'deferred':
       return deferredText(value);
+    case 'unknown':
+      return 'VAR';
   }
 }
 

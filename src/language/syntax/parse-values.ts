@@ -1,7 +1,15 @@
 import { quoted } from '../../diagnostics/index.js';
 import { checkNesting } from '../limits.js';
 import { ANONYMOUS, Component, declare, isAnonymous } from '../tree/component.js';
-import { bodyOf, type Call, type Expression, type Link, type Mode, type Variable } from '../tree/expression.js';
+import {
+  bodyOf,
+  type Call,
+  type Expression,
+  type Link,
+  type Mode,
+  type Variable,
+  type Written,
+} from '../tree/expression.js';
 import type { Cursor } from './cursor.js';
 import { addOperand, callOf, operandScope, vectorFrom } from './define.js';
 import { parsePath, startsPath } from './parse-path.js';
@@ -112,11 +120,17 @@ export class ValueParser {
   private variable(owner: Component, name: string): Variable {
     const { cursor } = this;
     const braced = cursor.accept('{');
-    const ranged = braced || startsLink(cursor.token) || ['string', 'LAZY', '['].includes(cursor.token);
-    const range = ranged ? this.value(owner, name) : undefined;
+    const ranged = braced || startsLink(cursor.token) || ['string', 'LAZY', '[', '[|', '('].includes(cursor.token);
+    const written = (parse: () => Expression): Written => {
+      const { start } = cursor;
+      return { expression: parse(), span: cursor.spanFrom(start) };
+    };
+    const range = ranged ? written(() => this.value(owner, name)) : undefined;
+    if (range && bodyOf(range.expression))
+      cursor.report.error('a component cannot be written in a range', range.span, 'give it a name, and link to that');
     if (!braced) return { kind: 'variable', range, fallback: undefined };
     cursor.expect(',');
-    const fallback = this.constant(owner, name);
+    const fallback = written(() => this.value(owner, name));
     cursor.expect('}');
     return { kind: 'variable', range, fallback };
   }

@@ -11,7 +11,11 @@ import type { Attribute } from '../tree/component.js';
 import { is } from '../tree/value.js';
 import { KEYWORDS, OPERATORS, type Token } from './tokens.js';
 
-const TAGS = ['sfFinal', 'sfOverride', 'sfTemp', 'sfLocal', 'sfIgnoreLink'];
+const TAGS = [
+  ...['sfFinal', 'sfOverride', 'sfTemp', 'sfLocal', 'sfIgnoreLink'],
+  ...['sfConstraint', 'sfConstraintAutoVar', 'sfConstraintUserVar', 'sfReturn', 'sfEffects', 'sfExtent', 'sfGenerator'],
+  ...['sfSource', 'sfPrefix', 'sfPath', 'sfContext', 'sfPred', 'sfUpdate', 'sfTag', 'sfCard', 'sfProp'],
+];
 const OPERATOR_WORDS = new Map(Object.entries({ and: '&&', or: '||', xor: 'x|', mod: '%' }));
 
 export function misspeltTag(tag: string, span: Span): Problem | undefined {

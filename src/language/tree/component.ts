@@ -1,8 +1,9 @@
 import type { Span } from '../../diagnostics/index.js';
 import type { Trail } from '../../logic/index.js';
 import { isConstant, type Expression, type Link, type Step } from './expression.js';
+import type { Influence } from './influence.js';
 import type { Measure } from './measure.js';
-import type { Failed, Located, Outcome, Value } from './value.js';
+import type { Constant, Failed, Located, Outcome, Value } from './value.js';
 
 /** Starts the key of an attribute that no link can name: an anonymous one, or a placement. */
 export const HIDDEN = '\0';
@@ -12,6 +13,7 @@ export const FUNCTION_MARK = 'sfIsFunction';
 export const FUNCTION_CLASS = 'sfFunctionClass';
 export const LAZY_FLAG = 'sfFunctionLazy';
 export const GENERATOR_MARK = 'sfIsGenerator';
+export const PROPOSITION_MARK = 'sfIsProposition';
 export const NO_TAGS: readonly string[] = [];
 
 /** An attribute as it stands in a file. All its copies share this. */
@@ -29,6 +31,8 @@ export interface Declaration {
   readonly placedFrom?: Component;
   /** Of a member of an Array or a Set: the attribute that it is a copy of. */
   readonly madeFrom?: Attribute;
+  /** Of a member of an Array. */
+  readonly index?: Constant;
   /** It comes from an included file of another format. */
   readonly imported: boolean;
   /** Of an imported attribute that stands for numbered members: those that have an attribute beside it. */
@@ -49,11 +53,12 @@ function keyOf({ key, target }: Declaration): string {
 }
 
 export class Attribute {
-  // The link phase writes these three, and only through the trail.
+  // The link phase writes these four, and only through the trail.
   value: Outcome | undefined;
   /** Where the value was written, at the far end of any links. */
   origin: Span;
   evaluating = false;
+  influence: Influence | undefined = undefined;
 
   constructor(
     readonly owner: Component,
@@ -104,8 +109,10 @@ export class Component {
   operands = false;
   /** A base was in error, so a name that is missing here is not worth another error. */
   damaged = false;
-  /** The link phase writes this, and only through the trail. */
+  // The link phase writes these two, and only through the trail.
   resolution: 'started' | Measure | Failed | undefined = undefined;
+  /** On all that is inside it. */
+  influence: Influence | undefined = undefined;
 
   constructor(
     public parent: Component | undefined,
@@ -147,6 +154,20 @@ export class Component {
     this.put(new Attribute(this, declared, tags, written));
   }
 
+  /** `put`, for the link phase. An attribute with another key may take the place of the one with `key`. */
+  overwrite(trail: Trail, attribute: Attribute, key = attribute.key): void {
+    const position = this.positionOf(key);
+    const old = this.list[position];
+    const replace = (by: Attribute | undefined, at: number): void => {
+      this.positions?.delete(this.list[at]?.key ?? HIDDEN);
+      if (by) this.positions?.set(by.key, at);
+      this.list.splice(at, 1, ...(by ? [by] : []));
+    };
+    const at = old ? position : this.list.length;
+    trail.save({ restore: () => replace(old, at) }, undefined);
+    replace(attribute, at);
+  }
+
   private positionOf(key: string): number {
     const { list } = this;
     if (list.length > MOST_UNINDEXED) {
@@ -162,9 +183,9 @@ export function isCall(component: Component): boolean {
   return component.operands || component.has(FUNCTION_MARK);
 }
 
-/** It extends `ArrayGenerator`, so only its copies are resolved. */
+/** It extends `ArrayGenerator`, or is a proposition, so only its copies are resolved. */
 export function isTemplate(component: Component): boolean {
-  return component.has(GENERATOR_MARK);
+  return component.has(GENERATOR_MARK) || component.has(PROPOSITION_MARK);
 }
 
 export function isAnonymous({ key, name }: Declaration): boolean {

@@ -55,8 +55,18 @@ export interface Tbd {
 
 export interface Variable {
   readonly kind: 'variable';
-  readonly range: Expression | undefined;
-  readonly fallback: Expression | undefined;
+  readonly range: Written | undefined;
+  readonly fallback: Written | undefined;
+}
+
+export interface Written {
+  readonly expression: Expression;
+  readonly span: Span;
+}
+
+/** The link that `name` would be, written at `span`. */
+export function linkTo(name: string, { file, start, end }: Span, kind: Step['kind'] = 'word'): Link {
+  return { kind: 'link', mode: 'eager', steps: [{ kind, name, file, start, end }], fallback: undefined };
 }
 
 export function isConstant(expression: Expression): expression is Constant {

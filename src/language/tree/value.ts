@@ -1,4 +1,7 @@
 import type { Span } from '../../diagnostics/index.js';
+import type { Term } from '../../logic/index.js';
+import type { Group } from '../constraints/group.js';
+import type { Progress } from '../link/stage.js';
 import type { Complaint } from '../report.js';
 import type { Attribute, Component } from './component.js';
 import type { Expression, Link } from './expression.js';
@@ -34,8 +37,19 @@ export interface Deferred {
   readonly arguments?: Component | undefined;
 }
 
+/** A variable, or the result of a call that waits for one. None is left once the link phase has ended. */
+export interface Unknown {
+  readonly kind: 'unknown';
+  readonly term: Term;
+  readonly group: Group;
+  /** The attribute that declares or computes it. */
+  readonly source: Attribute;
+  /** Of a call, once it is made; a term would forget whether a number was a Long. Written through the trail. */
+  result?: Outcome | undefined;
+}
+
 export type Constant = null | boolean | string | Numeric | Binary | Vector;
-export type Value = Constant | Component | Deferred;
+export type Value = Constant | Component | Deferred | Unknown;
 
 /** A value, and where it was written. */
 export interface Located {
@@ -58,11 +72,11 @@ export interface Failed {
 
 export type Outcome = Value | Failed;
 
-type Tagged = Extract<Outcome | Expression, { kind: string }>;
+type Tagged = Extract<Progress | Expression, { kind: string }>;
 
 export function is<Kind extends Tagged['kind']>(
   kind: Kind,
-  value: Outcome | Expression | undefined,
+  value: Progress | Expression | undefined,
 ): value is Extract<Tagged, { kind: Kind }> {
   return typeof value === 'object' && value !== null && value.kind === kind;
 }
@@ -89,6 +103,7 @@ export const TYPE_NAMES = {
   vector: 'a vector',
   component: 'a component',
   deferred: 'a lazy or DATA link',
+  unknown: 'a variable without a value',
 };
 
 export type TypeId = keyof typeof TYPE_NAMES;

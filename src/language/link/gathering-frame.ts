@@ -1,0 +1,77 @@
+import { BadArguments } from '../functions/invocation.js';
+import type { Attribute, ResolvedAttribute } from '../tree/component.js';
+import type { Influence } from '../tree/influence.js';
+import type { Unknown } from '../tree/value.js';
+import { failuresOf } from './component-frame.js';
+import { failed, failedBecause } from './failed.js';
+import type { Frame, Machine } from './machine.js';
+import type { Progress, Stage } from './stage.js';
+
+const NONE: readonly Unknown[] = [];
+
+/** Evaluates some attributes, all of them, and then goes on with their values. */
+export abstract class GatheringFrame implements Frame {
+  index = 0;
+
+  constructor(
+    readonly below: Frame | undefined,
+    readonly subject: Attribute,
+    private readonly needed: readonly Attribute[],
+    protected readonly shallow: boolean,
+  ) {}
+
+  /** Whether the value is looked at, and not just passed on. */
+  protected abstract inspects(given: Attribute): boolean;
+  /** `unknowns` are in the values that it inspects. It may throw BadArguments. */
+  protected abstract use(machine: Machine, given: readonly ResolvedAttribute[], unknowns: readonly Unknown[]): Progress;
+
+  advance(machine: Machine): void {
+    const { needed, subject, shallow } = this;
+    for (let index = this.index, next = needed[index]; next; next = needed[++index]) {
+      const source = machine.source(next, subject);
+      const value = machine.evaluate(source);
+      if (value !== undefined && source.value === undefined) {
+        // The argument itself asked for this call.
+        machine.finish(subject, value);
+        return;
+      }
+      if (value !== undefined && (shallow || machine.resolveInside(source))) continue;
+      machine.trail.set<GatheringFrame, 'index'>(this, 'index', index);
+      return;
+    }
+    const given = machine.isForced(subject) ? needed.map((each) => machine.source(each, subject)) : needed;
+    const unknowns = machine.solver?.unknownsIn(
+      given.filter((each) => this.inspects(each)),
+      shallow,
+    );
+    const failures = failuresOf(given);
+    if (failures.length > 0) return machine.finish(subject, failedBecause(failures));
+    let progress: Progress;
+    try {
+      progress = this.use(machine, given as readonly ResolvedAttribute[], unknowns ?? NONE);
+    } catch (thrown) {
+      if (!(thrown instanceof BadArguments)) throw thrown;
+      progress = failed(thrown.complaint);
+    }
+    machine.proceed(subject, progress);
+  }
+}
+
+export class StageFrame extends GatheringFrame {
+  constructor(
+    below: Frame | undefined,
+    subject: Attribute,
+    private readonly stage: Stage,
+    readonly reason: Influence | undefined,
+  ) {
+    super(below, subject, stage.needs, stage.depth !== 'whole');
+  }
+
+  protected inspects(): boolean {
+    return this.stage.depth === 'known';
+  }
+
+  protected use(machine: Machine, given: readonly ResolvedAttribute[], unknowns: readonly Unknown[]): Progress {
+    return unknowns.length > 0 ? machine.solving().demand(unknowns, this.subject, this.stage) : this.stage.next(given);
+  }
+}
