@@ -18,10 +18,9 @@ const [BINDING, RESTORABLE] = [null, undefined];
 
 /** Remembers overwritten fields, so that a search can backtrack. With no choice point open it remembers nothing. */
 export class Trail {
-  /** Changes with the youngest choice point. What has been saved in this epoch need not be saved again. */
-  epoch = 0;
   /** Names the youngest choice point. State that keeps this, and restores it too, is saved once for each point. */
   stamp = 0;
+  private marks = 0;
   // Object, key and old value lie side by side, so that a write allocates no record.
   private readonly entries: unknown[] = [];
   private youngest: ChoicePoint | undefined = undefined;
@@ -51,7 +50,7 @@ export class Trail {
   }
 
   mark(): ChoicePoint {
-    const stamp = (this.stamp = ++this.epoch);
+    const stamp = (this.stamp = ++this.marks);
     return (this.youngest = { height: this.entries.length, horizon: nextVariableId(), older: this.youngest, stamp });
   }
 
@@ -66,7 +65,7 @@ export class Trail {
       else if (key === RESTORABLE) (target as Restorable<unknown>).restore(old);
       else (target as Record<PropertyKey, unknown>)[key] = old;
     }
-    this.epoch++;
+
     this.youngest = point;
     this.stamp = point.stamp;
   }

@@ -5,7 +5,7 @@ import { Var, type Term } from '../term.js';
 import { Enumeration } from './enumeration.js';
 import { overflowError } from './errors.js';
 import { IntegerSet, schedule } from './integer-set.js';
-import { Offset } from './offset.js';
+import { postOffset } from './binary.js';
 import { intervalsOf, rangesOfValues, valuesIn, type Ranges } from './ranges.js';
 
 const MOST_DESCRIBED = 12;
@@ -19,8 +19,9 @@ const VALUES_PER_STEP = 8;
 export class Domain extends IntegerSet implements VarAttribute {
   kind: 'open' | 'enumerated' | 'integers';
   enumeration: Enumeration | undefined = undefined;
+  /** Of an open domain: a comparison waits, since this may yet be a float. To label it makes it an integer. */
+  isCompared = false;
 
-  /** Without a `variable`, it stands for a constant or for a part of an expression. */
   constructor(
     readonly variable: Var | undefined,
     min = -Infinity,
@@ -49,22 +50,27 @@ export class Domain extends IntegerSet implements VarAttribute {
 
   keepIntegers(store: Store, allowed: Ranges): boolean {
     if (this.kind === 'integers') return this.keep(store, allowed);
-    const integers = this.enumeration && this.values().filter((value) => typeof value === 'number');
+    const values = this.enumeration && this.values();
+    if (values?.some((value) => typeof value === 'bigint')) throw overflowError();
+    const integers = values?.filter((value) => typeof value === 'number');
     this.changeKind(store, 'integers', undefined);
     if (!integers) return this.replace(store, allowed);
     return this.replace(store, rangesOfValues(integers)) && this.keep(store, allowed);
   }
 
   keepValues(store: Store, allowed: Enumeration): boolean {
-    const { enumeration, kind } = this;
     const { values } = allowed;
-    if (kind === 'open') {
-      this.changeKind(store, 'enumerated', allowed);
-      return values.length > 0 && this.replace(store, [0, values.length - 1]);
-    }
+    if (this.kind !== 'open') return this.keep(store, this.membersAmong(store, values));
+    this.changeKind(store, 'enumerated', allowed);
+    return values.length > 0 && this.replace(store, [0, values.length - 1]);
+  }
+
+  /** What the set would hold for these values. */
+  membersAmong(store: Store, values: readonly Term[]): Ranges {
+    const { enumeration } = this;
     store.spend(Math.floor(values.length / VALUES_PER_STEP));
     const members = enumeration ? values.map((value) => enumeration.positionOf(value)) : values;
-    return this.keep(store, rangesOfValues(members.filter((member) => typeof member === 'number')));
+    return rangesOfValues(members.filter((member) => typeof member === 'number'));
   }
 
   boundTo(store: Store, value: Term): boolean {
@@ -87,6 +93,7 @@ export class Domain extends IntegerSet implements VarAttribute {
         if (watcher.propagator.active) heir.watch(store, watcher.propagator, change);
       }
     this.wakeAll(store);
+    if (this.isCompared) store.trail.set(heir, 'isCompared', true);
     if (this.kind === 'open') return true;
     if (this.enumeration) {
       if (heir.kind === 'open') return heir.keepValues(store, this.enumeration) && heir.keep(store, this.ranges());
@@ -94,8 +101,7 @@ export class Domain extends IntegerSet implements VarAttribute {
     }
     if (!heir.keepIntegers(store, this.ranges())) return false;
     // Propagators hold this set, so it lives on as a copy of the heir.
-    if (lists.some(([first]) => first)) new Offset(store, this, heir, 0);
-    return true;
+    return postOffset(store, this, heir, 0);
   }
 
   describe(): string | undefined {
@@ -134,6 +140,18 @@ export function domainOf(term: Term): Domain | undefined {
   const domain = term instanceof Var ? attributeOf(term, Domain) : undefined;
   return domain?.kind === 'open' ? undefined : domain;
 }
+
+/** An integer, or a variable that ranges over integers. */
+export function integerSetOf(term: Term): IntegerSet | undefined {
+  if (typeof term === 'number') return constant(term);
+  const domain = domainOf(term);
+  return domain?.kind === 'integers' ? domain : undefined;
+}
+
+/** Stands for a part of an expression. All sets are of one class, so that propagators see one shape. */
+export const anonymous = (min = -Infinity, max = Infinity): IntegerSet => new Domain(undefined, min, max);
+export const constant = (value: number): IntegerSet => anonymous(value, value);
+export const [FALSE, TRUE] = [constant(0), constant(1)];
 
 export function ensureDomain(store: Store, variable: Var): Domain {
   let domain = attributeOf(variable, Domain);

@@ -1,5 +1,8 @@
-import { shown, standardError, typeError, type Thrown } from '../errors.js';
+import { MAY_BE_MISSPELT } from '../builtins/arguments.js';
+import { standardError, typeError, type Thrown } from '../errors.js';
 import { struct, type Term } from '../term.js';
+
+const OTHER_VALUES = 'only `eq` and `neq` compare other values';
 
 export function overflowError(): Thrown {
   return standardError(
@@ -18,9 +21,16 @@ export function noFiniteDomainError(range: string | undefined): Thrown {
 }
 
 export function notNumberError(culprit: Term): Thrown {
-  const hint =
-    typeof culprit === 'string'
-      ? `if ${shown(culprit)} is meant to be an attribute, check its spelling; to compare words, use \`eq\` or \`neq\``
-      : 'to compare other values, use `eq` or `neq`';
+  const hint = typeof culprit === 'string' ? MAY_BE_MISSPELT : OTHER_VALUES;
   return typeError('evaluable', 'a number', culprit, hint);
+}
+
+export function notNumericRangeError(range: string): Thrown {
+  const formal = struct('type_error', 'evaluable', range);
+  return standardError(formal, `expected a number, but found a variable whose range is ${range}`, OTHER_VALUES);
+}
+
+export function notConditionError(culprit: Term): Thrown {
+  const hint = typeof culprit === 'string' ? MAY_BE_MISSPELT : 'compare with `eq`, `neq`, `lt`, `lte`, `gt` or `gte`';
+  return typeError('constraint', 'a comparison or a boolean', culprit, hint);
 }

@@ -55,6 +55,13 @@ export class IntegerSet {
     return ranges;
   }
 
+  meets(store: Store, ranges: Ranges): boolean {
+    if (ranges.length === 2 && ranges[0] === ranges[1]) return this.has(ranges[0]!);
+    const at = rangeFrom(ranges, this.min);
+    if (at === ranges.length || ranges[at]! > this.max) return false;
+    return ranges[at]! <= this.min || ranges[at + 1]! >= this.max || this.common(store, ranges).length > 0;
+  }
+
   watch(store: Store, propagator: Propagator, change: Change): void {
     if (this.size === 1) return;
     this.save(store);
@@ -93,10 +100,9 @@ export class IntegerSet {
   }
 
   keep(store: Store, allowed: Ranges): boolean {
-    const before = this.ranges();
-    store.spend(Math.floor((before.length + allowed.length) / ENDS_PER_STEP));
-    const left = intersection(before, allowed);
-    return sameRanges(left, before) || this.replace(store, left);
+    const left = this.common(store, allowed);
+    if (this.size <= SAFE ? sizeOf(left) === this.size : sameRanges(left, this.ranges())) return true;
+    return this.replace(store, left);
   }
 
   restore(saved: Saved): void {
@@ -128,6 +134,12 @@ export class IntegerSet {
   /** One value is left. */
   protected settled?(store: Store): boolean;
 
+  private common(store: Store, others: Ranges): Ranges {
+    const own = this.ranges();
+    store.spend(Math.floor((own.length + others.length) / ENDS_PER_STEP));
+    return intersection(own, others);
+  }
+
   private keepBits(store: Store, bits: number): boolean {
     if (bits === 0) return false;
     if (bits === this.bits) return true;
@@ -157,6 +169,13 @@ export class IntegerSet {
     trail.save<Saved>(this, { min, max, size, base, bits, gapped, onBinding, onBounds, onDomain, stamp });
     this.stamp = trail.stamp;
   }
+}
+
+/** Has `propagator` run now, and after each such change to `sets`. */
+export function start(store: Store, propagator: Propagator, sets: readonly IntegerSet[], change: Change): true {
+  for (const set of sets) set.watch(store, propagator, change);
+  store.agenda.add(propagator);
+  return true;
 }
 
 export function schedule({ agenda }: Store, first: Watcher | undefined): void {

@@ -1,10 +1,11 @@
+import { attributeOf } from '../attribute.js';
 import type { Engine } from '../machine/engine.js';
 import type { Store } from '../store.js';
 import { deref, Var, type Term } from '../term.js';
-import { domainOf, type Domain } from './domain.js';
+import { Domain, domainOf } from './domain.js';
 import { noFiniteDomainError } from './errors.js';
 import type { Watcher } from './integer-set.js';
-import { rangeFrom } from './ranges.js';
+import { ALL_INTEGERS, rangeFrom } from './ranges.js';
 
 const VARIABLES_PER_STEP = 16;
 
@@ -55,7 +56,12 @@ export function label(engine: Engine, terms: readonly Term[], strategy: Strategy
   };
 
   // As a step, so that all that is on the agenda has run before the first choice.
-  return engine.run(() => pick(0));
+  return terms.every((term) => settleKind(engine, deref(term))) && engine.run(() => pick(0));
+}
+
+function settleKind(store: Store, term: Term): boolean {
+  const domain = term instanceof Var ? attributeOf(term, Domain) : undefined;
+  return domain?.kind !== 'open' || !domain.isCompared || domain.keepIntegers(store, ALL_INTEGERS);
 }
 
 /** The index of the best variable from `from` on. One that has no finite domain yet comes last. */

@@ -3,6 +3,7 @@ export type Ranges = readonly number[];
 export type Interval = readonly [number, number];
 
 export const SAFE = Number.MAX_SAFE_INTEGER;
+export const ALL_INTEGERS: Ranges = [-Infinity, Infinity];
 
 /** An end past the safe integers may have been rounded, so it is moved outwards. */
 const lowEnd = (low: number): number => (low < -SAFE ? -Infinity : Math.min(low, SAFE + 1));
