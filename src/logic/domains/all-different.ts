@@ -1,11 +1,11 @@
 import { Propagator } from '../propagator.js';
 import type { Store } from '../store.js';
 import { deref, Struct, Var, type Term } from '../term.js';
-import { domainOf, FALSE, integerSetOf, type Domain } from './domain.js';
+import { FALSE, integerSetOf } from './domain.js';
 import { Enumeration } from './enumeration.js';
 import { postEquality } from './equality.js';
 import type { IntegerSet } from './integer-set.js';
-import { intervalsOf, rangesOf, sizeOf } from './ranges.js';
+import { Pigeonhole } from './pigeonhole.js';
 import { removeValue, watch } from './restrict.js';
 
 const ITEMS_PER_STEP = 16;
@@ -55,32 +55,6 @@ class Exclusive extends Propagator {
 }
 
 const isAtomic = (term: Term): boolean => !(term instanceof Var || term instanceof Struct);
-
-/** Refutes more variables than values. It retires once any of them has a value, so a search does not pay for it. */
-class Pigeonhole extends Propagator {
-  constructor(
-    store: Store,
-    private readonly variables: readonly Var[],
-  ) {
-    super(store, true);
-  }
-
-  propagate(store: Store): boolean {
-    store.spend(Math.floor(this.variables.length / ITEMS_PER_STEP));
-    const open = this.variables.map(deref).filter((term) => term instanceof Var);
-    if (open.length < this.variables.length) this.entailed(store);
-    const domains = open.map(domainOf);
-    if (!domains.every((domain): domain is Domain => domain !== undefined && domain.size < open.length)) return true;
-    if (domains.every(({ enumeration }) => enumeration === domains[0]!.enumeration)) {
-      const intervals = domains.flatMap((domain) => intervalsOf(domain.ranges()));
-      store.spend(Math.floor(intervals.length / ITEMS_PER_STEP));
-      return sizeOf(rangesOf(intervals)) >= open.length;
-    }
-    const values = domains.flatMap((domain) => domain.values());
-    store.spend(Math.floor(values.length / ITEMS_PER_STEP));
-    return new Enumeration(values).values.length >= open.length;
-  }
-}
 
 /** No two of `terms`, which are past any bound variables, are the same term. */
 export function postAllDifferent(store: Store, terms: readonly Term[]): boolean {

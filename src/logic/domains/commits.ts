@@ -58,7 +58,7 @@ class Analysis {
       if (!procedure || seen.has(procedure)) continue;
       seen.add(procedure);
       for (let link = procedure.candidates(undefined); link; link = link.next)
-        if (link.clause.erased === 0) waiting.push(build(link.clause.written.patterns[0]!, []));
+        if (link.clause.erased === 0) waiting.push(build(this.engine, link.clause.bodyPattern, []));
     }
     return false;
   }

@@ -8,6 +8,7 @@ import { postEquality } from './equality.js';
 import { notNumericRangeError } from './errors.js';
 import { postSum } from './flatten.js';
 import type { IntegerSet } from './integer-set.js';
+import { postShiftedApart } from './shifted-apart.js';
 import { postAmong } from './membership.js';
 import { ALL_INTEGERS, SAFE } from './ranges.js';
 import { Reading, valueOf } from './reading.js';
@@ -37,7 +38,8 @@ export function postComparison(
 ): boolean {
   if (is === 'gt' || is === 'gte')
     return postComparison(store, is === 'gt' ? 'lt' : 'lte', right, left, integral, truth);
-  return attempt(store, { is, left, right, integral, truth }, []) ?? true;
+  const shortcut = is === 'neq' && truth.min === 1 ? postShiftedApart(store, deref(left), deref(right)) : undefined;
+  return shortcut ?? attempt(store, { is, left, right, integral, truth }, []) ?? true;
 }
 
 /** Undefined if it still waits for the variables that it `watches`. */

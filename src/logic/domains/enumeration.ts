@@ -7,16 +7,18 @@ export class Enumeration {
   private floats: Map<number, number> | undefined = undefined;
 
   constructor(written: readonly Term[]) {
-    for (const value of written) {
-      if (this.positionOf(value) >= 0) continue;
-      if (value instanceof Real) (this.floats ??= new Map()).set(value.value, this.values.length);
-      else this.positions.set(value, this.values.length);
-      this.values.push(value);
-    }
+    for (const value of written) this.add(value);
   }
 
   get hasFloats(): boolean {
     return this.floats !== undefined;
+  }
+
+  add(value: Term): void {
+    if (this.positionOf(value) >= 0) return;
+    if (value instanceof Real) (this.floats ??= new Map()).set(value.value, this.values.length);
+    else this.positions.set(value, this.values.length);
+    this.values.push(value);
   }
 
   /** -1 if it is not there. */

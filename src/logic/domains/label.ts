@@ -5,6 +5,7 @@ import { deref, Var, type Term } from '../term.js';
 import { Domain, domainOf } from './domain.js';
 import { noFiniteDomainError } from './errors.js';
 import type { Watcher } from './integer-set.js';
+import { retirePigeonholes } from './pigeonhole.js';
 import { ALL_INTEGERS, rangeFrom } from './ranges.js';
 
 const VARIABLES_PER_STEP = 16;
@@ -56,7 +57,13 @@ export function label(engine: Engine, terms: readonly Term[], strategy: Strategy
   };
 
   // As a step, so that all that is on the agenda has run before the first choice.
-  return terms.every((term) => settleKind(engine, deref(term))) && engine.run(() => pick(0));
+  return (
+    terms.every((term) => settleKind(engine, deref(term))) &&
+    engine.run(() => {
+      for (const term of terms) retirePigeonholes(engine, domainOf(deref(term)));
+      return pick(0);
+    })
+  );
 }
 
 function settleKind(store: Store, term: Term): boolean {

@@ -31,7 +31,9 @@ export function rangesOfValues(values: readonly number[]): Ranges {
 }
 
 export function intervalsOf(ranges: Ranges): Interval[] {
-  return Array.from({ length: ranges.length / 2 }, (_, index) => [ranges[2 * index]!, ranges[2 * index + 1]!]);
+  const intervals: Interval[] = [];
+  for (let at = 0; at < ranges.length; at += 2) intervals.push([ranges[at]!, ranges[at + 1]!]);
+  return intervals;
 }
 
 export function intersection(one: Ranges, other: Ranges): Ranges {
