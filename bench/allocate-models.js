@@ -41,9 +41,10 @@ function rulesFor(random, providers, needs) {
 /** The needs add up to `load` of the capacity in each position. Groups and pins hold indices. */
 export function generate({ providers = 200, consumers = 2000, seed = 1, load = 0.85, positions, shape, ...traits }) {
   const random = randomNumbers(seed);
-  const capacities = Array.from({ length: providers }, () =>
-    Array.from({ length: positions }, () => (traits.unequal ? 500 * (1 + Math.floor(3 * random())) : 1000)),
-  );
+  const capacities = Array.from({ length: providers }, () => {
+    const size = traits.unequal ? 4 + 4 * Math.floor(3 * random()) : 0;
+    return Array.from({ length: positions }, () => (size ? size * (115 + Math.floor(20 * random())) : 1000));
+  });
   const raw = Array.from({ length: consumers }, () => NEEDS[shape](random, positions));
   const scales = capacities[0].map((_, position) => (load * total(capacities, position)) / total(raw, position));
   const needs = raw.map((need) => need.map((amount, position) => Math.round(amount * scales[position])));

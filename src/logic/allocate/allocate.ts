@@ -17,18 +17,23 @@ interface Patience {
 }
 
 const PATIENCE: Patience = { takenBack: 10_000, small: 2_000_000 };
-/** For each placement that an attempt may take back, repair may look at an exchange for each unit, up to this. */
-const MOST_EXCHANGES = 400;
+/** Repair gets this many looks for each unit, for each placement that the search has taken back. */
+const REPAIR_LOOKS = 2;
+
+const NO_PACKING = 'every way to allocate the consumers overfills a provider, or breaks a group or a pin';
+const REFUSED = 'no allocation that fits meets the constraints on the result';
 
 export function allocate(engine: Engine, args: readonly Term[], { takenBack, small } = PATIENCE): boolean {
   const request = readRequest(engine, args);
   const items = openResult(engine, request, args[4]!);
   if (typeof items === 'string') return excuse(engine, items);
   const isSmall = request.capacities.length ** request.needs.length <= small;
-  // As a step, it sees the result after propagation.
+  // The engine propagates before it runs the step, and that may fail.
+  engine.excuse = REFUSED;
   return engine.run(() => {
+    engine.excuse = undefined;
     const problem = problemOf(engine, request, items);
-    const reason = refute(engine, problem);
+    const reason = refute(problem);
     if (reason !== undefined) return excuse(engine, reason);
     return attempt(engine, problem, problem.units, undefined, isSmall ? Infinity : takenBack);
   });
@@ -50,8 +55,8 @@ function attempt(
   engine.orElse(() => {
     if (search.hasAnswered) return false;
     if (!search.gaveUp) return excuse(engine, search.outsideCauses > 0 ? REFUSED : NO_PACKING);
-    const better = guess ?? new Guess(engine, problem);
-    better.repair(patience * Math.min(order.length, MOST_EXCHANGES));
+    const better = guess ?? new Guess(problem);
+    better.repair(patience * order.length * REPAIR_LOOKS);
     // Units that defeat each other come to the front one by one, where no others' choices multiply the work.
     const culprit = leastBy(order, ({ index }) => -search.blame[index]!)!;
     const next = guess ? [...new Set([culprit, ...order])] : better.largestFirst;
@@ -61,6 +66,3 @@ function attempt(
   const search: Search = new Search(engine, problem, fixedFirst, guess, patience);
   return search.descend(0);
 }
-
-const NO_PACKING = 'every way to allocate the consumers overfills a provider, or breaks a group or a pin';
-const REFUSED = 'no allocation that fits meets the constraints on the result';

@@ -1,16 +1,30 @@
 import { remove, sumOf } from '../../collections/index.js';
-import type { Store } from '../store.js';
+import type { Meter } from './meter.js';
 import { Packing } from './packing.js';
-import { TESTS_PER_STEP, type Problem, type Unit } from './problem.js';
+import type { Problem, Unit } from './problem.js';
 
 /** Two rivals on one provider count as much as this share of an average provider's capacity in excess. */
 const COST_OF_RIVAL = 0.1;
 /** Less is an error of rounding. */
 const LEAST_GAIN = 1e-12;
+const LOOKS_PER_SORTED = 12;
+
+/** Both lists ascend. */
+function countShared(one: readonly number[], other: readonly number[]): number {
+  let shared = 0;
+  for (let i = 0, j = 0; i < one.length && j < other.length;) {
+    const difference = one[i]! - other[j]!;
+    if (difference === 0) shared++;
+    if (difference <= 0) i++;
+    else j++;
+  }
+  return shared;
+}
 
 /** A provider for every unit, perhaps with some providers overfull. The search tries it first, and has the last word. */
 export class Guess {
   readonly largestFirst: readonly Unit[];
+  private readonly meter: Meter;
   private readonly packing: Packing;
   private readonly providerOf: Int32Array;
   private readonly unitsOn: Unit[][];
@@ -23,12 +37,11 @@ export class Guess {
   private readonly nothing: Unit;
   private partner = 0;
 
-  constructor(
-    private readonly store: Store,
-    { request, units, ranges }: Problem,
-  ) {
+  constructor(problem: Problem) {
+    const { request, units, ranges } = problem;
     const { capacities, positions } = request;
-    this.packing = new Packing(request);
+    this.meter = problem.meter;
+    this.packing = new Packing(problem);
     this.providerOf = new Int32Array(units.length);
     this.unitsOn = capacities.map(() => []);
     this.scales = capacities[0]!.map((_, at) => capacities.length / (sumOf(capacities, (each) => each[at]!) || 1));
@@ -48,7 +61,7 @@ export class Guess {
     const guessed = this.providerOf[unit.index]!;
     yield guessed;
     const others = unit.range.providers.filter((provider) => provider !== guessed);
-    this.store.spend(others.length);
+    this.meter.count(others.length * LOOKS_PER_SORTED);
     const costs = others.map((provider) => this.costOfExchange(provider, this.nothing, unit));
     for (const index of [...others.keys()].sort((a, b) => costs[a]! - costs[b]!)) yield others[index]!;
   }
@@ -61,21 +74,20 @@ export class Guess {
     this.put(unit, provider);
   }
 
-  /** Moves and swaps units until all is well, or it has looked at so many exchanges. */
-  repair(effort: number): void {
+  /** Moves and swaps units until all is well, or it has taken so many looks. */
+  repair(looks: number): void {
+    const { meter } = this;
+    const limit = meter.looks + looks;
     const count = this.unitsOn.length;
-    for (let provider = 0, sound = 0; sound < count && effort > 0; provider = (provider + 1) % count) {
+    for (let provider = 0, sound = 0; sound < count && meter.looks < limit; provider = (provider + 1) % count) {
       if (!this.isFaulty(provider)) {
         sound++;
         continue;
       }
       sound = 0;
       let improved = false;
-      for (let tried = 0; tried < count && !improved && effort > 0; tried++) {
+      for (let tried = 0; tried < count && !improved && meter.looks < limit; tried++) {
         const partner = (this.partner = (this.partner + 1) % count);
-        const exchanges = (this.unitsOn[provider]!.length + 1) * (this.unitsOn[partner]!.length + 1);
-        effort -= exchanges;
-        this.store.spend(exchanges);
         improved = partner !== provider && this.exchange(provider, partner);
       }
       if (!improved) this.raiseWeights(provider);
@@ -94,7 +106,7 @@ export class Guess {
     const { providers } = unit.range;
     const pull = unit.need.map((amount, at) => amount * this.scales[at]! ** 2);
     let [best, leastCost, bestMatch] = [providers[0]!, Infinity, -Infinity];
-    this.store.spend(providers.length / TESTS_PER_STEP);
+    this.meter.count(providers.length * positions);
     for (let index = 0; index < providers.length; index++) {
       const provider = providers[index]!;
       let match = 0;
@@ -113,6 +125,7 @@ export class Guess {
   private costOfExchange(provider: number, leaving: Unit, coming: Unit): number {
     const { packing, weights } = this;
     const { room, positions } = packing;
+    this.meter.count(positions + 2);
     let cost = 0;
     for (let at = 0, cell = provider * positions; at < positions; at++, cell++) {
       const before = room[cell]!;
@@ -120,9 +133,8 @@ export class Guess {
       cost += weights[cell]! * ((before < 0 ? before : 0) - (after < 0 ? after : 0));
     }
     if (coming.groups.length + leaving.groups.length === 0) return cost;
-    let rivals = packing.rivals(coming, provider) - this.rivalsAtHome(leaving, provider);
-    for (const group of coming.groups) if (leaving.groups.includes(group)) rivals--;
-    return cost + rivals * this.rivalWeights[provider]!;
+    const rivals = packing.rivals(coming, provider) - this.rivalsAtHome(leaving, provider);
+    return cost + (rivals - countShared(coming.groups, leaving.groups)) * this.rivalWeights[provider]!;
   }
 
   private rivalsAtHome(unit: Unit, provider: number): number {
@@ -142,6 +154,7 @@ export class Guess {
   /** Makes the best exchange between two providers, if any lowers the cost. */
   private exchange(provider: number, partner: number): boolean {
     const theirs = this.unitsOn[partner]!;
+    this.meter.count(this.unitsOn[provider]!.length);
     let best: [Unit, Unit] | undefined;
     let leastCost = -LEAST_GAIN;
     for (const leaving of this.unitsOn[provider]!) {

@@ -1,7 +1,6 @@
 import { sumOf } from '../../collections/index.js';
-import type { Store } from '../store.js';
 import { Packing } from './packing.js';
-import { TESTS_PER_STEP, totalNeed, type Problem, type Unit } from './problem.js';
+import { totalNeed, type Problem, type Unit } from './problem.js';
 
 /** A packing that notices when the units that are left can no longer all be placed. */
 export class Lookahead extends Packing {
@@ -14,11 +13,9 @@ export class Lookahead extends Packing {
   /** By position: how much more room may be lost. */
   private readonly spare: number[] = [];
 
-  constructor(
-    private readonly store: Store,
-    { request, units }: Problem,
-  ) {
-    super(request);
+  constructor(problem: Problem) {
+    super(problem);
+    const { request, units } = problem;
     this.isPlaced = new Uint8Array(units.length);
     this.isWatching = new Uint8Array(units.length);
     this.watchers = request.capacities.map(() => []);
@@ -59,7 +56,6 @@ export class Lookahead extends Packing {
 
   private renewWatches(provider: number): boolean {
     const watchers = this.watchers[provider]!;
-    this.store.spend(watchers.length / TESTS_PER_STEP);
     for (let at = watchers.length - 1; at >= 0; at--) {
       const unit = watchers[at]!;
       if (this.isPlaced[unit.index]) this.isWatching[unit.index] = 0;
@@ -76,7 +72,6 @@ export class Lookahead extends Packing {
     const { providers } = unit.range;
     let at = providers.length - 1;
     while (at >= 0 && !this.fits(unit, providers[at]!)) at--;
-    this.store.spend((providers.length - at) / TESTS_PER_STEP);
     if (at < 0) return false;
     this.isWatching[unit.index] = 1;
     this.watchers[providers[at]!]!.push(unit);

@@ -1,6 +1,5 @@
-import type { Store } from '../store.js';
 import type { Packing } from './packing.js';
-import { TESTS_PER_STEP, type Unit } from './problem.js';
+import type { Unit } from './problem.js';
 
 interface Crowd {
   readonly units: readonly Unit[];
@@ -9,7 +8,7 @@ interface Crowd {
 }
 
 /** Tries to give each unit a provider of its own, by augmenting paths. Gives the units that show it to be impossible. */
-export function crowdedOut(store: Store, units: readonly Unit[], packing: Packing): Crowd | undefined {
+export function crowdedOut(units: readonly Unit[], packing: Packing): Crowd | undefined {
   const holders = new Map<number, Unit>();
   const held = new Map<Unit, number>();
   for (const newcomer of units) {
@@ -18,14 +17,13 @@ export function crowdedOut(store: Store, units: readonly Unit[], packing: Packin
     let free: number | undefined;
     for (const unit of crowd) {
       const { providers } = unit.range;
-      const found = providers.findIndex((provider) => !holders.has(provider) && packing.fits(unit, provider));
-      store.spend((found < 0 ? providers.length : found) / TESTS_PER_STEP);
-      if (found >= 0) {
-        wantedBy.set((free = providers[found]!), unit);
+      free = providers.find((provider) => packing.fits(unit, provider) && !holders.has(provider));
+      if (free !== undefined) {
+        wantedBy.set(free, unit);
         break;
       }
       for (const provider of providers) {
-        if (wantedBy.has(provider) || !packing.fits(unit, provider)) continue;
+        if (!packing.fits(unit, provider) || wantedBy.has(provider)) continue;
         wantedBy.set(provider, unit);
         crowd.push(holders.get(provider)!);
       }

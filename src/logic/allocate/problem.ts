@@ -1,11 +1,9 @@
 import { connectedSets, groupBy, sumOf } from '../../collections/index.js';
 import type { Store } from '../store.js';
 import { deref, Var, type Term } from '../term.js';
+import { Meter } from './meter.js';
 import type { Amounts, Request } from './request.js';
 import { providersLeft } from './result.js';
-
-/** Testing whether a unit fits a provider is quick, so this many tests cost one step of the budget. */
-export const TESTS_PER_STEP = 8;
 
 /** Some of the providers. Equal ranges are one object. */
 export interface Range {
@@ -24,7 +22,7 @@ export interface Unit {
   readonly need: Amounts;
   /** What pins and the result leave it. */
   readonly range: Range;
-  /** Indices of the groups to keep apart. */
+  /** Indices of the groups to keep apart, ascending. */
   readonly groups: readonly number[];
 }
 
@@ -34,7 +32,9 @@ export interface Problem {
   readonly units: readonly Unit[];
   /** By consumer. */
   readonly unitOf: readonly Unit[];
+  /** The first is that of all providers. */
   readonly ranges: readonly Range[];
+  readonly meter: Meter;
 }
 
 export const isFixed = ({ range }: Unit): boolean => range.providers.length === 1;
@@ -44,7 +44,7 @@ class Ranges {
   readonly whole: Range;
 
   constructor(
-    private readonly store: Store,
+    private readonly meter: Meter,
     private readonly count: number,
   ) {
     this.whole = this.of(Array.from({ length: count }, (_, provider) => provider));
@@ -55,7 +55,7 @@ class Ranges {
     const key = providers.length === this.count ? 'all' : providers.join();
     let range = this.byProviders.get(key);
     if (range) return range;
-    this.store.spend(Math.ceil(this.count / TESTS_PER_STEP));
+    this.meter.count(this.count);
     range = { id: this.byProviders.size, providers, has: new Uint8Array(this.count) };
     for (const provider of providers) range.has[provider] = 1;
     this.byProviders.set(key, range);
@@ -72,7 +72,8 @@ export function problemOf(store: Store, request: Request, items: readonly Term[]
     return item instanceof Var ? item : undefined;
   });
   const pins = groupBy(pinned, ({ consumer }) => consumer);
-  const ranges = new Ranges(store, providers.names.length);
+  const meter = new Meter(store);
+  const ranges = new Ranges(meter, providers.names.length);
   const links = [...together, ...[...sharers.values()].filter((each) => each.length > 1)];
   const unitOf = new Array<Unit & { groups: number[] }>(consumers.length);
 
@@ -90,7 +91,7 @@ export function problemOf(store: Store, request: Request, items: readonly Term[]
   });
   for (const [group, members] of apart.entries())
     if (members.length > 1) for (const consumer of members) unitOf[consumer]!.groups.push(group);
-  return { request, units, unitOf, ranges: [...ranges.byProviders.values()] };
+  return { request, units, unitOf, ranges: [...ranges.byProviders.values()], meter };
 }
 
 export const totalNeed = (units: readonly Unit[], position: number): number =>

@@ -1,10 +1,9 @@
 // What needs no search. Each check gives the reason why there is no allocation, or undefined.
 import { groupBy, sumOf } from '../../collections/index.js';
 import { counted } from '../../diagnostics/index.js';
-import type { Store } from '../store.js';
 import { crowdedOut } from './matching.js';
 import { Packing } from './packing.js';
-import { TESTS_PER_STEP, totalNeed, type Problem, type Range, type Unit } from './problem.js';
+import { totalNeed, type Problem, type Range, type Unit } from './problem.js';
 
 type Reason = string | undefined;
 
@@ -20,32 +19,27 @@ function firstReason<Item>(items: Iterable<Item>, check: (item: Item) => Reason)
   return undefined;
 }
 
-export function refute(store: Store, problem: Problem): Reason {
+export function refute(problem: Problem): Reason {
   const { request, units, ranges } = problem;
   if (units.length === 0) return undefined;
   if (request.capacities.length === 0) return `there is no provider for ${counted(request.needs.length, 'consumer')}`;
-  const empty = new Packing(request);
+  const empty = new Packing(problem);
   const positions = Array.from({ length: request.positions }, (_, position) => position);
-  // The first range is that of all providers, and so holds every unit.
+  // Every unit is within the range of all providers.
   const byRange = groupBy(units, ({ range }) => range).set(ranges[0]!, [...units]);
   return (
-    firstReason(units, (unit) => homeless(store, problem, empty, unit)) ??
-    firstReason(request.apart, (group) => inseparable(store, problem, empty, group)) ??
+    firstReason(units, (unit) => homeless(problem, empty, unit)) ??
+    firstReason(request.apart, (group) => inseparable(problem, empty, group)) ??
     firstReason(byRange, ([range, within]) =>
-      firstReason(
-        positions,
-        (at) => overfull(problem, range, within, at) ?? tooMany(store, problem, range, within, at),
-      ),
+      firstReason(positions, (at) => overfull(problem, range, within, at) ?? tooMany(problem, range, within, at)),
     )
   );
 }
 
-function homeless(store: Store, { request }: Problem, empty: Packing, unit: Unit): Reason {
+function homeless({ request }: Problem, empty: Packing, unit: Unit): Reason {
   const { providers, consumers, capacities, pinned } = request;
   const allowed = unit.range.providers;
-  const first = allowed.findIndex((provider) => empty.fits(unit, provider));
-  store.spend(first / TESTS_PER_STEP + 1);
-  if (first >= 0) return undefined;
+  if (allowed.some((provider) => empty.fits(unit, provider))) return undefined;
   const isGroup = unit.consumers.length > 1;
   const who = consumers.listed(unit.consumers) + (isGroup ? ', which must be together,' : '');
   if (allowed.length === 0) {
@@ -64,12 +58,12 @@ function homeless(store: Store, { request }: Problem, empty: Packing, unit: Unit
   return `${needs} [${unit.need.join(', ')}], and no provider${among} has enough in every position`;
 }
 
-function inseparable(store: Store, { request, unitOf }: Problem, empty: Packing, group: readonly number[]): Reason {
+function inseparable({ request, unitOf }: Problem, empty: Packing, group: readonly number[]): Reason {
   const { providers, consumers } = request;
   const byUnit = groupBy(group, (consumer) => unitOf[consumer]);
   for (const members of byUnit.values())
     if (members.length > 1) return `${consumers.listed(members)} must be both together and apart`;
-  const crowd = crowdedOut(store, [...byUnit.keys()], empty);
+  const crowd = crowdedOut([...byUnit.keys()], empty);
   if (!crowd) return undefined;
   const who = consumers.listed(crowd.units.flatMap((unit) => byUnit.get(unit)!).sort((a, b) => a - b));
   const hosts = `${counted(crowd.providers.length, 'provider')} (${providers.listed(crowd.providers)})`;
@@ -97,7 +91,7 @@ function overfull(problem: Problem, range: Range, units: readonly Unit[], positi
 }
 
 /** For each size, looks only at the units that are at least so large. */
-function tooMany(store: Store, problem: Problem, range: Range, units: readonly Unit[], position: number): Reason {
+function tooMany(problem: Problem, range: Range, units: readonly Unit[], position: number): Reason {
   const sizes = Float64Array.from(units, ({ need }) => need[position]!)
     .sort()
     .reverse();
@@ -111,7 +105,7 @@ function tooMany(store: Store, problem: Problem, range: Range, units: readonly U
     // These leave no room for another such unit, even on the largest provider. The rest add up to `volume`.
     const loners = Math.min(bulky, index + 1);
     const volume = sums[index + 1]! - sums[loners]!;
-    store.spend(capacities.length / TESTS_PER_STEP);
+    problem.meter.count(capacities.length);
     let [places, room] = [0, 0];
     // At best, the loners take the smallest providers that can hold such a unit.
     let taken = 0;

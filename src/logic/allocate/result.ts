@@ -1,16 +1,16 @@
 // The result argument: a term for each consumer, on which the caller may already have put constraints.
 import { counted } from '../../diagnostics/index.js';
+import { restrictToValues, valuesLeft } from '../domains/index.js';
 import { typeError } from '../errors.js';
-import type { Store } from '../store.js';
+import { PARTS_PER_STEP, type Store } from '../store.js';
 import { deref, listOf, NIL, splitList, Var, type Term } from '../term.js';
 import type { Request, Roster } from './request.js';
 
 /** The providers that an item can still become, ascending. Undefined if nothing narrows them. */
 export function providersLeft(store: Store, { indices }: Roster, item: Term): number[] | undefined {
-  const term = deref(item);
-  const values = term instanceof Var ? undefined : [term];
+  const values = valuesLeft(item, indices.size);
   if (!values) return undefined;
-  store.spend(Math.ceil(values.length / 4));
+  store.spend(Math.ceil(values.length / PARTS_PER_STEP));
   const left: number[] = [];
   for (const value of values) {
     const provider = indices.get(value);
@@ -33,7 +33,10 @@ export function openResult(store: Store, request: Request, result: Term): Term[]
 
   for (const [consumer, item] of given.entries()) {
     const term = deref(item);
-    const canBeProvider = term instanceof Var || providers.indices.has(term);
+    const canBeProvider =
+      term instanceof Var
+        ? !term.attributes || restrictToValues(store, term, providers.names)
+        : providers.indices.has(term);
     if (!canBeProvider) return `what the result allows for ${consumers.listed([consumer])} is none of the providers`;
   }
   for (const group of together)

@@ -1,11 +1,11 @@
 import type { Engine } from '../machine/engine.js';
 import type { Guess } from './guess.js';
 import { Lookahead } from './lookahead.js';
-import { TESTS_PER_STEP, type Problem, type Unit } from './problem.js';
+import type { Problem, Unit } from './problem.js';
 import { providersLeft } from './result.js';
 import { Symmetry } from './symmetry.js';
 
-const STEPS_PER_PLACEMENT = 8;
+const STEPS_PER_RETREAT = 16;
 
 /** The search's place in the providers for one unit. */
 interface Level {
@@ -46,7 +46,7 @@ export class Search {
     private patience: number,
   ) {
     this.blame = new Uint32Array(order.length);
-    this.packing = new Lookahead(engine, problem);
+    this.packing = new Lookahead(problem);
     this.symmetry = new Symmetry(problem);
     this.base = engine.height;
   }
@@ -65,13 +65,11 @@ export class Search {
   }
 
   private advance(level: Level): boolean {
-    const { engine, packing, symmetry } = this;
+    const { packing, symmetry } = this;
     const { unit, untried, allowed, deadEnds } = level;
     for (let provider; (provider = untried.next().value) !== undefined;) {
-      engine.spend(1 / TESTS_PER_STEP);
       if (!packing.fits(unit, provider)) continue;
       if (this.patience <= 0 && !this.hasAnswered) return this.giveUp();
-      engine.spend(1 + deadEnds.length / TESTS_PER_STEP);
       if (symmetry.isDeadEnd(packing, unit, provider, deadEnds)) this.ruleOut(level, provider);
       else if (allowed && !allowed.has(provider)) this.outsideCauses++;
       else if (packing.place(unit, provider)) return this.bind(level, provider);
@@ -85,7 +83,6 @@ export class Search {
   private bind(level: Level, provider: number): boolean {
     const { engine, outsideCauses } = this;
     const { unit, depth } = level;
-    engine.spend(STEPS_PER_PLACEMENT);
     engine.orElse(() => {
       const wasRefused = this.isBinding;
       this.isBinding = false;
@@ -107,6 +104,7 @@ export class Search {
 
   private tookBack(level: Level, provider: number, isDeadEnd: boolean): void {
     this.patience--;
+    this.engine.spend(STEPS_PER_RETREAT);
     if (!isDeadEnd) return;
     level.deadEnds.push(provider);
     this.ruleOut(level, provider);

@@ -28,6 +28,10 @@ const problems = sizes.chain(([providers, consumers, positions]) => {
 const CONDITIONS = {
   value: (a, _, provider) => [`X${a} = ${provider}`, (placed) => placed[a] === provider],
   shared: (a, b) => [`X${a} = X${b}`, (placed) => placed[a] === placed[b]],
+  range: (a, _, provider) => [`X${a} :: ${provider}..9`, (placed) => placed[a] >= provider],
+  different: (a, b) => [`X${a} #\\= X${b}`, (placed) => placed[a] !== placed[b]],
+  less: (a, b) => [`[X${a}, X${b}] :: 0..9, X${a} #< X${b}`, (placed) => placed[a] < placed[b]],
+  waiting: (a, b, sum) => [`freeze(X${a}, freeze(X${b}, X${a} + X${b} > ${sum}))`, (at) => at[a] + at[b] > sum],
 };
 
 function bothWays(problem, patience = undefined) {
