@@ -7,6 +7,9 @@ import { figure } from '../views/phrases.js';
 import type { Editor, Focus } from './editor.js';
 
 const MARK_WIDTH = 2;
+const CURSOR = styled('active', '█');
+/** With the mark that clipping puts after it. */
+const CURSOR_ROOM = 2;
 const MOST_NOTE_ROWS = 3;
 /** A list that is shorter than this is hard to find one's way in. */
 const FEWEST_FIELD_ROWS = 3;
@@ -22,19 +25,21 @@ export function formLines(editor: Editor, width: number, height: number): Line[]
     spare -= taken.length;
     return taken;
   };
-  const note = take(noteLines(editor, rows, width));
+  const { complaint, focus } = editor;
+  const refusal = take(complaint === undefined ? [] : noteLines(line(styled('harm', '✗'), ' ', complaint), width));
   const buttons = take([buttonLine(editor)]);
   const keys = take(keyLines(editor, width));
   const title = take([titleLine(editor)]);
   const early = take(rows.slice(1, FEWEST_FIELD_ROWS));
+  const note = refusal.length > 0 ? refusal : take(overflowLines(editor, rows, width));
   const [above, below] = [take([BLANK]), take([BLANK])];
-  const list = scrolled(rows, editor.focus, 1 + early.length + spare);
+  const list = scrolled(rows, focus, 1 + early.length + spare);
   return [...title, ...above, ...list, ...below, ...note, ...buttons, ...keys].map((each) => clipped(each, width));
 }
 
 function titleLine({ form, fields, openFields }: Editor): Line {
   const progress = `${figure(fields.length - openFields.length)} of ${figure(fields.length)} set`;
-  return line(styled('strong', `Choose values for ${form.title}`), DOT, styled('muted', progress));
+  return line(styled('strong', `Values for ${form.title}`), DOT, styled('muted', progress));
 }
 
 function fieldRows({ fields, focus, typed }: Editor, width: number): Line[] {
@@ -49,12 +54,10 @@ function fieldRows({ fields, focus, typed }: Editor, width: number): Line[] {
     const inFocus = index === focus;
     const mark = inFocus ? styled('active', '›') : field.value === undefined ? ' ' : styled('good', '✓');
     const label = line(styled(inFocus ? 'strong' : 'plain', name), spaces(column - textWidth(name) + GAP));
-    const entry = inFocus && field.value === undefined && line(endOf(typed ?? '', room - column - 1), CURSOR);
+    const entry = inFocus && field.value === undefined && line(endOf(typed ?? '', room - column - CURSOR_ROOM), CURSOR);
     return line(spaces(MARGIN), mark, ' ', label, joined([entry, stateOf(field)], spaces(GAP)));
   });
 }
-
-const CURSOR = styled('active', '█');
 
 function stateOf({ value, answered, possible }: Field): Line {
   if (value === undefined) return styled('muted', possible);
@@ -84,15 +87,14 @@ function scrolled(rows: readonly Line[], focus: Focus, height: number): readonly
   return shown;
 }
 
-/** A complaint, or else the possible values that the row in focus has no room for. */
-function noteLines({ complaint, fields, focus }: Editor, rows: readonly Line[], width: number): Line[] {
+/** The values of the field in focus, if its row has no room for them. */
+function overflowLines({ fields, focus }: Editor, rows: readonly Line[], width: number): Line[] {
   const field = typeof focus === 'number' && lineWidth(rows[focus] ?? BLANK) > width ? fields[focus] : undefined;
-  const note =
-    complaint === undefined
-      ? field && styled('muted', field.value ?? field.possible)
-      : line(styled('harm', '✗'), ' ', complaint);
-  if (!note) return [];
-  const lines = wrap(note, width - MARGIN, complaint === undefined ? 0 : MARK_WIDTH);
+  return field ? noteLines(styled('muted', field.value ?? field.possible), width) : [];
+}
+
+function noteLines(note: Line, width: number): Line[] {
+  const lines = wrap(note, width - MARGIN, MARK_WIDTH);
   // The last row takes in the next one, so that clipping marks it as cut.
   const last = joined(lines.slice(MOST_NOTE_ROWS - 1, MOST_NOTE_ROWS + 1), ' ');
   return [...lines.slice(0, MOST_NOTE_ROWS - 1), ...(last.length > 0 ? [last] : [])].map((each) =>
