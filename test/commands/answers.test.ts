@@ -48,7 +48,7 @@ describe('withAnswers', () => {
     ['the terminal is dumb', terminal({ env: { TERM: 'dumb' } })],
     ['it runs in CI', terminal({ env: { CI: 'true' } })],
   ])('does not ask if %s', async (_, streams) => {
-    expect(await withAnswers(languageOptions({}), ({ mayAsk }) => mayAsk, streams)).toBeUndefined();
+    expect(await withAnswers(languageOptions({}), ({ mayAsk }) => mayAsk, streams)).toBe(false);
   });
 
   test('asks on stderr for each constraint, and says how to repeat the answers', async () => {
@@ -69,7 +69,7 @@ describe('withAnswers', () => {
     expect((await execa('bash', ['-c', `printf %s ${word}`])).stdout).toBe(`a=${value}`);
   });
 
-  test('neither writes, nor asks, nor draws a seed twice', async () => {
+  test('neither writes, nor asks, nor draws a seed twice, and ends unfinished lines', async () => {
     const [written, ask, seed] = [[], vi.fn(() => 'yes'), vi.fn(() => 7n)];
     const given = { ...languageOptions({}), output: (text) => written.push(text), surroundings: { ask, seed } };
     const evaluate = (options) => {
@@ -80,7 +80,7 @@ describe('withAnswers', () => {
       return drawn;
     };
     expect(await withAnswers(given, evaluate, user('one\r\r'))).toEqual(['yes', 7n]);
-    expect([written, ask.mock.calls.length, seed.mock.calls.length]).toEqual([['before', 'after'], 1, 1]);
+    expect([written.join(''), ask.mock.calls.length, seed.mock.calls.length]).toEqual(['before\nafter\n', 1, 1]);
   });
 
   test('fails when the form is cancelled', async () => {

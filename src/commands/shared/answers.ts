@@ -13,13 +13,13 @@ export async function withAnswers<Result>(
 ): Promise<Result> {
   // Stdout may be carrying JSON.
   const terminal = { stdin, stdout: stderr, stderr, env };
-  if (!takesAnimation(terminal) || !isTerminal(stdin)) return evaluate(options);
+  const mayAsk = takesAnimation(terminal) && isTerminal(stdin);
   const replay = new Replay(options);
   let answers: ReadonlyMap<string, string> | undefined;
   try {
     for (;;) {
       try {
-        return await evaluate({ ...replay.next(), answers: answers ?? options.answers, mayAsk: true });
+        return await evaluate({ ...replay.next(), answers: answers ?? options.answers, mayAsk });
       } catch (thrown) {
         if (!(thrown instanceof NeedsAnswers)) throw thrown;
         const { form } = thrown;
@@ -33,6 +33,7 @@ export async function withAnswers<Result>(
       }
     }
   } finally {
+    replay.endLine();
     const flags = [...(answers ?? [])].map(([path, value]) => `--set ${shellWord(`${path}=${value}`)}`);
     if (flags.length > 0) stderr.write(`To give these answers again: ${flags.join(' ')}\n`);
   }

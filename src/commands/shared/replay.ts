@@ -18,6 +18,7 @@ export class Replay {
   private readonly replies: (string | undefined)[] = [];
   private written = 0;
   private isPaused = false;
+  private isMidLine = false;
 
   constructor(private readonly options: LanguageOptions) {}
 
@@ -34,7 +35,7 @@ export class Replay {
         const fresh = text.slice(this.written - produced);
         produced += text.length;
         this.written += fresh.length;
-        if (fresh !== '') options.output?.(fresh);
+        if (fresh !== '') this.write(fresh);
       },
       ...(surroundings && {
         surroundings: {
@@ -49,5 +50,16 @@ export class Replay {
   /** Values that are tried in a form may wake goals. What those write is left to the next evaluation. */
   pause(): void {
     this.isPaused = true;
+    this.endLine();
+  }
+
+  /** A form or an error would run on from an unfinished line, or cover it. */
+  endLine(): void {
+    if (this.isMidLine) this.write('\n');
+  }
+
+  private write(text: string): void {
+    this.isMidLine = !text.endsWith('\n');
+    this.options.output?.(text);
   }
 }
