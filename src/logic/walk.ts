@@ -35,7 +35,7 @@ export function copyTerm(store: Store, whole: Term): Term {
   let top: Copying | undefined;
   for (let term = deref(whole); ;) {
     while (term instanceof Struct && !term.ground) {
-      store.spend(term.args.length);
+      store.spend(2 + term.args.length);
       top = { source: term, args: new Array<Term>(term.args.length), outer: top, done: 0 };
       term = deref(term.args[0]!);
     }

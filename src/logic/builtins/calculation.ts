@@ -2,22 +2,23 @@ import { evaluate } from '../arithmetic.js';
 import { domainError, instantiationError } from '../errors.js';
 import type { Natives } from '../machine/database.js';
 import type { Engine } from '../machine/engine.js';
-import { build, match, Shape, Slot, type Pattern, type Slots } from '../machine/pattern.js';
+import { build, match, Shape, Slot, valueIn, type Pattern, type Slots } from '../machine/pattern.js';
 import { inlined, type Native } from '../machine/procedure.js';
 import { NIL, struct, Var, type Numeric, type Term } from '../term.js';
 import { countFrom, generate, integerFrom, makeList } from './arguments.js';
 import { compareNumbers } from './numbers.js';
 
 /** The value of the commonest expressions, sums and products of safe integers, without building them. */
-function smallValue(pattern: Pattern, slots: Slots): number | undefined {
+function smallValue(engine: Engine, pattern: Pattern, slots: Slots): number | undefined {
   if (typeof pattern === 'number') return pattern;
   if (pattern instanceof Slot) {
-    const value = build(pattern, slots);
+    const value = valueIn(slots, pattern);
     return typeof value === 'number' ? value : undefined;
   }
   if (!(pattern instanceof Shape) || pattern.args.length !== 2) return undefined;
-  const left = smallValue(pattern.args[0]!, slots);
-  const right = smallValue(pattern.args[1]!, slots);
+  engine.spend(1);
+  const left = smallValue(engine, pattern.args[0]!, slots);
+  const right = smallValue(engine, pattern.args[1]!, slots);
   if (left === undefined || right === undefined) return undefined;
   const { name } = pattern;
   const value = name === '+' ? left + right : name === '-' ? left - right : name === '*' ? left * right + 0 : undefined;
@@ -25,7 +26,7 @@ function smallValue(pattern: Pattern, slots: Slots): number | undefined {
 }
 
 function valueOf(engine: Engine, pattern: Pattern, slots: Slots): Numeric {
-  return smallValue(pattern, slots) ?? evaluate(engine, build(pattern, slots));
+  return smallValue(engine, pattern, slots) ?? evaluate(engine, build(engine, pattern, slots));
 }
 
 function comparison(below: boolean, equal: boolean, above: boolean): Native {

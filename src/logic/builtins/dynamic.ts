@@ -3,7 +3,7 @@ import { keyOf, nextMatch, type Clause } from '../machine/clauses.js';
 import { callableOf, partsOfClause, unqualified, type Callable } from '../machine/compile.js';
 import { cannotChange, type Natives } from '../machine/database.js';
 import type { Engine } from '../machine/engine.js';
-import { matchAll, type Slots } from '../machine/pattern.js';
+import { match, matchAll, type Slots } from '../machine/pattern.js';
 import type { Native, Procedure } from '../machine/procedure.js';
 import { deref, struct, Var, type Term } from '../term.js';
 import { tryEach } from './search.js';
@@ -42,8 +42,7 @@ function* candidates(engine: Engine, procedure: Procedure, args: readonly Term[]
 
 function matches(engine: Engine, clause: Clause, args: readonly Term[], body: Term): boolean {
   const slots: Slots = new Array<Term | undefined>(clause.slotCount);
-  engine.spend(2 + clause.cost + clause.written.cost);
-  return matchAll(engine, clause.head, args, slots) && matchAll(engine, clause.written.patterns, [body], slots);
+  return matchAll(engine, clause.head, args, slots) && match(engine, clause.bodyPattern, body, slots);
 }
 
 const retract: Native = (engine, [term]) => {

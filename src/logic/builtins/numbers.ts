@@ -132,13 +132,15 @@ const divide: Binary = (left, right, store) =>
     ? real(floatOf(left) / floatOf(right))
     : quotient(left, right, store);
 
-const power: Binary = (base, exponent) => {
+const power: Binary = (base, exponent, store) => {
   if (plain(base) === 0 && plain(exponent) < 0) throw zeroDivisor();
   if (base instanceof Real || exponent instanceof Real) return real(floatOf(base) ** floatOf(exponent));
   if (base === 0) return exponent === 0 ? 1 : 0;
   if (base === 1 || base === -1) return BigInt(exponent) % 2n === 0n ? 1 : base;
   if (exponent < 0) return real(floatOf(base) ** floatOf(exponent));
-  if (Number(exponent) * (abs(base).toString(2).length - 1) > MOST_BITS) throw tooManyDigits();
+  const leastBits = Number(exponent) * (abs(base).toString(2).length - 1);
+  if (leastBits > MOST_BITS) throw tooManyDigits();
+  store.spend(4 + (leastBits >> 2));
   return exact(BigInt(base) ** BigInt(exponent));
 };
 

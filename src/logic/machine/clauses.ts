@@ -1,7 +1,7 @@
 import type { Store } from '../store.js';
 import { Opaque, Real, Struct, Var, type Term } from '../term.js';
 import type { Goal } from './goal.js';
-import { Shape, Slot, type Arguments, type Pattern } from './pattern.js';
+import { Shape, Slot, type Pattern } from './pattern.js';
 
 const SKIPS_PER_STEP = 8;
 
@@ -17,23 +17,18 @@ export function keyOf(first: Pattern | undefined): Key {
 
 export class Clause {
   readonly key: Key;
-  readonly head: readonly Pattern[];
-  /** The steps that it takes to match the head, beyond the one for the call. */
-  readonly cost: number;
   /** The generations of its procedure in which it came and went. `erased` is 0 while it stays. */
   added = 0;
   erased = 0;
 
   constructor(
-    { patterns, cost }: Arguments,
+    readonly head: readonly Pattern[],
     readonly body: Goal | undefined,
-    /** The body as it was written, as a single argument, for `clause/2` and `retract/1`. */
-    readonly written: Arguments,
+    /** The body as it was written, for `clause/2` and `retract/1`. */
+    readonly bodyPattern: Pattern,
     readonly slotCount: number,
   ) {
-    this.key = keyOf(patterns[0]);
-    this.head = patterns;
-    this.cost = cost;
+    this.key = keyOf(head[0]);
   }
 }
 

@@ -14,7 +14,7 @@ import { Procedure } from './procedure.js';
 export const CONTROL_CONSTRUCTS = new Set(',/2 ;/2 ->/2 -->/2 *->/2 \\+/1 do/2 !/0 true/0 fail/0 false/0'.split(' '));
 
 // It takes about as long to compile one as to make this many calls.
-const STEPS_PER_GOAL = 2;
+const STEPS_PER_GOAL = 3;
 const STEPS_PER_LOOP = 100;
 
 export interface Callable {
@@ -49,13 +49,13 @@ export function compileClause(database: Database, term: Term, loop?: Procedure):
   const numbering = new Numbering(database.budget);
   const patterns = numbering.headOf(head.args);
   const goals = new BodyCompiler(database, numbering, loop).compile(body, span, undefined);
-  const written = numbering.argumentsOf([loop ? true : body]);
-  return new Clause(patterns, goals, written, numbering.count);
+  const bodyPattern = loop ? true : numbering.patternOf(body);
+  return new Clause(patterns, goals, bodyPattern, numbering.count);
 }
 
 /** For a goal that is called as a term. Its variables stay as they are, so only its conditions need slots. */
 export function compileGoal(database: Database, term: Term, span?: Span): { body?: Goal; slotCount: number } {
-  const slotting: Slotting = { count: 0, argumentsOf: (patterns) => ({ patterns, locals: NONE, cost: 0 }) };
+  const slotting: Slotting = { count: 0, argumentsOf: (patterns) => ({ patterns, locals: NONE }) };
   const body = new BodyCompiler(database, slotting).compile(term, span, undefined);
   return { body, slotCount: slotting.count };
 }
@@ -140,12 +140,11 @@ class BodyCompiler {
   }
 
   private call(procedure: Procedure, args: readonly Term[], place: Span | undefined, next: Goal | undefined): Goal {
-    const { patterns, locals, cost } = this.slotting.argumentsOf(args);
+    const { patterns, locals } = this.slotting.argumentsOf(args);
     const goal = new Goal(CALL, next);
     goal.procedure = procedure;
     goal.args = patterns;
     goal.locals = locals;
-    goal.cost += cost;
     goal.place = place;
     return goal;
   }

@@ -86,7 +86,7 @@ export class Database {
 
   unknown(procedure: Procedure): Thrown {
     const defined = [...this.all(), ...(this.library?.all() ?? [])];
-    this.budget.spend(defined.length * 4);
+    this.budget.spend(defined.length * 8);
     return unknownPredicate(procedure, defined);
   }
 }

@@ -179,13 +179,13 @@ export class Engine extends Store {
 
   private callGoal(goal: Goal, slots: Slots, cutTo: number): boolean {
     if (goal.place) this.place = goal.place;
-    this.spend(goal.cost);
+    this.spend(1);
     // If the search can come back into this clause, the slots that this goal fills must be emptied again.
     if (this.choices.length > cutTo)
       for (const index of goal.locals) if (slots[index] === undefined) this.trail.remember(slots, index);
     const procedure = goal.procedure!;
     const inline = procedure.native?.inline;
-    return inline ? inline(this, goal.args, slots) : this.call(procedure, buildAll(goal.args, slots));
+    return inline ? inline(this, goal.args, slots) : this.call(procedure, buildAll(this, goal.args, slots));
   }
 
   private enter(goal: Term, span: Span | undefined): boolean {
@@ -193,7 +193,7 @@ export class Engine extends Store {
     this.place = (term instanceof Struct && term.place) || (span ?? this.place);
     const { name, args } = callableOf(term);
     const procedure = this.database.procedure(name, args.length);
-    if (!procedure.isControl) return this.call(procedure, buildAll(args, NO_SLOTS));
+    if (!procedure.isControl) return this.call(procedure, buildAll(this, args, NO_SLOTS));
     const { body, slotCount } = compileGoal(this.database, term, span);
     this.descend(body, slotCount > 0 ? new Array<Term>(slotCount) : NO_SLOTS, this.choices.length);
     return true;
@@ -233,8 +233,7 @@ export class Engine extends Store {
       choice.generation = generation;
       choice.args = args;
     }
-    const { head, body, slotCount, cost } = link.clause;
-    if (cost > 0) this.spend(cost);
+    const { head, body, slotCount } = link.clause;
     const slots = slotCount > 0 ? new Array<Term | undefined>(slotCount) : NO_SLOTS;
     if (!matchAll(this, head, args, slots)) return false;
     if (body) this.descend(body, slots, cutTo);

@@ -16,8 +16,6 @@ export class Goal {
   args: readonly Pattern[] = NONE;
   /** The slots that it may be the first to fill. */
   locals: readonly number[] = NONE;
-  /** In steps. */
-  cost = 1;
   place: Span | undefined = undefined;
   step: Step | undefined = undefined;
   /** Of OR and IF: where to go on failure. */
