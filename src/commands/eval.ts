@@ -46,7 +46,8 @@ export class Eval extends SfCommand {
       );
       if (hasErrors(problems)) throw new Failure(problems);
       showProblems(process, problems);
-      return writeSolutions(solutions, flags.json);
+      writeSolutions(solutions, flags.json);
+      return;
     }
     const { config, problems } = await withAnswers(options, (given) => language.resolveDescription(file, given));
     if (!config || hasErrors(problems)) throw new Failure(problems);

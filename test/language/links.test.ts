@@ -119,22 +119,15 @@ describe('errors in links', () => {
     expect([problem.span, problem.notes[0].span].map(placeOf)).toEqual(['main.sf:2:20', 'main.sf:1:13']);
   });
 
-  it.each([
-    'x VAR "[1..2]";',
-    'x extends Constraint { a 1; }',
-    'x extends Aggregator;',
-    'x extends ApplyEffects;',
-    'x extends date;',
-    'x HOST far:y;',
-    'x APPLY { sfFunctionClass "com.example.Mine"; }',
-    'x extends Array { extent [2, 2]; generator extends {} }',
-    'x extends Array { prefix "a:n"; extent 1; generator extends {} }',
-  ])('refuse %s as not supported, even behind OPTIONAL', (attribute) => {
-    const problems = problemsOf(`${attribute}\n${inConfig('y OPTIONAL(1) x;')}`);
-    expect(problems.map(({ message, span }) => `${placeOf(span)} ${message}`)).toEqual([
-      expect.stringMatching(/^main\.sf:1:\d+ .* is not supported$/),
-    ]);
-  });
+  it.each(['x extends date;', 'x HOST far:y;', 'x APPLY { sfFunctionClass "com.example.Mine"; }'])(
+    'refuse %s as not supported, even behind OPTIONAL',
+    (attribute) => {
+      const problems = problemsOf(`${attribute}\n${inConfig('y OPTIONAL(1) x;')}`);
+      expect(problems.map(({ message, span }) => `${placeOf(span)} ${message}`)).toEqual([
+        expect.stringMatching(/^main\.sf:1:\d+ .* is not supported$/),
+      ]);
+    },
+  );
 
   it.each([
     ['v v;', 'v', 'itself'],

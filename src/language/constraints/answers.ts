@@ -1,5 +1,15 @@
 import { didYouMean, error, listed, nearest, quoted, type Problem, type Span } from '../../diagnostics/index.js';
-import { deref, GoalError, integerOf, isGround, Opaque, Query, termText, valuesLeft } from '../../logic/index.js';
+import {
+  allowsValue,
+  deref,
+  GoalError,
+  integerOf,
+  isGround,
+  Opaque,
+  Query,
+  termText,
+  valuesLeft,
+} from '../../logic/index.js';
 import type { ChoicePoint, Engine, Term } from '../../logic/index.js';
 import { failed, failedBecause } from '../link/failed.js';
 import type { LanguageOptions } from '../options.js';
@@ -40,12 +50,11 @@ function termFor({ range }: Declared, typed: string): Term {
 
 function refusalOf(engine: Engine, variable: Declared, text: string): string {
   const { term } = variable.unknown;
-  const possible = possibleFor(variable);
-  if (isGround(engine, term)) return `${quoted(pathTo(variable))} cannot be ${quoted(text)}; it must be ${possible}`;
-  const meant = didYouMean(text, valuesLeft(term, MOST_CHOICES)?.map(answerText) ?? []);
-  const isListed = valuesLeft(term, MOST_CHOICES)?.some((value) => value === termFor(variable, text));
-  if (isListed) return `with ${quoted(pathTo(variable))} as ${quoted(text)}, the goals cannot hold`;
-  return `${quoted(pathTo(variable))} cannot be ${quoted(text)}; still possible: ${possible}${meant ? `; ${meant}` : ''}`;
+  const [name, possible, answer] = [quoted(pathTo(variable)), possibleFor(variable), termFor(variable, text)];
+  if (isGround(engine, term)) return `${name} cannot be ${quoted(text)}; it must be ${possible}`;
+  if (allowsValue(term, answer)) return `with ${name} as ${quoted(text)}, the goals cannot hold`;
+  const meant = typeof answer === 'string' && didYouMean(answer, valuesLeft(term, MOST_CHOICES)?.map(answerText) ?? []);
+  return `${name} cannot be ${quoted(text)}; still possible: ${possible}${meant ? `; ${meant}` : ''}`;
 }
 
 /** Ends a run that needs answers, where nobody can be asked. */
@@ -151,7 +160,7 @@ export class Answers {
   private missing(variable: Declared): Failed {
     const [path, { source, term }] = [pathTo(variable), variable.unknown];
     const notes = [{ message: `still possible: ${possibleFor(variable)}` }];
-    const slip = nearest(path, this.unused());
+    const slip = this.unused().find((given) => meantBy(given, [path]));
     if (slip !== undefined) notes.push({ message: `${quoted(`--set ${slip}`)} names no variable` });
     const [example] = valuesLeft(term, MOST_CHOICES) ?? [];
     const hint = `pass ${quoted(`--set ${path}=${example === undefined ? 'VALUE' : answerText(example)}`)} or the like, or run this in a terminal`;
@@ -172,11 +181,13 @@ export class Answers {
         ? `the user variables are ${listed(known.map(quoted))}`
         : 'the description has none; `-D` gives a `PROPERTY` its value';
     return this.unused().map((path) => {
-      const ending = known.find((each) => each.endsWith(`:${path}`));
-      const hint = ending === undefined ? (didYouMean(path, known) ?? all) : `did you mean ${quoted(ending)}?`;
+      const meant = meantBy(path, known);
+      const hint = meant === undefined ? all : `did you mean ${quoted(meant)}?`;
       return error(`${quoted(`--set ${path}`)} names no user variable`, { hint });
     });
   }
 }
 
+const meantBy = (given: string, paths: readonly string[]): string | undefined =>
+  paths.find((path) => path.endsWith(`:${given}`)) ?? nearest(given, paths);
 const dotted = (path: string): string => path.replaceAll(':', '.');

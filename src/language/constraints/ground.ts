@@ -19,7 +19,7 @@ type Walk = Generator<Whole, Outcome, Outcome>;
 export class Grounding {
   /** Those that have no value yet. */
   readonly unknowns: Unknown[] = [];
-  private readonly results = new Map<Whole, Outcome | 'started'>();
+  private readonly results = new Map<Whole, Outcome>();
 
   constructor(
     private readonly machine: Machine,

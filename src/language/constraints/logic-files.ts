@@ -6,7 +6,7 @@ import { atomName, consult, Halted, isAtom, typeError } from '../../logic/index.
 import type { Engine, LogicText, Natives, Term } from '../../logic/index.js';
 
 const EXTENSIONS = ['.ecl', '.pl', '.pro'];
-const isLogicFile = (path: string): boolean => EXTENSIONS.includes(extname(path).toLowerCase());
+export const isLogicFile = (path: string): boolean => EXTENSIONS.includes(extname(path).toLowerCase());
 
 function pathIn(term: Term | undefined): string {
   if (term !== undefined && isAtom(term)) return atomName(term);

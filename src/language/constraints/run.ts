@@ -46,6 +46,10 @@ export class Run extends Influence {
     this.query = new Query(engine, [goal]);
   }
 
+  get latestPart(): Part | undefined {
+    return this.task.parts[this.latest];
+  }
+
   /** Throws a GoalError. */
   next(): boolean {
     const solved = this.query.next();

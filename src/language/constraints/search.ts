@@ -11,7 +11,7 @@ import { History, noSolution, notesOnChoices } from './evidence.js';
 import { notesOnComputed } from './goal-text.js';
 import { merged } from './group.js';
 import { Run } from './run.js';
-import type { Task } from './task.js';
+import { valuesText, type Part, type Task } from './task.js';
 
 /** In steps of the budget: one step of the link phase that is done again, and one attribute that is copied again. */
 const [LINK_STEP_COST, COPY_COST] = [20, 4];
@@ -109,7 +109,8 @@ export class Search {
     if (!(thrown instanceof GoalError)) throw thrown;
     if (thrown instanceof Halted) throw this.halt(thrown, run);
     const { message, span = run.task.span } = thrown;
-    return failed({ message, span, about: run.task.about, explain: () => detailsOf(thrown, run) }, true);
+    const details = detailsOf(thrown, run);
+    return failed({ message, span, about: run.task.about, explain: () => details }, true);
   }
 
   /** The run to try again, now that `exhausted` has no further solution. Without one, the top frame has ended. */
@@ -199,8 +200,13 @@ export class Search {
   }
 }
 
-function detailsOf({ span, hint }: GoalError, { task }: Run): ProblemDetails {
-  const isElsewhere = span !== undefined && span.file.path !== task.span.file.path;
-  const within = { message: `this happened in ${task.title()}`, span: isElsewhere ? task.span : undefined };
+/** It is to be asked at once, while the variables have the values that the goal saw. */
+function detailsOf({ span, hint }: GoalError, { task, latestPart }: Run): ProblemDetails {
+  const holdsError = ({ span: { file, start, end } }: Part): boolean =>
+    file === span?.file && start <= span.start && span.end <= end;
+  const own = task.parts.find(holdsError);
+  const part = own ?? latestPart;
+  const values = part?.named?.length ? `, with ${valuesText(part.named)}` : '';
+  const within = { message: `this happened in ${task.title()}${values}`, span: own ? undefined : part?.span };
   return { notes: [...(span ? notesOnComputed(span) : []), within], hint };
 }

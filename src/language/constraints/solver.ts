@@ -12,6 +12,7 @@ import { Answers } from './answers.js';
 import { completion } from './completion.js';
 import { Grounding } from './ground.js';
 import { LogicFiles } from './logic-files.js';
+import { passiveTests } from './passive.js';
 import { Variables } from './pending.js';
 import { Propositions } from './propositions.js';
 import { STEPS } from './run.js';
@@ -44,7 +45,8 @@ export class Solver {
   constructor(private readonly machine: Machine) {
     const { trail, options } = machine;
     this.engine = createEngine({ trail, output: options.output ?? (() => undefined), maxSteps: options.maxSteps });
-    this.engine.database.addNatives({ ...new LogicFiles().natives, ...SUBTYPE, ...STEPS });
+    const passive = passiveTests(this.engine, (variable) => this.variables.has(variable));
+    this.engine.database.addNatives({ ...new LogicFiles().natives, ...passive, ...SUBTYPE, ...STEPS });
     this.late = new TrailedList(trail);
     this.terms = new Terms(machine, this.engine, (component) => this.resolveInTheEnd(component));
     this.search = new Search(machine, this.engine, (attribute) => this.late.push(attribute));
@@ -106,7 +108,9 @@ export class Solver {
   }
 
   /** Changes the tree, for the top frame. An attribute with another key may take the place of the one with `key`. */
-  overwrite(attribute: Attribute, key?: string): void {
+  overwrite(attribute: Attribute, key = attribute.key): void {
+    const old = attribute.owner.find(key);
+    if (old && failuresOf([old]).length > 0) this.late.push(old);
     this.reshape();
     attribute.owner.overwrite(this.engine.trail, attribute, key);
     this.late.push(attribute);

@@ -10,6 +10,8 @@ export interface Part {
   readonly span: Span;
   /** What has gone wrong if it fails, given the values as they stand before it runs. */
   readonly failure: () => string;
+  /** The attributes and variables that it names. */
+  readonly named?: readonly Named[];
 }
 
 export type Named = readonly [name: string, term: Term];

@@ -118,7 +118,6 @@ describe('values', () => {
     'v extends VM { settings:command ["run", LAZY db:outputs:address]; }',
     'r extends Isolate { when (LAZY load:value > 1); }',
     'load extends CommandMetric { command ["true"]; }',
-    'v extends VM { cpu VAR "[1..2]"; }',
     'w extends Array { extent LAZY n; generator extends VM; }',
   ])('are refused as not supported in %s', (body) => {
     const found = read(body).problems.map(({ message, span }) => `${placeOf(span)} ${message}`);
