@@ -66,9 +66,9 @@ class Membership extends Propagator {
 
   propagate(store: Store): boolean {
     const { x, inside, outside, truth } = this;
-    if (truth.size === 1) return this.entailed(store) && x.keep(store, truth.min === 1 ? inside : outside);
-    if (!x.meets(store, inside)) return this.entailed(store) && truth.fix(store, 0);
-    return x.meets(store, outside) || (this.entailed(store) && truth.fix(store, 1));
+    if (truth.size === 1) return x.keep(store, truth.min === 1 ? inside : outside) && this.entailed(store);
+    if (!x.meets(store, inside)) return truth.fix(store, 0) && this.entailed(store);
+    return x.meets(store, outside) || (truth.fix(store, 1) && this.entailed(store));
   }
 }
 

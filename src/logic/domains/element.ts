@@ -3,33 +3,30 @@ import type { Store } from '../store.js';
 import { deref, Struct, Var, type Term } from '../term.js';
 import { domainOf, ensureDomain, type Domain } from './domain.js';
 import { overlap } from './equality.js';
+import { Lookup } from './lookup.js';
 import { extend, intervalsOf, rangesOf, valuesIn, type Interval } from './ranges.js';
 import { allowsValue, restrictToIntegers, restrictToRanges, restrictToValues, watch } from './restrict.js';
 
 const ITEMS_PER_STEP = 4;
 
 class Element extends Propagator {
-  /** With constants and two distinct variables, one run would do, but they may be joined later. */
   override repeats = true;
-  /** The sizes after the latest run, by which a run that can learn nothing is known. */
-  seen: readonly [number, number] = [0, 0];
 
   constructor(
     store: Store,
     private readonly index: Domain,
     private readonly items: readonly Term[],
     private readonly result: Term,
-    private readonly isConstant: boolean,
   ) {
     super(store, true);
   }
 
   propagate(store: Store): boolean {
-    const { index, items, seen } = this;
+    const { index, items } = this;
     const result = deref(this.result);
-    if (index.size === 1) return this.entailed(store) && store.unify(result, items[index.min - 1]!);
+    if (index.size === 1) return store.unify(result, items[index.min - 1]!) && this.entailed(store);
     const domain = domainOf(result);
-    if (this.isConstant && seen[0] === index.size && seen[1] === domain?.size) return true;
+
     store.spend(Math.ceil(index.size / ITEMS_PER_STEP));
     const positions: number[] = [];
     const candidates: Term[] = [];
@@ -39,12 +36,7 @@ class Element extends Propagator {
       extend(positions, position, position);
       candidates.push(item);
     }
-    if (!index.keep(store, positions)) return false;
-    if (!(result instanceof Var)) return !this.isConstant || index.size === 1 || this.entailed(store);
-    if (!restrictToAny(store, result, candidates)) return false;
-    if (this.isConstant && domainOf(result) !== index)
-      store.trail.set<Element, 'seen'>(this, 'seen', [candidates.length, domainOf(result)?.size ?? 0]);
-    return true;
+    return index.keep(store, positions) && (!(result instanceof Var) || restrictToAny(store, result, candidates));
   }
 }
 
@@ -79,7 +71,7 @@ export function postElement(store: Store, position: Term, items: readonly Term[]
   const index = deref(position);
   if (!(index instanceof Var)) return store.unify(result, items[(index as number) - 1]!);
   const isConstant = !items.some((item) => item instanceof Var || item instanceof Struct);
-  const element = new Element(store, ensureDomain(store, index), items, result, isConstant);
+  const element = new (isConstant ? Lookup : Element)(store, ensureDomain(store, index), items, result);
   for (const term of [index, result, ...(isConstant ? [] : items)]) watch(store, term, element, 'domain');
   store.agenda.add(element);
   return true;

@@ -96,6 +96,8 @@ export class IntegerSet {
       return this.keepBits(store, bitsOf(0, this.max - this.min) & ~(1 << (value - this.min)));
     }
     if (value > SAFE || value < -SAFE || !this.has(value)) return true;
+    if (value === this.min) return this.narrow(store, value + 1, Infinity);
+    if (value === this.max) return this.narrow(store, -Infinity, value - 1);
     return this.keep(store, [-Infinity, value - 1, value + 1, Infinity]);
   }
 

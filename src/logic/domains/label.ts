@@ -60,7 +60,7 @@ export function label(engine: Engine, terms: readonly Term[], strategy: Strategy
   return (
     terms.every((term) => settleKind(engine, deref(term))) &&
     engine.run(() => {
-      for (const term of terms) retirePigeonholes(engine, domainOf(deref(term)));
+      retirePigeonholes(engine, terms);
       return pick(0);
     })
   );

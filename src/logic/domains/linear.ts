@@ -63,7 +63,7 @@ class Linear extends Propagator implements LinearSum {
     const { relation } = this;
     if (low <= 0 && (relation === 'lte' ? high > 0 : high >= 0 && low < high)) return true;
     const holds = relation === 'lte' ? high <= 0 : (low === 0 && high === 0) === (relation === 'eq');
-    return this.entailed(store) && this.truth.fix(store, Number(holds));
+    return this.truth.fix(store, Number(holds)) && this.entailed(store);
   }
 
   /** `sign * sum ≤ most`. */
@@ -108,7 +108,7 @@ class Linear extends Propagator implements LinearSum {
     const root = exactRoot(this, last);
     if (root === undefined) return this.entailed(store);
     // A value past the safe integers cannot be removed, but neither can it be taken.
-    return this.entailed(store) && sets[last]!.remove(store, root);
+    return sets[last]!.remove(store, root) && this.entailed(store);
   }
 }
 

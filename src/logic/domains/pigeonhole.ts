@@ -1,6 +1,6 @@
 import { Propagator } from '../propagator.js';
 import type { Store } from '../store.js';
-import { deref, Var } from '../term.js';
+import { deref, Var, type Term } from '../term.js';
 import { domainOf, type Domain } from './domain.js';
 import { Enumeration } from './enumeration.js';
 import { intervalsOf, rangesOf, sizeOf } from './ranges.js';
@@ -42,9 +42,12 @@ function valueCount(store: Store, domains: readonly Domain[]): number {
 }
 
 /** At each node of a search, the count costs much more than it saves. */
-export function retirePigeonholes(store: Store, domain: Domain | undefined): void {
-  for (let watcher = domain?.onDomain; watcher; watcher = watcher.next) {
-    const { propagator } = watcher;
-    if (propagator instanceof Pigeonhole && propagator.active) store.trail.set(propagator, 'active', false);
-  }
+export function retirePigeonholes(store: Store, terms: readonly Term[]): void {
+  let walked = terms.length;
+  for (const term of new Set(terms.map(deref)))
+    for (let watcher = domainOf(term)?.onDomain; watcher; watcher = watcher.next, walked++) {
+      const { propagator } = watcher;
+      if (propagator instanceof Pigeonhole && propagator.active) store.trail.set(propagator, 'active', false);
+    }
+  store.spend(Math.floor(walked / ITEMS_PER_STEP));
 }

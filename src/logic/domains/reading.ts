@@ -60,22 +60,30 @@ export class Reading {
   }
 
   private add(sum: Sum, whole: Term, sign: number): void {
-    let term = deref(whole);
-    if (isSum(term)) {
-      // A long sum leans to the left, so that side is not left to recursion.
-      const spine: Struct[] = [];
-      for (; isSum(term); term = deref(term.args[0]!)) spine.push(term);
-      this.store.spend(spine.length);
-      this.add(sum, term, sign);
-      for (let next = spine.pop(); next; next = spine.pop())
-        this.add(sum, next.args[1]!, next.name === '+' ? sign : -sign);
-    } else if (typeof term === 'number') sum.addConstant(sign * term);
+    const term = deref(whole);
+    if (isSum(term)) this.addSummands(sum, term, sign);
+    else if (typeof term === 'number') sum.addConstant(sign * term);
     else if (term instanceof Var) {
       if (domainOf(term)?.kind !== 'integers') this.loose.push(term);
       sum.addPart(term, sign);
     } else if (term instanceof Struct && term.name !== CONS) this.addFunction(sum, term, sign);
     else if (isNumeric(term) || (typeof term === 'string' && CONSTANTS.has(term))) this.isExact = false;
     else throw notNumberError(term);
+  }
+
+  /** Without recursion, since a sum may be very long. */
+  private addSummands(sum: Sum, whole: Struct, outerSign: number): void {
+    const terms: Term[] = [whole];
+    const signs = [outerSign];
+    while (terms.length > 0) {
+      const term = deref(terms.pop()!);
+      const sign = signs.pop()!;
+      if (isSum(term)) {
+        this.store.spend(1);
+        terms.push(term.args[1]!, term.args[0]!);
+        signs.push(term.name === '+' ? sign : -sign, sign);
+      } else this.add(sum, term, sign);
+    }
   }
 
   private addFunction(sum: Sum, term: Struct, sign: number): void {
