@@ -5,13 +5,15 @@ import { FORM_FUNCTIONS } from '../../src/language/functions/forms.js';
 import { CLASS_NAMES } from '../../src/language/functions/java-classes.js';
 import { printText, resolveDescription } from '../../src/language/index.js';
 import { LIMITS } from '../../src/language/limits.js';
-import { messagesOf, OPTIONS } from '../language/evaluate.js';
+import { LOGIC_LIMITS } from '../../src/logic/index.js';
+import { OPTIONS } from '../language/evaluate.js';
 import { project, ROOT } from '../support/project.js';
 import { argumentsOf, blocks, fileNameOf, hasFiles, textOf } from './pages.js';
 
 const LIBRARY = join(ROOT, 'templates/lib');
 const isFleet = (text) => text.includes('extends Fleet');
-const filesOn = (page) => blocks('sf', (text, at) => at === page && fileNameOf(text)).map(([, text]) => text);
+const filesOn = (page) =>
+  [...blocks('sf', fileNameOf), ...blocks('prolog', fileNameOf)].flatMap(([at, text]) => (at === page ? text : []));
 
 /** What `sf eval` prints. No library is added, so an example must include what it needs. */
 function printed(text) {
@@ -59,25 +61,21 @@ test.each(blocks('sf', fileNameOf))('%s: file %# is used by a transcript or an i
   expect(textOf(page)).toMatch(new RegExp(`^(\\$ sf \\w+ |#include ")${fileNameOf(text)}`, 'm'));
 });
 
-/** These stand for the constraint extensions, but are no calls, so nothing refuses them until a fleet or a call does. */
-const PARTS_OF_UNSUPPORTED = /^(LabellingPoint|\w+Specifier\w*|AllocatorList|Effect|\w+Metric|PlacementConstraint)$/;
-
-function works(path, name) {
-  const messages = messagesOf(`#include "${path}" sfConfig extends { use extends ${name}; }`);
-  return !PARTS_OF_UNSUPPORTED.test(name) && !messages.some((message) => message.endsWith('is not supported'));
-}
+const REFERENCE = ['functions', 'fleet-in-smartfrog', 'constraints', 'aggregation'];
 
 const missingFromReference = (words) => {
-  const page = (textOf('docs/functions.md') + textOf('docs/fleet-in-smartfrog.md')).replaceAll('\\|', '|');
+  const page = REFERENCE.map((name) => textOf(`docs/${name}.md`))
+    .join('')
+    .replaceAll('\\|', '|');
   return words.filter((word) => !page.includes(`\`${word}\``));
 };
 
 test.each(readdirSync(LIBRARY, { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.sf')))(
-  'the reference has %s, and every name in it that works',
+  'the reference has %s, and every name in it',
   (file) => {
     const path = `/${file.replaceAll(sep, '/')}`;
     const names = readFileSync(join(LIBRARY, file), 'utf8').match(/^\w+/gm) ?? [];
-    expect(missingFromReference([path, ...names]).filter((name) => name === path || works(path, name))).toEqual([]);
+    expect(missingFromReference([path, ...names])).toEqual([]);
   },
 );
 
@@ -87,7 +85,9 @@ test('the reference has every operator and class name', () => {
 });
 
 test('the guide has every limit', () => {
-  const { attributesPerCharacter, ...counts } = LIMITS;
+  const { attributesPerCharacter, solutions, ...counts } = LIMITS;
+  for (const count of [solutions, LOGIC_LIMITS.steps])
+    expect(textOf('docs/constraints.md').split('## Limits')[1]).toContain(`| ${count.toLocaleString('en')} `);
   const section = textOf('docs/language.md').split('## Limits')[1];
   for (const count of Object.values(counts)) expect(section).toContain(`| ${count.toLocaleString('en')} `);
   expect(section).toContain(`one for every ${1 / attributesPerCharacter} characters`);

@@ -18,5 +18,5 @@ export function blocks(language, wanted: (text: string, page: string) => unknown
 }
 
 /** A description that starts with a comment such as `// shop.sf` is a file for the transcripts on its page. */
-export const fileNameOf = (text) => /^\/\/ (\S+\.sf)\n/.exec(text)?.[1];
+export const fileNameOf = (text) => /^(?:\/\/|%) (\S+\.(?:sf|ecl))\n/.exec(text)?.[1];
 export const hasFiles = (page) => /^```sf\n\/\/ \S+\.sf$/m.test(textOf(page));

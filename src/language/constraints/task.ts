@@ -45,7 +45,7 @@ export function valuesText(values: readonly Named[]): string {
     const term = deref(given);
     if (!(term instanceof Var)) return `${name} = ${shortText(term)}`;
     const range = shortText(term);
-    return range.startsWith('_') ? `${name} open` : `${name} in ${range}`;
+    return range.startsWith('_') ? `${name} unbound` : `${name} in ${range}`;
   });
   return [...texts, ...(values.length > MOST_VALUES ? [`and ${values.length - MOST_VALUES} more`] : [])].join(', ');
 }
