@@ -17,7 +17,7 @@ async function runOnce({ args, output }) {
   }
 }
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 /** Contenders take turns, so that a busy moment slows them all. Gives each one's median time and highest peak. */
 export async function sideBySide(contenders, rounds) {
