@@ -12,8 +12,6 @@ const form = (template, ...parts) =>
 
 const terms = fc.oneof({ weight: 6, arbitrary: leaves }, form('f(?)', leaves), form('[?|?]', leaves, leaves));
 const signs = fc.constantFrom('+', '-', '*', '//', 'mod');
-const operands = fc.oneof(variables, numbers);
-const sums = form('(? ? ?)', operands, signs, operands);
 
 /** A predicate calls only those of lower levels, so every program ends. */
 function goalsAt(level) {
@@ -25,7 +23,8 @@ function goalsAt(level) {
     { weight: 3, arbitrary: form('? ? ?', terms, fc.constantFrom('=', '=', '=', '\\=', '==', '\\=='), terms) },
     { weight: 2, arbitrary: fc.constantFrom('!', '!', '!', 'true', 'fail') },
     form('(integer(A), integer(B) -> ? is (A ? B) ; true)', variables, signs),
-    form('catch(? is ?, error(_, _), true)', variables, sums),
+    // SWI-Prolog takes a list of one item as a number.
+    form('(compound(A) -> true ; catch(? is ? ? A, error(_, _), true))', variables, numbers, signs),
     form('(integer(C) -> C ? ? ; true)', fc.constantFrom('<', '>=', '=\\='), numbers),
     form('(? == ? -> throw(f(?)) ; true)', variables, numbers, leaves),
   );
@@ -46,7 +45,8 @@ function goalsAt(level) {
 }
 
 const predicateAt = (level) => {
-  const clause = form(`p${level}(?, ?) :- ?, ?.`, terms, terms, goalsAt(level), goalsAt(level));
+  // SWI-Prolog 9.0 can lose the link between the arguments of a last call `p(X, X)`, so no call is last.
+  const clause = form(`p${level}(?, ?) :- ?, ?, true.`, terms, terms, goalsAt(level), goalsAt(level));
   return fc.array(clause, { minLength: 2, maxLength: 3 }).map((clauses) => clauses.join('\n'));
 };
 

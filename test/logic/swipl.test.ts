@@ -47,5 +47,5 @@ describeWithSwipl('beside SWI-Prolog', () => {
     const lines = await compare(texts.join('\n'));
     expect(lines.filter((line) => line.split(' ').length > 2).length).toBeGreaterThan(lines.length / 4);
     expect(lines.filter((line) => line.includes('threw')).length).toBeGreaterThan(5);
-  }, 120_000);
+  });
 });

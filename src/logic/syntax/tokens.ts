@@ -21,6 +21,8 @@ export interface Token {
 }
 
 const LAYOUT = /(?:\s+|%.*|\/\*[^]*?\*\/)/y;
+// A pattern with Unicode classes takes milliseconds to compile, so it is kept for the names that need it.
+const ASCII_NAME = /[A-Za-z_]\w*(?![\w\x80-\uffff])/y;
 const NAME = /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
 const STARTS_VARIABLE = /^[\p{Lu}_]/u;
 const NUMBER = /0x[\da-fA-F]+|0o[0-7]+|0b[01]+|\d+(\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)?/y;
@@ -58,13 +60,15 @@ export class Tokenizer {
     if (first === undefined) return this.token('end', '', start);
     if (first >= '0' && first <= '9') return this.number(start);
     if (first === "'" || first === '"') return this.token('text', this.quotedText(first), start);
-    const name = this.take(NAME)?.[0];
+    if ('()[]{},|'.includes(first)) return this.token('punctuation', text[this.at++]!, start);
+    const plain = this.take(ASCII_NAME)?.[0];
+    if (plain !== undefined) return this.token(first < 'a' ? 'variable' : 'word', plain, start);
+    const name = /[\w\x80-\uffff]/.test(first) ? this.take(NAME)?.[0] : undefined;
     if (name !== undefined) return this.token(STARTS_VARIABLE.test(name) ? 'variable' : 'word', name, start);
     if (text.startsWith('/*', start)) this.refuse('this comment never ends', start, start + 2, 'end it with `*/`');
     const sign = this.take(SIGN)?.[0];
     if (sign !== undefined) return this.sign(sign, start);
     this.at++;
-    if ('()[]{},|'.includes(first)) return this.token('punctuation', first, start);
     if (first === '!' && text[this.at] === '=')
       this.refuse('`!=` is no operator in a goal', start, start + 2, 'write `neq`, or `\\==` to test now');
     if (first === '!' || first === ';') return this.token('sign', first, start);

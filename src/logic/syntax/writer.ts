@@ -53,7 +53,8 @@ class Writer {
   private emit(text: string): void {
     if (text === '') return;
     const first = text[0]!;
-    const wouldJoin = isSigns(first) && isSigns(this.written.at(-1)?.at(-1) ?? '');
+    const last = this.written.at(-1)?.at(-1) ?? '';
+    const wouldJoin = (isSigns(last) && isSigns(first)) || (last === '!' && first === '=');
     if (wouldJoin || (this.afterPrefix && /[(\d]/.test(first))) text = ` ${text}`;
     this.afterPrefix = false;
     this.written.push(text);
