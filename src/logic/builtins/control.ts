@@ -8,7 +8,7 @@ import { struct, Struct, Var, type Term } from '../term.js';
 const MOST_CALL_ARGUMENTS = 8;
 
 /** `goal` with more arguments at its end. */
-export function extended(goal: Term, more: readonly Term[]): Term {
+function extended(goal: Term, more: readonly Term[]): Term {
   if (more.length === 0) return goal;
   const plain = unqualified(goal);
   const { name, args } = callableOf(plain);
