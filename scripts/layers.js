@@ -7,6 +7,7 @@ const ROWS = [
   ['src/collections', 'src/diagnostics'],
   ['src/logic', 'src/fleet'],
   ['src/language', 'src/placement', 'src/provider', 'src/state'],
+  ['src/goals'],
   ['src/model', 'src/plan', 'providers'],
   ['src/apply', 'src/policy', 'src/ui'],
   ['src/workspace'],

@@ -3,6 +3,7 @@ import { DEFAULT_FLEET_NAME, type Fleet } from '../fleet/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
 import type { FleetDocument } from './document.js';
 import { warnOfUndeclaredDimensions } from './fleet/dimensions.js';
+import { withGoalsChecked } from './fleet/goal-rules.js';
 import { buildHosts } from './fleet/hosts.js';
 import { Labels } from './fleet/labels.js';
 import { checkProviderSettings, pointOutStraySettings } from './fleet/provider-settings.js';
@@ -28,16 +29,17 @@ export function buildFleet(document: FleetDocument): FleetBuild {
   return conclude(assemble(document.data, report).fleet, report);
 }
 
-/** Also checks the providers' types and all settings. */
+/** Also checks the providers' types, all settings, and the goals of rules. */
 export async function buildFleetForProviders(
   document: FleetDocument,
   definitions: ReadonlyMap<string, ProviderDefinition>,
+  maxSteps?: number,
 ): Promise<FleetBuild> {
   const report = new Report(document.locate);
-  const { fleet, providers } = assemble(document.data, report);
+  const { fleet, providers, hasAllLabels } = assemble(document.data, report);
   pointOutStraySettings(document, providers, definitions, report);
   await checkProviderSettings(providers, definitions, report);
-  return conclude(fleet, report);
+  return conclude(hasAllLabels ? await withGoalsChecked(fleet, report, maxSteps) : fleet, report);
 }
 
 function conclude(fleet: Fleet, report: Report): FleetBuild {
@@ -46,7 +48,7 @@ function conclude(fleet: Fleet, report: Report): FleetBuild {
 }
 
 /** Goes on past errors in order to find more, so the fleet is sound only if none was reported. */
-function assemble(data: unknown, report: Report): { fleet: Fleet; providers: Providers } {
+function assemble(data: unknown, report: Report): { fleet: Fleet; providers: Providers; hasAllLabels: boolean } {
   const document = readSections(data, report);
   const rosterOf = (section: 'hosts' | 'vms'): Roster =>
     new Roster(section, isUnreadable(document, section) ? undefined : (document[section] ?? new Map()), report);
@@ -55,7 +57,8 @@ function assemble(data: unknown, report: Report): { fleet: Fleet; providers: Pro
   const hosts = buildHosts(document.hosts, hostNames, providers, report);
   const context = { hosts, hostNames, vmNames, providers, report };
   const vms = buildVms(document.vms, context);
-  const rules = buildRules(document.rules, new Labels(hosts, isReadOnEveryHost(document, 'labels'), report), context);
+  const hasAllLabels = isReadOnEveryHost(document, 'labels');
+  const rules = buildRules(document.rules, new Labels(hosts, hasAllLabels, report), context);
   if (isReadOnEveryHost(document, 'resources')) warnOfUndeclaredDimensions(document, report);
   if (vms.size > 0 && !document.hosts?.size && !isUnreadable(document, 'hosts'))
     report.warning(['vms'], 'there is no host for the VMs to run on', {
@@ -63,7 +66,7 @@ function assemble(data: unknown, report: Report): { fleet: Fleet; providers: Pro
       hint: 'declare some under `hosts`',
     });
   const { name = DEFAULT_FLEET_NAME, strategy = 'balance' } = document;
-  return { fleet: { name, strategy, providers: providers.uses, hosts, vms, rules }, providers };
+  return { fleet: { name, strategy, providers: providers.uses, hosts, vms, rules }, providers, hasAllLabels };
 }
 
 function isReadOnEveryHost(document: FleetFields, field: 'labels' | 'resources'): boolean {

@@ -37,7 +37,7 @@ export async function loadModel(
   const { document, included = [] } = reading;
   const readingProblems = [...[file, ...included].flatMap(encodingWarnings), ...reading.problems];
   if (!document) throw new Failure(readingProblems);
-  const { fleet, problems: fleetProblems } = await buildFleetForProviders(document, providers);
+  const { fleet, problems: fleetProblems } = await buildFleetForProviders(document, providers, options.maxSteps);
   const problems = inSourceOrder([...readingProblems, ...fleetProblems]);
   if (!fleet || hasErrors(problems)) throw new Failure(problems);
   return { path: file.path, directory: dirname(file.path), fleet, locate: document.locate, warnings: problems };

@@ -4,6 +4,8 @@ import {
   isReachable,
   roomOf,
   type Fleet,
+  type GoalRule,
+  type Relation,
   type Rule,
   type Size,
   type Snapshot,
@@ -11,6 +13,8 @@ import {
 } from '../fleet/index.js';
 import { groupBy, sumOf } from '../collections/index.js';
 import { NOWHERE, type Cause, type Constraint, type Domains, type Instance } from './instance.js';
+
+type RelationOf = (rule: GoalRule) => Relation;
 
 const indexOf = (names: Iterable<string>): Map<string, number> => new Map([...names].map((name, i) => [name, i]));
 
@@ -25,7 +29,7 @@ function flatten(sizes: readonly Size[], dimensions: readonly string[]): Float64
  * Compiles the placement of `vms`, which are some or all of the fleet's. A VM on an unreachable host stays as it is:
  * it still counts against the other VMs, but a breach that only its own move could mend is excused.
  */
-export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[]): Instance {
+export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[], relationOf: RelationOf): Instance {
   const hosts = [...fleet.hosts.values()];
   const hostIndex = indexOf(fleet.hosts.keys());
   const seen = vms.map((vm) => snapshot.vms.get(vm.name));
@@ -75,8 +79,13 @@ export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[]): I
     for (const [provider, own] of groupBy(vms.keys(), (v) => (frozen[v] ? undefined : vms[v]!.provider)))
       pin({ kind: 'provider', provider }, own, hostsOf.get(provider) ?? []);
   }
-  const compileRule = ruleCompiler(fleet, snapshot, indexOf(vms.map((vm) => vm.name)), hostIndex, (v) =>
-    frozen[v] ? home[v] : undefined,
+  const compileRule = ruleCompiler(
+    fleet,
+    snapshot,
+    indexOf(vms.map((vm) => vm.name)),
+    hostIndex,
+    (v) => (frozen[v] ? home[v] : undefined),
+    relationOf,
   );
   for (const rule of fleet.rules.values()) constraints.push(compileRule(rule));
 
@@ -108,6 +117,7 @@ function ruleCompiler(
   vmIndex: ReadonlyMap<string, number>,
   hostIndex: ReadonlyMap<string, number>,
   frozenOn: (vm: number) => number | undefined,
+  relationOf: RelationOf,
 ): (rule: Rule) => Constraint {
   const knownDomains = new Map<string | undefined, Domains>();
   const domains = (label: string | undefined): Domains => {
@@ -150,6 +160,10 @@ function ruleCompiler(
       case 'limit': {
         const reachable = hosts(rule.hosts.filter((host) => isReachable(snapshot, host)));
         return { type: 'limit', cause, priority, vms: [], hosts: reachable, max: rule.max };
+      }
+      case 'constraint': {
+        const relation = relationOf(rule);
+        return { type: 'relation', cause, priority, vms: members(relation.vms), relation };
       }
       case 'isolate':
       case 'separate': {

@@ -1,4 +1,4 @@
-import type { Priority } from '../fleet/index.js';
+import type { Priority, Relation } from '../fleet/index.js';
 
 /** Stands for the host of a VM that has none, and for the domain of a host that lacks the label. */
 export const NOWHERE = -1;
@@ -33,7 +33,9 @@ export type Apart = Common & {
   readonly sides: ReadonlyMap<number, number>;
   readonly exclusive: boolean;
 };
-export type Constraint = Spread | Colocate | HostFilter | Limit | Apart;
+/** `vms` are the relation's members. Only `relations/` keeps it: to all other search and proof it allows everything. */
+export type Relational = Common & { readonly type: 'relation'; readonly relation: Relation };
+export type Constraint = Spread | Colocate | HostFilter | Limit | Apart | Relational;
 
 /** A fleet as numbers. Amounts are laid out as `index * dimensions.length + dimension`. */
 export interface Instance {
@@ -92,6 +94,7 @@ export function admits(instance: Instance, constraint: Constraint, host: number)
     case 'apart':
       return !constraint.exclusive || instance.foreign[host] === 0;
     case 'limit':
+    case 'relation':
       return true;
   }
 }

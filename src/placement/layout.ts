@@ -37,6 +37,10 @@ export class Layout {
           constraint.type === 'spread' ? group.length > constraint.max : groups.length > 1,
         );
       }
+      case 'relation': {
+        const isWhole = placed.length > 0 && placed.length === constraint.vms.length;
+        return isWhole && !constraint.relation.holds(placed.map((vm) => this.hostOf[vm]!)) ? [placed] : [];
+      }
       case 'limit':
         return [...constraint.hosts]
           .filter((host) => on(host).length > slotsOn(this.instance, constraint, host))

@@ -2,7 +2,7 @@ import { isRequired, wholeOf, type Constraint, type Instance } from './instance.
 import type { Supervisor } from './effort.js';
 import type { Layout } from './layout.js';
 import { firstRefutation } from './proof/counting.js';
-import { repair } from './search/repair.js';
+import { repairWithRelations } from './relations/repair.js';
 import { Units } from './units.js';
 
 const MAX_TRIALS = 200;
@@ -14,7 +14,7 @@ export function layoutKeeping(
   supervisor: Supervisor,
 ): Layout | undefined {
   const units = new Units(instance, wholeOf(instance, constraints));
-  return firstRefutation(units) ? undefined : repair(units, 0, supervisor).layout;
+  return firstRefutation(units) ? undefined : repairWithRelations(units, 0, supervisor).layout;
 }
 
 /**

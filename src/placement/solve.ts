@@ -6,8 +6,10 @@ import { migrationBound } from './proof/bound.js';
 import { concede, type Concessions } from './proof/concessions.js';
 import { Prover } from './proof/conflict.js';
 import { refuteByCounting, type Refutation } from './proof/counting.js';
+import { refuteRelations, relationBound } from './relations/proofs.js';
+import { repairWithRelations } from './relations/repair.js';
 import { compareBroken, compareScores, scoreOf, type Score } from './score.js';
-import { repair, withStrategy } from './search/repair.js';
+import { withStrategy } from './search/repair.js';
 import { keepWhatCanBeKept, layoutKeeping } from './soft-fallback.js';
 import { Units } from './units.js';
 
@@ -91,9 +93,10 @@ class Solver {
     do {
       const units = new Units(instance, wholeOf(instance, this.#wanted));
       const refutations = [...refuteByCounting(units)];
+      if (refutations.length === 0) refutations.push(...refuteRelations(units, round, supervisor));
       if (refutations.length === 0) {
         this.#report('searching for a placement');
-        const attempt = repair(units, round, supervisor);
+        const attempt = repairWithRelations(units, round, supervisor);
         if (attempt.layout) return this.#finish(this.#offer(attempt.layout), units);
         this.#report('looking for a conflict');
         const refutation = focus > 0 ? await prover.refuteAround(attempt.troubled, focus, units) : undefined;
@@ -184,6 +187,9 @@ class Solver {
     const units =
       searched && breaksLeast && doubtful.size === 0 ? searched : new Units(instance, wholeOf(instance, certain));
     const { migrations, memory } = migrationBound(units);
+    const moved = layout.moved.length;
+    const forRelations = migrations < moved ? relationBound(units, moved, this.supervisor) : 0;
+    if (forRelations > migrations) return { score: { ...least, migrations: forRelations }, memory: 0 };
     return { score: { ...least, migrations }, memory };
   }
 

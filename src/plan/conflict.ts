@@ -95,6 +95,8 @@ function describeRule(rule: Rule): string {
       return `lets no other VM share a host with ${names(rule.vms)}`;
     case 'separate':
       return `keeps apart ${listed(rule.groups.map((group) => `(${names(group)})`))}`;
+    case 'constraint':
+      return `holds the hosts of ${names(rule.vms)} to its goals`;
     case 'limit':
       return `allows at most ${rule.max} VMs on each of ${names(rule.hosts)}`;
   }

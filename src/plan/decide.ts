@@ -1,5 +1,6 @@
 import { listed } from '../diagnostics/index.js';
 import { isReachable, sortedNames, type Fleet, type Snapshot } from '../fleet/index.js';
+import { loadGoals, relationOf } from '../goals/index.js';
 import { compareScores, compile, Prover, rivalsOf, scoreOf, solve } from '../placement/index.js';
 import type { Core, Layout, Refutation, Supervisor } from '../placement/index.js';
 import { describeCause } from './causes.js';
@@ -10,10 +11,12 @@ import { stepsOf } from './order/steps.js';
 import type { BrokenRule, Outcome, Plan } from './plan.js';
 import { triage } from './triage.js';
 
-/** From a fleet and a snapshot that passed `checkBeforePlan` to a plan. It touches nothing, and repeats exactly. */
+/** From a fleet and a snapshot that passed `checkBeforePlan` to a plan. It touches nothing, and repeats exactly. A fault in a rule's goals is a Failure. */
 export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Supervisor): Promise<Outcome> {
   const { placed, unwanted, held } = triage(fleet, snapshot);
-  const instance = compile(fleet, snapshot, placed);
+  await loadGoals(fleet);
+  const isPlaced = (vm: string): boolean => snapshot.vms.has(vm) || !held.includes(vm);
+  const instance = compile(fleet, snapshot, placed, (rule) => relationOf(fleet, snapshot, rule, isPlaced));
   const solution = await solve(instance, supervisor);
   if (solution.status === 'unknown')
     return {

@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { Failure, type Problem } from '../diagnostics/index.js';
 import type { Fleet, Snapshot } from '../fleet/index.js';
 import { decide, type Outcome, type SolveProgress } from '../plan/index.js';
 
@@ -8,7 +9,8 @@ export interface SolverJob {
   readonly seconds: number;
 }
 
-export type SolverMessage = { readonly progress: SolveProgress } | { readonly outcome: Outcome };
+export type SolverMessage =
+  { readonly progress: SolveProgress } | { readonly outcome: Outcome } | { readonly problems: readonly Problem[] };
 
 export function solveHere(
   { fleet, snapshot, seconds }: SolverJob,
@@ -22,9 +24,11 @@ export function solveHere(
 export function solveAside(job: SolverJob, report: (progress: SolveProgress) => void): Promise<Outcome> {
   return new Promise((resolve, reject) => {
     const worker = new Worker(new URL('solver-worker.js', import.meta.url), { workerData: job });
-    worker.on('message', (message: SolverMessage) =>
-      'outcome' in message ? resolve(message.outcome) : report(message.progress),
-    );
+    worker.on('message', (message: SolverMessage) => {
+      if ('progress' in message) report(message.progress);
+      else if ('outcome' in message) resolve(message.outcome);
+      else reject(new Failure(message.problems));
+    });
     worker.on('error', reject);
     worker.on('exit', (code) => reject(new Error(`the solver's thread ended with code ${code}`)));
   });

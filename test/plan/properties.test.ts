@@ -2,13 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isPlan, verify } from '../../src/plan/index.js';
 import { fleetOf, planFor, snapshotOf } from '../support/planning.js';
-import { smallFleets } from './random-fleets.js';
+import { runs, smallFleets } from './random-fleets.js';
 import { bestScore, brokenIn, runOverlapped } from './reference.js';
 
-const runs = (count) => ({
-  seed: Number(process.env.FC_SEED ?? 1),
-  numRuns: count * Number(process.env.FC_SCALE ?? 1),
-});
 const picker = (numbers) => (items) => items[numbers.next().value % items.length];
 const randomNumbers = fc.noShrink(fc.infiniteStream(fc.noBias(fc.nat())));
 

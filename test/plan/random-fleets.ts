@@ -1,5 +1,10 @@
 import fc from 'fast-check';
 
+export const runs = (count) => ({
+  seed: Number(process.env.FC_SEED ?? 1),
+  numRuns: count * Number(process.env.FC_SCALE ?? 1),
+});
+
 const GIB = 1024;
 const named = (prefix, count) => Array.from({ length: count }, (_, i) => `${prefix}${i}`);
 const rarely = (arbitrary, otherwise) =>

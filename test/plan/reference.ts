@@ -1,5 +1,7 @@
 // The meaning of a model, written as plainly as possible and solved by trying everything. A state maps each VM to
 // `{ hosts, cpu, memory }`, where a VM in the middle of a migration has two hosts.
+import { MEANINGS } from './random-goals.js';
+
 const DIMENSIONS = ['cpu', 'memory'];
 const PRIORITIES = ['high', 'medium', 'low'];
 
@@ -20,7 +22,7 @@ function clash(rule, a, b) {
   return first >= 0 && second >= 0 && first !== second;
 }
 
-function holds(model, rule, state) {
+export function holds(model, rule, state) {
   const domains = hostsOf(state, rule.vms ?? []).map((host) => domain(model, rule, host));
   switch (rule.type) {
     case 'spread':
@@ -30,6 +32,10 @@ function holds(model, rule, state) {
     case 'pin':
     case 'avoid':
       return domains.every((host) => rule.hosts.includes(host) === (rule.type === 'pin'));
+    case 'constraint': {
+      const hostOf = (vm) => state[vm].hosts[0];
+      return rule.goals.every((goal) => MEANINGS.get(goal)(hostOf, (vm) => model.hosts[hostOf(vm)].labels));
+    }
     case 'limit':
       return rule.hosts.every((host) => on(state, host).length <= rule.max);
     default:
@@ -46,7 +52,7 @@ export function mayArrive(model, state, vm, host, from) {
   if (from !== undefined && (declared.movable === false || declared.host === state[vm].start)) return false;
   if (DIMENSIONS.some((d) => state[vm][d] > 0 && load(state, host, d) > model.hosts[host][d])) return false;
   return rulesOf(model).every((rule) => {
-    if (!isRequired(rule) || rule.type === 'colocate') return true;
+    if (!isRequired(rule) || rule.type === 'colocate' || rule.type === 'constraint') return true;
     if (rule.type === 'limit') return !rule.hosts.includes(host) || on(state, host).length <= rule.max;
     if (rule.type === 'isolate' || rule.type === 'separate') return on(state, host).every((b) => !clash(rule, vm, b));
     if (!rule.vms.includes(vm)) return true;

@@ -2,6 +2,7 @@ import { quoted } from '../../diagnostics/index.js';
 import { sortedNames, type DocumentPath, type Rule } from '../../fleet/index.js';
 import { sortedMap } from '../shape/collections.js';
 import { missingKeys } from '../shape/complaints.js';
+import { buildGoals } from './goal-rules.js';
 import type { Labels } from './labels.js';
 import type { Roster } from './roster.js';
 import type { FleetFields, RuleFields } from './schema.js';
@@ -19,7 +20,8 @@ export function buildRules(
 
 function buildRule(name: string, fields: RuleFields, labels: Labels, context: Context): Rule | undefined {
   const { type, priority = 'required', across, within, max = 1 } = fields;
-  const vms = membersOf(fields.vms, ['rules', name, 'vms'], context.vmNames, context) ?? [];
+  const listed = membersOf(fields.vms, ['rules', name, 'vms'], context.vmNames, context);
+  const vms = listed ?? [];
   const hosts = hostsOf(fields, name, labels, context) ?? [];
   const groups = fields.groups ? groupsOf(fields.groups, ['rules', name, 'groups'], context) : [];
   if (across !== undefined) labels.warnIfLacking(across, ['rules', name, 'across']);
@@ -38,6 +40,10 @@ function buildRule(name: string, fields: RuleFields, labels: Labels, context: Co
       return { name, priority, type, groups };
     case 'limit':
       return { name, priority, type, hosts, max };
+    case 'constraint': {
+      const goals = listed && buildGoals(name, fields, context);
+      return goals && { name, priority, type, ...goals };
+    }
     case undefined:
       return undefined;
   }

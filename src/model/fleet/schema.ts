@@ -12,6 +12,7 @@ import {
   numberThat,
   opaqueMapping,
   resources,
+  text,
 } from '../shape/values.js';
 
 const names = v.array(name);
@@ -63,6 +64,13 @@ const rule = v.variant('type', [
   v.strictObject({ type: v.picklist(['isolate']), vms: names, priority }),
   v.strictObject({ type: v.picklist(['separate']), groups: v.array(oneOrMany(name)), priority }),
   v.strictObject({ type: v.picklist(['limit']), ...someHosts, max: wholeNumber, priority }),
+  v.strictObject({
+    type: v.picklist(['constraint']),
+    vms: names,
+    goals: oneOrMany(text),
+    values: v.nullish(opaqueMapping),
+    priority,
+  }),
 ]);
 
 export const fleetSchema = v.strictObject({

@@ -4,9 +4,11 @@ import type { DocumentPath, Locate } from '../../fleet/index.js';
 export interface FindingDetails {
   readonly part?: 'key' | 'value' | undefined;
   /** For something that the document's data does not hold. */
-  readonly span?: Span;
+  readonly span?: Span | undefined;
   readonly hint?: string | undefined;
   readonly note?: { readonly message: string; readonly path: DocumentPath; readonly part?: 'key' };
+  /** Those that have their places already. */
+  readonly notes?: Problem['notes'];
   /** Findings with one topic are told once, at the first of them. */
   readonly topic?: string;
 }
@@ -30,7 +32,7 @@ export class Report {
   private readonly findings = new Map<string, Finding>();
   private comparisons = 0;
 
-  constructor(private readonly locate: Locate) {}
+  constructor(readonly locate: Locate) {}
 
   error(path: DocumentPath, message: string, details: FindingDetails = {}): void {
     this.add('error', path, message, details);
@@ -70,7 +72,7 @@ export class Report {
       earlier.names.add(path[1]);
       return;
     }
-    const notes = note && [{ message: note.message, span: this.locate(note.path, note.part) }];
+    const notes = note ? [{ message: note.message, span: this.locate(note.path, note.part) }] : details.notes;
     const problem = { severity, message, span, hint, notes };
     this.findings.set(identity, { problem, path: [...path], part, names: new Set([path[1]]) });
   }

@@ -5,6 +5,7 @@ import { lazyLocate } from '../data/locate.js';
 import type { Extra, FleetDocument } from '../document.js';
 import { settleWaitingChecks, warnOfIdleChecks } from './checks.js';
 import { CountedEntries } from './counted-entries.js';
+import { GoalParts } from './goal-parts.js';
 import { ENTRY_KINDS, FLEET_KEYS, isFromLibrary, KIND_MARK, kindOf, NOUNS, SECTIONS, type Section } from './kinds.js';
 import { refuseRepeatedNames, warnOfKindless } from './lost-members.js';
 import { Mentions } from './mentions.js';
@@ -43,6 +44,7 @@ export class DocumentWriter {
   private readonly slips: Slips;
   private readonly plain: PlainData;
   private readonly mentions: Mentions;
+  private readonly goals: GoalParts;
   private checkable = true;
 
   constructor(
@@ -57,6 +59,7 @@ export class DocumentWriter {
     this.slips = new Slips(report);
     this.plain = new PlainData(report, this.slips, modelFolder);
     this.mentions = new Mentions(this.roster, this.counted, description, report);
+    this.goals = new GoalParts(description, this.mentions, this.plain, report);
   }
 
   /** Despite errors it gives a document, so that more can be found, unless checking it would only echo them. */
@@ -136,7 +139,9 @@ export class DocumentWriter {
 
   /** Undefined for a rule that has an error: nothing refers to a rule, so it can be left out. */
   private entry({ kind, component, numbered }: Entry): Part | undefined {
-    this.slips.check(component, [...kind.keys, 'name', ...(kind.section === 'rules' ? ['when'] : [])]);
+    const hasGoals = kind.type === 'constraint';
+    const keys = [...kind.keys, 'name', ...(kind.section === 'rules' ? ['when'] : [])];
+    this.slips.check(component, keys, hasGoals ? this.goals.namesUsedIn(component) : []);
     const parts = new Map<string, Part>();
     if (kind.type !== undefined) parts.set('type', scalar(kind.type, component.span));
     const broken: string[] = [];
@@ -150,6 +155,9 @@ export class DocumentWriter {
       else broken.push(name);
     }
     if (broken.length > 0 && kind.section === 'rules') return undefined;
+    const goals = hasGoals ? this.goals.of(component) : [];
+    if (!goals) return undefined;
+    for (const [name, part] of goals) parts.set(name, part);
     for (const name of broken) {
       const standIn = kind.section === 'vms' ? VM_STAND_INS.get(name) : undefined;
       if (standIn === undefined) this.checkable = false;

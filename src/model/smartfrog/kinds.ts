@@ -42,15 +42,12 @@ export const ENTRY_KINDS: ReadonlyMap<string | undefined, EntryKind> = new Map<s
   ['Isolate', rule('isolate', 'vms')],
   ['Separate', rule('separate', 'groups')],
   ['Limit', rule('limit', 'hosts', 'where', 'max')],
+  ['PlacementConstraint', rule('constraint', 'vms')],
   // A rule from an included document, which gives its own type.
   ['Rule', { section: 'rules', keys: ['type', ...RULE_KEYS, 'priority'] }],
 ]);
 
-export const UNSUPPORTED_KINDS: ReadonlySet<string | undefined> = new Set([
-  'PrometheusMetric',
-  'CommandMetric',
-  'PlacementConstraint',
-]);
+export const UNSUPPORTED_KINDS: ReadonlySet<string | undefined> = new Set(['PrometheusMetric', 'CommandMetric']);
 
 export function kindOf(component: Component): string | undefined {
   const written = component.find(KIND_MARK)?.written;

@@ -57,6 +57,13 @@ export class Mentions {
     return parts;
   }
 
+  /** Whether a link leads to VMs or to hosts. */
+  sectionOf(component: Component): 'vms' | 'hosts' | undefined {
+    const entries = ENTRY_KINDS.has(kindOf(component)) ? [component] : this.entriesIn(component);
+    const sections = entries.map((entry) => ENTRY_KINDS.get(kindOf(entry))?.section);
+    return (['vms', 'hosts'] as const).find((section) => sections.includes(section));
+  }
+
   /** Whether a list has named this group. */
   isListed(group: Component): boolean {
     return this.contents.has(group);

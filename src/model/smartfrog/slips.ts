@@ -13,11 +13,11 @@ export class Slips {
 
   constructor(private readonly report: Report) {}
 
-  check(component: Component, keys: readonly string[]): void {
+  check(component: Component, keys: readonly string[], usedOtherwise: readonly string[] = []): void {
     const kind = kindOf(component) ?? '';
     for (const attribute of entriesOf(component)) {
       const { name, imported, nameSpan } = attribute.declared;
-      if (imported || keys.includes(name)) continue;
+      if (imported || keys.includes(name) || usedOtherwise.includes(name)) continue;
       if (attribute.written === null && UNIT.test(name)) {
         this.refuseUnit(name, nameSpan);
       } else if (keys.includes('priority') && RULE_KEYS.includes(name) && !is('component', attribute.value)) {

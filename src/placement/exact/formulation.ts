@@ -1,7 +1,9 @@
 import { TOLERANCE } from '../../fleet/index.js';
 import { groupBy } from '../../collections/index.js';
+import type { Supervisor } from '../effort.js';
 import { admits, NOWHERE, sideOf, slotsOn } from '../instance.js';
-import type { Apart, Colocate, Constraint, Instance, Scope, Spread } from '../instance.js';
+import type { Apart, Colocate, Constraint, Instance, Relational, Scope, Spread } from '../instance.js';
+import { exclusionsOf } from '../relations/exclusions.js';
 import { Units } from '../units.js';
 import { BinaryProgram, type Term } from './program.js';
 
@@ -27,6 +29,7 @@ export class Formulation {
     private readonly instance: Instance,
     scope: Scope,
     breakable: (constraint: Constraint) => boolean,
+    private readonly supervisor: Supervisor,
   ) {
     const { program } = this;
     const units = new Units(instance, {
@@ -70,6 +73,7 @@ export class Formulation {
     if (constraint.type === 'spread') this.#spread(constraint, members.flat());
     else if (constraint.type === 'colocate') this.#colocate(constraint, members);
     else if (constraint.type === 'apart') this.#apart(constraint, members.flat());
+    else if (constraint.type === 'relation') this.#relation(constraint, members);
     else if (constraint.type === 'limit')
       for (const host of constraint.hosts) {
         const choices = this.#byHost.get(host) ?? [];
@@ -87,6 +91,13 @@ export class Formulation {
     for (const other of others)
       for (const [domain, there] of other)
         this.#cap(colocate, [...termsOf(there), ...termsOf(first!.get(domain) ?? [], -1)], 0, 1);
+  }
+
+  /** One that is too large to list is left out. That only relaxes the program, but its answer may break it. */
+  #relation(constraint: Relational, members: readonly Choice[][]): void {
+    if (members.length < constraint.vms.length) return;
+    for (const { given, barred } of exclusionsOf(constraint.relation, members, this.supervisor))
+      this.#cap(constraint, termsOf([...given, ...barred]), given.length, given.length + 1);
   }
 
   #apart(apart: Apart, choices: readonly Choice[]): void {

@@ -30,21 +30,28 @@ export async function refuteExactly(
   scope: Scope,
   supervisor: Supervisor,
 ): Promise<{ refuted: boolean; work: number }> {
-  const { program } = new Formulation(instance, scope, () => false);
+  const { program } = new Formulation(instance, scope, () => false, supervisor);
   const { status } = await program.minimise([], secondsFor(supervisor), NODES_PER_REFUTATION);
   return { refuted: status === 'infeasible', work: program.work };
 }
 
 /** The best placement of the whole instance: by broken soft rules, then by migrations, then by their memory. */
 export async function optimise(instance: Instance, supervisor: Supervisor): Promise<Optimum> {
-  const { program, choices, excuses } = new Formulation(instance, wholeOf(instance), (one) => !isRequired(one));
+  const { program, choices, excuses } = new Formulation(
+    instance,
+    wholeOf(instance),
+    (one) => !isRequired(one),
+    supervisor,
+  );
   const read = (answer: Answer): Optimum => {
     if (!('isSet' in answer)) return answer;
     const hostOf = new Int32Array(instance.vms.length).fill(NOWHERE);
     for (const { vm, host, variable } of choices) if (answer.isSet(variable)) hostOf[vm] = host;
     const layout = new Layout(instance, hostOf);
-    // The solver works within tolerances; we do not.
-    return layout.isValid && !hostOf.includes(NOWHERE) ? { status: answer.status, layout } : { status: 'unknown' };
+    // The solver works within tolerances, and may not have been told of a relation.
+    const isSound =
+      layout.isValid && layout.broken.every((one) => one.type !== 'relation' || answer.isSet(excuses.get(one)!));
+    return isSound && !hostOf.includes(NOWHERE) ? { status: answer.status, layout } : { status: 'unknown' };
   };
 
   let fewestBroken: Layout | undefined;

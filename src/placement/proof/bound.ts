@@ -11,7 +11,7 @@ export interface MigrationBound {
 }
 
 /** At least `need` of the VMs must leave their hosts. */
-interface Violation {
+export interface Violation {
   readonly vms: readonly number[];
   readonly need: number;
   /** The least memory of so many that would do, where that is more than that of the smallest. */
@@ -19,15 +19,14 @@ interface Violation {
 }
 
 /** VMs whose host is certain, and VMs that may stay where they are. Those of neither kind are left out of the count. */
-interface Standing {
+export interface Standing {
   readonly hostOf: Int32Array;
   readonly mayLeave: Uint8Array;
 }
 
 const COVER_NODES = 5000;
 
-/** Counts the VMs that cannot stay, and adds what violations that share no VM each need. */
-export function migrationBound(units: Units): MigrationBound {
+export function standingOf(units: Units): { standing: Standing; forced: Violation[] } {
   const { instance } = units;
   const standing = {
     hostOf: new Int32Array(instance.vms.length).fill(NOWHERE),
@@ -43,6 +42,13 @@ export function migrationBound(units: Units): MigrationBound {
     if (sole !== undefined) for (const vm of unit.vms) standing.hostOf[vm] = sole;
     else if (need === 0) for (const vm of existing) [standing.hostOf[vm], standing.mayLeave[vm]] = [home!, 1];
   }
+  return { standing, forced };
+}
+
+/** Counts the VMs that cannot stay, and adds what violations that share no VM each need. */
+export function migrationBound(units: Units): MigrationBound {
+  const { instance } = units;
+  const { standing, forced } = standingOf(units);
   const residents = groupBy(units.scope.vms, (vm) =>
     standing.hostOf[vm] === NOWHERE ? undefined : standing.hostOf[vm],
   );
@@ -56,7 +62,7 @@ export function migrationBound(units: Units): MigrationBound {
     : rulesFirst;
 }
 
-function sumDisjoint(instance: Instance, violations: readonly Violation[]): MigrationBound {
+export function sumDisjoint(instance: Instance, violations: readonly Violation[]): MigrationBound {
   const counted = new Set<number>();
   let [migrations, memory] = [0, 0];
   for (const violation of violations) {
@@ -74,7 +80,12 @@ function sumDisjoint(instance: Instance, violations: readonly Violation[]): Migr
   return { migrations, memory };
 }
 
-function overload(units: Units, { mayLeave }: Standing, host: number, vms: readonly number[]): Violation | undefined {
+export function overload(
+  units: Units,
+  { mayLeave }: Standing,
+  host: number,
+  vms: readonly number[],
+): Violation | undefined {
   const { instance, width, room } = units;
   const amount = (vm: number, d: number): number => (d < width - 1 ? instance.demand[vm * (width - 1) + d]! : 1);
   const excess = Array.from({ length: width }, (_, d) => sumOf(vms, (vm) => amount(vm, d)) - room[host * width + d]!);
@@ -95,7 +106,7 @@ function overload(units: Units, { mayLeave }: Standing, host: number, vms: reado
   return { vms: loose, need: Math.max(...needs) };
 }
 
-function breaches(
+export function breaches(
   constraint: Constraint,
   { hostOf, mayLeave }: Standing,
   residents: ReadonlyMap<number, readonly number[]>,

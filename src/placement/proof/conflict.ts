@@ -1,7 +1,8 @@
 import type { Supervisor } from '../effort.js';
 import { fitsExactSolver, refuteExactly } from '../exact/index.js';
 import { isRequired, wholeOf, type Constraint, type Instance, type Scope } from '../instance.js';
-import { repair } from '../search/repair.js';
+import { refuteRelations } from '../relations/proofs.js';
+import { repairWithRelations } from '../relations/repair.js';
 import { Units } from '../units.js';
 import { firstRefutation, type Refutation } from './counting.js';
 
@@ -32,10 +33,10 @@ export class Prover {
   readonly refute = async (scope: Scope): Promise<Refutation | undefined> => {
     const { instance, supervisor } = this;
     const units = new Units(instance, scope);
-    const counted = firstRefutation(units);
-    if (counted) return counted;
+    const plain = firstRefutation(units) ?? refuteRelations(units, 0, supervisor)[0];
+    if (plain) return plain;
     if (this.#work <= 0 || !this.hasTime || !fitsExactSolver(instance, scope)) return undefined;
-    if (repair(units, 0, supervisor).layout) return undefined;
+    if (repairWithRelations(units, 0, supervisor).layout) return undefined;
     const { refuted, work } = await refuteExactly(instance, scope, supervisor);
     this.#work -= work + WORK_PER_CALL;
     return refuted ? scope : undefined;

@@ -2,6 +2,7 @@ import { sumOf } from '../../collections/index.js';
 import { Budget, type Supervisor } from '../effort.js';
 import { NOWHERE } from '../instance.js';
 import type { Layout } from '../layout.js';
+import { withRelationsPinned } from '../relations/pins.js';
 import { isExclusive, Units, type Unit } from '../units.js';
 import { byStrategy, chooseHost, snugly, type Taste } from './choose-host.js';
 import { EjectionChains } from './ejection.js';
@@ -49,7 +50,8 @@ export function repair(units: Units, round: number, supervisor: Supervisor): Rep
 export function withStrategy(layout: Layout, supervisor: Supervisor): Layout {
   const { instance, broken, hostOf } = layout;
   const constraints = instance.constraints.filter((constraint) => !broken.includes(constraint));
-  const packing = new Packing(new Units(instance, { vms: [...hostOf.keys()], constraints }));
+  const scope = withRelationsPinned({ vms: [...hostOf.keys()], constraints }, (vm) => hostOf[vm]);
+  const packing = new Packing(new Units(instance, scope));
   for (const unit of packing.units.all) packing.put(unit, hostOf[unit.vms[0]!]!);
   followStrategy(packing, new Budget(Infinity, supervisor));
   return packing.toLayout();

@@ -70,12 +70,13 @@ export class MigrationReasons {
 
   #following(vm: number): Explanation | undefined {
     const { instance, hostOf, broken } = this.route.layout;
+    const home = instance.home[vm]!;
+    const forbidsStaying = (one: Constraint): boolean =>
+      one.type === 'relation'
+        ? !one.relation.holds(one.vms.map((member) => (member === vm ? home : hostOf[member]!)))
+        : one.type === 'colocate' && one.domains.of[hostOf[vm]!] !== one.domains.of[home];
     const kept = instance.constraints.find(
-      (one) =>
-        one.type === 'colocate' &&
-        one.vms.includes(vm) &&
-        one.domains.of[hostOf[vm]!] !== one.domains.of[instance.home[vm]!] &&
-        !broken.includes(one),
+      (one) => one.vms.includes(vm) && !broken.includes(one) && forbidsStaying(one),
     );
     return kept && { reason: 'rule', because: `keeps ${describeCause(kept.cause)}` };
   }

@@ -28,7 +28,7 @@ export class Stage {
   readonly load: Float64Array;
   /** By host: the most VMs that its limits allow. */
   readonly slots: Float64Array;
-  /** By VM: the constraints that hold at every moment. Colocation and soft rules bind only the end. */
+  /** By VM: the constraints that hold at every moment. Colocation, relations and soft rules bind only the end. */
   readonly binding: readonly Constraint[][];
   /** VMs that are not yet on their `host`. It says where they end, so two of them can trade places by a spare host. */
   readonly repinned = new Set<number>();
@@ -42,7 +42,7 @@ export class Stage {
     this.slots = new Float64Array(hosts.length).fill(Infinity);
     this.binding = vms.map(() => []);
     for (const constraint of instance.constraints) {
-      if (!isRequired(constraint) || constraint.type === 'colocate') continue;
+      if (!isRequired(constraint) || constraint.type === 'colocate' || constraint.type === 'relation') continue;
       for (const vm of constraint.vms)
         if (constraint.cause.kind === 'pinned' && !admits(instance, constraint, home[vm]!)) this.repinned.add(vm);
         else this.binding[vm]!.push(constraint);

@@ -65,6 +65,7 @@ export function overlapFaults(start: World, transitions: readonly Transition[], 
     const startHosts = (): string[] => members.flatMap((vm) => start.vms.get(vm)?.host ?? []);
     switch (rule.type) {
       case 'colocate':
+      case 'constraint':
         return;
       case 'pin':
       case 'avoid':

@@ -1,5 +1,6 @@
 import { amountOf, isReachable, roomOf, TOLERANCE } from '../../fleet/index.js';
 import type { Fleet, Rule, Size, Snapshot } from '../../fleet/index.js';
+import { relationOf } from '../../goals/index.js';
 
 /** What a rule counts a host as: itself, or its value of the label. */
 export function domainOf(fleet: Fleet, label: string | undefined, host: string): string | undefined {
@@ -87,6 +88,12 @@ export class World {
       case 'avoid': {
         const listed = new Set(rule.hosts);
         return reachable(hostsOf(rule.vms)).every((host) => listed.has(host) === (rule.type === 'pin'));
+      }
+      case 'constraint': {
+        const hosts = [...this.fleet.hosts.keys()];
+        const hostOf = (vm: string): number => hosts.indexOf(this.vms.get(vm)?.host ?? '');
+        const relation = relationOf(this.fleet, this.snapshot, rule, (vm) => hostOf(vm) >= 0);
+        return relation.holds(relation.vms.map(hostOf));
       }
       case 'limit':
         return reachable(rule.hosts).every(
