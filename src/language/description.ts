@@ -103,13 +103,13 @@ export class Description {
   /** A lazy value evaluated now, as if no `LAZY` were written. Any other value is given back. */
   force(attribute: ResolvedAttribute): ResolvedAttribute | undefined {
     const { value } = attribute;
-    return isLazy(value) ? this.resolve(this.resolver.standInFor(value, attribute)) : attribute;
+    return isLazy(value) ? this.resolve(this.resolver.standIns.of(value, attribute)) : attribute;
   }
 
   /** Like `force`, for a value that may well exist only at run time: it reports nothing. */
   tryForce(attribute: ResolvedAttribute): Value | undefined {
     if (!isLazy(attribute.value)) return attribute.value;
-    const standIn = this.resolver.standInFor(attribute.value, attribute);
+    const standIn = this.resolver.standIns.of(attribute.value, attribute);
     this.resolver.resolve(standIn);
     return isSound(standIn) ? standIn.value : undefined;
   }

@@ -153,7 +153,8 @@ export class Store {
   }
 
   private bindChecked(variable: Var, value: Term): boolean {
-    return !(value instanceof Struct && !value.ground && this.occurs(variable, value)) && this.bind(variable, value);
+    const mayOccur = variable.enclosed && value instanceof Struct && !value.ground;
+    return !(mayOccur && this.occurs(variable, value)) && this.bind(variable, value);
   }
 
   private join(one: Var, other: Var): boolean {
@@ -162,6 +163,8 @@ export class Store {
     const bound = oneSurvives ? other : one;
     this.trail.rememberUnbound(bound);
     bound.value = survivor;
+    if (bound.enclosed) survivor.enclosed = true;
+    if (bound.external) this.trail.set(survivor, 'external', true);
     // One attribute may leave the survivor a single value, which the next then sees.
     return (
       bound.attributes?.every((attribute) => {

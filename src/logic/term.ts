@@ -22,6 +22,10 @@ export class Var {
   /** Only a Store binds it. */
   value: Term | undefined = undefined;
   attributes: readonly VarAttribute[] | undefined = undefined;
+  /** Some compound term may hold it. Until then, binding it needs no occurs check. */
+  enclosed = false;
+  /** It stands for something of the host language, so it is no loop's own. */
+  external = false;
 }
 
 export class Real {
@@ -54,12 +58,14 @@ export class Struct {
     readonly args: readonly Term[],
     readonly place?: Place | undefined,
   ) {
-    this.ground = args.every(isSurelyGround);
+    let ground = true;
+    for (const arg of args) {
+      if (typeof arg !== 'object') continue;
+      if (arg instanceof Struct ? !arg.ground : arg instanceof Var) ground = false;
+      for (let at: Term | undefined = arg; at instanceof Var; at = at.value) at.enclosed = true;
+    }
+    this.ground = ground;
   }
-}
-
-function isSurelyGround(term: Term): boolean {
-  return typeof term !== 'object' || (term instanceof Struct ? term.ground : !(term instanceof Var));
 }
 
 /** A term past any bound variables. */

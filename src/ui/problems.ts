@@ -1,8 +1,7 @@
-import { counted, formatProblem, type Paint, type Problem } from '../diagnostics/index.js';
+import { counted, figure, formatProblem, type Paint, type Problem } from '../diagnostics/index.js';
 import { returnToMargin, takesColour, type Terminal } from './terminal.js';
 import type { Role } from './text/line.js';
 import { paintText } from './text/paint.js';
-import { figure } from './views/phrases.js';
 
 const MOST_PROBLEMS = 50;
 const ROLES: Record<Parameters<Paint>[0], Role> = {

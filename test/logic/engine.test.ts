@@ -53,6 +53,12 @@ describe('control', () => {
     expect(run('join([1], [2], _)', { program, most: 1 }).hasChoices).toBe(false);
   });
 
+  it('does not search the rest of a list each time that a head hands it back', () => {
+    const walk = 'rest([_|T], T). walk(L) :- rest(L, T) -> walk(T) ; true.';
+    expect(answersOf('length(_L, 20000), walk(_L)', { program: walk, maxSteps: 500_000 })).toEqual(['true']);
+    expect(answersOf('X = Y, Z = f(X), Y = Z ; A = g(B), B = C, C = A')).toEqual([]);
+  });
+
   it('recurses a million deep', () => {
     expect(answersOf(`doubled([${Array(20).fill('x')}], [a], _L), deep(_L)`, { program })).toEqual(['true']);
   });

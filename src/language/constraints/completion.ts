@@ -1,5 +1,5 @@
 import { quoted, type Span } from '../../diagnostics/index.js';
-import { deref, hasFiniteDomain, label, Opaque, Thrown, Var, type Term } from '../../logic/index.js';
+import { deref, label, Opaque, Thrown, Var, type Term } from '../../logic/index.js';
 import { pathOf, type Attribute } from '../tree/component.js';
 import { attributePath } from '../tree/lineage.js';
 import type { Group } from './group.js';
@@ -9,6 +9,7 @@ import type { Declared } from './variables.js';
 
 const spanOf = ({ unknown }: Declared): Span => unknown.source.declared.nameSpan;
 const isOpen = ({ unknown }: Declared): boolean => deref(unknown.term) instanceof Var;
+const isUnconstrained = (term: Term): boolean => term instanceof Var && !term.attributes;
 
 /** Its path from within `within`, if it stands there. */
 export function named({ unknown: { source, term } }: Declared, within: string): Named {
@@ -17,25 +18,18 @@ export function named({ unknown: { source, term } }: Declared, within: string): 
 }
 
 function labelling(solver: Solver, automatic: readonly Declared[], span: Span, within: string): Part {
-  const open = (): Declared[] => automatic.filter(isOpen);
   const goal = (): boolean => {
-    const endless = open().find(({ unknown }) => !hasFiniteDomain(unknown.term));
-    if (!endless)
+    const rangeless = automatic.find(({ unknown }) => isUnconstrained(deref(unknown.term)));
+    if (!rangeless)
       return label(
         solver.engine,
-        open().map(({ unknown }) => unknown.term),
+        automatic.map(({ unknown }) => unknown.term),
       );
-    const message = `${quoted(named(endless, within)[0])} is automatic, but has no finite range`;
-    throw new Thrown(
-      'instantiation_error',
-      message,
-      'give it one, such as "[1..10]", or bound it in a goal',
-      spanOf(endless),
-    );
+    const message = `${quoted(named(rangeless, within)[0])} is automatic, but has no range`;
+    throw new Thrown('instantiation_error', message, 'give it one, such as "[1..10]"', spanOf(rangeless));
   };
-  const failure = (): string =>
-    `no values fit the goals, from ${valuesText(open().map((each) => named(each, within)))}`;
-  return { goal, span, failure };
+  const open = (): Named[] => automatic.filter(isOpen).map((each) => named(each, within));
+  return { goal, span, named: open, failure: () => `no values fit the goals, from ${valuesText(open())}` };
 }
 
 function defaulting(solver: Solver, variable: Declared, value: Term, within: string): Part {

@@ -30,5 +30,5 @@ function withoutLazy(expression: Expression, owner: Component): Expression {
 export function eagerly(machine: Machine, source: Attribute, owner = source.owner): Attribute {
   const { declared, written } = source;
   const own = bodyOf(written) && copyExpression(written, owner, machine.budget, declared.name);
-  return machine.force(new Attribute(owner, declared, NO_TAGS, own ?? withoutLazy(written, owner)));
+  return machine.standIns.force(new Attribute(owner, declared, NO_TAGS, own ?? withoutLazy(written, owner)));
 }

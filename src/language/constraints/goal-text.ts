@@ -31,8 +31,17 @@ interface ComputedSpan extends Span {
   readonly part: string;
 }
 
+/** The members of an Array all have the same strings. */
+const texts = new WeakMap<Span, Required<LogicText>>();
+
 /** A string value as the reader takes it, so that errors point into the literal. */
 export function logicTextOf(text: string, origin: Span): Required<LogicText> {
+  let known = texts.get(origin);
+  if (known?.text !== text) texts.set(origin, (known = locatedText(text, origin)));
+  return known;
+}
+
+function locatedText(text: string, origin: Span): Required<LogicText> {
   const { file } = origin;
   const offsets = offsetsOf(text, origin);
   const computed = (start: number, end: number): ComputedSpan => ({

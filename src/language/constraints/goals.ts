@@ -49,7 +49,7 @@ export function readGoals(
       const name = names.get(variable);
       return name === undefined ? [] : [[name, variable]];
     });
-    return { goal, span, named, failure: () => failureOf(named) };
+    return { goal, span, named: () => named, failure: () => failureOf(named) };
   });
   return { parts, mentions };
 }

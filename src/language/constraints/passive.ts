@@ -3,12 +3,13 @@ import { isLogicFile } from './logic-files.js';
 
 const TESTS = ['==', '\\=='];
 
+const isOpen = (term: Term): boolean => term instanceof Var && term.external;
+
 /**
  * In Prolog, `x \== 1` holds while `x` has no value, and does not stop it from becoming 1. In a constraint string that
  * is an error, for the description's own variables.
  */
-export function passiveTests(engine: Engine, isDeclared: (variable: Var) => boolean): Natives {
-  const isOpen = (term: Term): boolean => term instanceof Var && isDeclared(term);
+export function passiveTests(engine: Engine): Natives {
   return Object.fromEntries(
     TESTS.map((name): [string, Natives[string]] => {
       const standard = engine.database.procedure(name, 2).native;

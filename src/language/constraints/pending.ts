@@ -1,5 +1,5 @@
 import { groupBy } from '../../collections/index.js';
-import { isGround, variablesOf, type Engine, type Var } from '../../logic/index.js';
+import { isGround, variablesOf, type Engine } from '../../logic/index.js';
 import type { Attribute, Component } from '../tree/component.js';
 import type { Unknown } from '../tree/value.js';
 import { TrailedList } from './trailed-list.js';
@@ -14,7 +14,6 @@ interface Home {
 /** The declared variables, and when each has its turn to get a value. What is handed out counts as done. */
 export class Variables {
   private readonly declared: TrailedList<Declared>;
-  private readonly terms = new WeakSet<Var>();
   private readonly homes = new WeakMap<Component, Home>();
   private readonly points = new WeakMap<Attribute, TrailedList<Declared>>();
 
@@ -27,12 +26,7 @@ export class Variables {
     this.homes.set(body, { variables: new TrailedList(this.engine.trail), isOpen: true });
   }
 
-  has(variable: Var): boolean {
-    return this.terms.has(variable);
-  }
-
   add(variable: Declared): void {
-    this.terms.add(variable.unknown.term as Var);
     this.declared.push(variable);
     let home: Home | undefined;
     for (let at: Component | undefined = variable.unknown.source.owner; at && !home; at = at.parent)

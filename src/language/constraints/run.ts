@@ -1,6 +1,6 @@
 import { deref, Opaque, Query, Struct, Var, type Engine, type Natives, type Term } from '../../logic/index.js';
 import { Influence } from '../tree/influence.js';
-import { Samples, type Stop } from './evidence.js';
+import { Samples, type History, type Stop } from './evidence.js';
 import type { Group } from './group.js';
 import { valuesText, type Part, type Task } from './task.js';
 
@@ -25,6 +25,7 @@ export class Run extends Influence {
   solution: string | undefined = undefined;
   /** It had choices left when the search was given up. */
   abandoned = false;
+  history: History | undefined = undefined;
   private latest = -1;
 
   constructor(

@@ -182,7 +182,11 @@ export class Search {
     return history;
   }
 
-  private historyOf({ task, position }: Run): History {
+  private historyOf(run: Run): History {
+    return (run.history ??= this.historyFor(run));
+  }
+
+  private historyFor({ task, position }: Run): History {
     const key = `${placeKey(task.span)} ${task.verdict()}`;
     let history = this.histories.get(key);
     if (!history) this.histories.set(key, (history = new History(task, position)));
@@ -206,7 +210,8 @@ function detailsOf({ span, hint }: GoalError, { task, latestPart }: Run): Proble
     file === span?.file && start <= span.start && span.end <= end;
   const own = task.parts.find(holdsError);
   const part = own ?? latestPart;
-  const values = part?.named?.length ? `, with ${valuesText(part.named)}` : '';
+  const named = part?.named?.() ?? [];
+  const values = named.length > 0 ? `, with ${valuesText(named)}` : '';
   const within = { message: `this happened in ${task.title()}${values}`, span: own ? undefined : part?.span };
   return { notes: [...(span ? notesOnComputed(span) : []), within], hint };
 }

@@ -45,8 +45,12 @@ export class Solver {
   constructor(private readonly machine: Machine) {
     const { trail, options } = machine;
     this.engine = createEngine({ trail, output: options.output ?? (() => undefined), maxSteps: options.maxSteps });
-    const passive = passiveTests(this.engine, (variable) => this.variables.has(variable));
-    this.engine.database.addNatives({ ...new LogicFiles().natives, ...passive, ...SUBTYPE, ...STEPS });
+    this.engine.database.addNatives({
+      ...new LogicFiles().natives,
+      ...passiveTests(this.engine),
+      ...SUBTYPE,
+      ...STEPS,
+    });
     this.late = new TrailedList(trail);
     this.terms = new Terms(machine, this.engine, (component) => this.resolveInTheEnd(component));
     this.search = new Search(machine, this.engine, (attribute) => this.late.push(attribute));

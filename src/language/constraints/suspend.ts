@@ -27,7 +27,7 @@ export function suspend(call: Invocation, builtin: Builtin, source: Attribute): 
   const groups = solver.unknownsIn(call.all, shallow).map(({ group }) => group);
   const group = merged(engine.trail, groups);
   engine.trail.set(group, 'influence', joined(group.influence, source.influence));
-  const unknown: Unknown = { kind: 'unknown', term: new Var(), group, source };
+  const unknown: Unknown = { kind: 'unknown', term: Object.assign(new Var(), { external: true }), group, source };
   const inspected = call.all.filter((argument) => builtin.inspects?.(argument) ?? true);
   const attempt = (): boolean => {
     const open = solver.unknownsIn(inspected, shallow);

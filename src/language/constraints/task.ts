@@ -11,7 +11,7 @@ export interface Part {
   /** What has gone wrong if it fails, given the values as they stand before it runs. */
   readonly failure: () => string;
   /** The attributes and variables that it names. */
-  readonly named?: readonly Named[];
+  readonly named?: () => readonly Named[];
 }
 
 export type Named = readonly [name: string, term: Term];

@@ -57,6 +57,7 @@ function declareVariable(machine: Machine, source: Attribute, declaration: Decla
   const { engine } = solver;
   const create = (range: Range | undefined, fallback: Located | undefined): Progress => {
     const [term, group] = [new Var(), new Group()];
+    term.external = true;
     machine.depend(SOLVER);
     group.influence = source.influence;
     const unknown: Unknown = { kind: 'unknown', term, group, source };

@@ -26,7 +26,13 @@ export class CallFrame extends GatheringFrame {
     private readonly call: PendingCall,
   ) {
     const { builtin, scope } = call;
-    super(below, subject, builtin.needs?.(scope) ?? argumentsOf(scope), builtin.needs !== undefined);
+    super(
+      below,
+      subject,
+      builtin.needs?.(scope) ?? argumentsOf(scope),
+      builtin.needs !== undefined,
+      builtin.inTurn ?? false,
+    );
   }
 
   protected inspects(given: Attribute): boolean {
@@ -41,7 +47,7 @@ export class CallFrame extends GatheringFrame {
     const call = new Invocation(label, scope, all, machine);
     if (given.some(({ value }) => isLazy(value))) return builtin.whenLazy?.(call) ?? this.deferred(machine);
     if (unknowns.length === 0) return builtin.apply(call);
-    if (builtin.inTurn) return withValues('known', given, () => builtin.apply(call));
+    if (this.inTurn) return withValues('known', given, () => builtin.apply(call));
     return suspend(call, builtin, this.subject);
   }
 

@@ -18,6 +18,8 @@ export abstract class GatheringFrame implements Frame {
     readonly subject: Attribute,
     private readonly needed: readonly Attribute[],
     protected readonly shallow: boolean,
+    /** It does more than compute a value, so no trial may run it. */
+    readonly inTurn: boolean,
   ) {}
 
   /** Whether the value is looked at, and not just passed on. */
@@ -28,7 +30,7 @@ export abstract class GatheringFrame implements Frame {
   advance(machine: Machine): void {
     const { needed, subject, shallow } = this;
     for (let index = this.index, next = needed[index]; next; next = needed[++index]) {
-      const source = machine.source(next, subject);
+      const source = machine.standIns.source(next, subject);
       const value = machine.evaluate(source);
       if (value !== undefined && source.value === undefined) {
         // The argument itself asked for this call.
@@ -39,7 +41,9 @@ export abstract class GatheringFrame implements Frame {
       machine.trail.set<GatheringFrame, 'index'>(this, 'index', index);
       return;
     }
-    const given = machine.isForced(subject) ? needed.map((each) => machine.source(each, subject)) : needed;
+    const given = machine.standIns.isForced(subject)
+      ? needed.map((each) => machine.standIns.source(each, subject))
+      : needed;
     const unknowns = machine.solver?.unknownsIn(
       given.filter((each) => this.inspects(each)),
       shallow,
@@ -64,7 +68,7 @@ export class StageFrame extends GatheringFrame {
     private readonly stage: Stage,
     readonly reason: Influence | undefined,
   ) {
-    super(below, subject, stage.needs, stage.depth !== 'whole');
+    super(below, subject, stage.needs, stage.depth !== 'whole', true);
   }
 
   protected inspects(): boolean {

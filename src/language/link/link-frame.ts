@@ -76,7 +76,7 @@ export class LinkFrame implements Frame {
       const reached = staysInTree(step) ? takeStep(current, step, index === 0) : null;
       if (reached instanceof Attribute) {
         machine.used?.add(reached.declared.nameSpan);
-        const source = machine.source(machine.unignored(reached), this.subject);
+        const source = machine.standIns.source(machine.standIns.unignored(reached), this.subject);
         value = machine.evaluate(source);
         origin = source.origin;
       } else if (reached === null) value = leaveTree(step, machine.options);

@@ -8,6 +8,7 @@ import type { Expression } from '../tree/expression.js';
 import type { Influence } from '../tree/influence.js';
 import type { Outcome } from '../tree/value.js';
 import type { Progress } from './stage.js';
+import type { StandIns } from './stand-ins.js';
 
 /**
  * Work in progress. A frame that needs a value asks the machine; if the answer is undefined, another frame now lies
@@ -41,6 +42,7 @@ export interface Sequences {
 /** What frames see of the resolver. */
 export interface Machine extends LinkContext {
   readonly top: Frame | undefined;
+  readonly standIns: StandIns;
   /** Undefined until something has needed it. */
   readonly solver: Solver | undefined;
   solving(): Solver;
@@ -51,13 +53,6 @@ export interface Machine extends LinkContext {
   evaluate(attribute: Attribute): Outcome | undefined;
   /** True once the inside of the attribute's value, if it has one, is resolved too. */
   resolveInside(attribute: Attribute): boolean;
-  /** The attribute to read for `attribute`: itself, or, when forcing a lazy value, a stand-in without the `LAZY`. */
-  source(attribute: Attribute, reader: Attribute): Attribute;
-  /** What a link reads: `sfIgnoreLink` leaves an attribute alone in its own place only. */
-  unignored(attribute: Attribute): Attribute;
-  /** The attribute will be evaluated as if neither it nor what it reaches were `LAZY`. */
-  force(attribute: Attribute): Attribute;
-  isForced(attribute: Attribute): boolean;
   /** What must be evaluated in its own turn before these attributes can be. Nothing has changed afterwards. */
   blockerOf(attributes: readonly Attribute[]): Attribute | undefined;
   /** Ends the top frame, which evaluated `attribute`. */

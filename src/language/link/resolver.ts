@@ -1,32 +1,22 @@
 import type { Span } from '../../diagnostics/index.js';
 import { GoalError, type Trail } from '../../logic/index.js';
 import { Solver } from '../constraints/solver.js';
-import { declareWritten } from '../constraints/variables.js';
-import { builtinFor } from '../functions/registry.js';
 import type { Budget } from '../limits.js';
 import type { LanguageOptions } from '../options.js';
-import {
-  Attribute,
-  GENERATOR_MARK,
-  isCall,
-  isTemplate,
-  LAZY_FLAG,
-  NO_TAGS,
-  type Component,
-} from '../tree/component.js';
-import { copyComponent, instantiate } from '../tree/copy.js';
-import { isConstant, type Call, type Expression } from '../tree/expression.js';
+import { GENERATOR_MARK, isTemplate, type Attribute } from '../tree/component.js';
+import type { Expression } from '../tree/expression.js';
 import { EVERYTHING, joined, type Influence } from '../tree/influence.js';
-import { is, isLazy, type Deferred, type Outcome } from '../tree/value.js';
-import { CallFrame } from './call-frame.js';
-import { containsItself, dependsOnItself, stillTbd } from './complaints.js';
+import { is, type Outcome } from '../tree/value.js';
+import { containsItself, dependsOnItself } from './complaints.js';
 import { ComponentFrame } from './component-frame.js';
-import { failed, spreadTo } from './failed.js';
+import { spreadTo } from './failed.js';
+import { firstMove } from './first-move.js';
 import { GatheringFrame, StageFrame } from './gathering-frame.js';
 import { LinkFrame } from './link-frame.js';
 import type { Frame, LinkContext, Machine, Sequences } from './machine.js';
 import { Shortcut } from './shortcut.js';
-import { Planned, withValues, type Progress } from './stage.js';
+import type { Progress } from './stage.js';
+import { StandIns } from './stand-ins.js';
 
 /**
  * The link phase. Its whole state, the stack of frames included, is written through the trail, so undoing to a mark
@@ -38,15 +28,13 @@ export class Resolver implements Machine {
   readonly options: LanguageOptions;
   readonly unplaced: ReadonlySet<string>;
   readonly used: Set<Span> | undefined;
+  readonly standIns: StandIns = new StandIns(this);
   solver: Solver | undefined = undefined;
   private readonly sequences: Sequences = { next: -1, random: undefined };
   /** While `blockerOf` tries an evaluation out. */
   private trial: { blocker: Attribute | undefined } | undefined = undefined;
   private readonly stack: { top: Frame | undefined } = { top: undefined };
   private readonly shortcut = new Shortcut(this);
-  // These only cache stand-ins, whose own state is trailed, so they need no undoing.
-  private readonly standIns = new WeakMap<Deferred | Attribute, Attribute>();
-  private forced: WeakSet<Attribute> | undefined;
 
   constructor(context: LinkContext) {
     ({
@@ -143,6 +131,7 @@ export class Resolver implements Machine {
     return trial.blocker;
   }
 
+  /** In a trial, this ends it at `attribute`. */
   private blocks(attribute: Attribute): boolean {
     if (this.trial) this.trial.blocker ??= attribute;
     return this.trial !== undefined;
@@ -161,51 +150,14 @@ export class Resolver implements Machine {
       if (!value.has(GENERATOR_MARK)) this.solving().propositions.require(value);
       return true;
     }
-    if (value.resolution === 'started' && this.blocks(attribute)) return false;
     if (value.resolution === 'started') {
+      if (this.blocks(attribute)) return false;
       attribute.settle(this.trail, containsItself(value, attribute, this.stack.top));
       return true;
     }
     this.trail.set(value, 'resolution', 'started');
     this.trail.set(this.stack, 'top', new ComponentFrame(this.stack.top, value, attribute.influence));
     return false;
-  }
-
-  /** An attribute whose value is what `lazy` gives when it, and every `LAZY` that it meets, is evaluated now. */
-  standInFor(lazy: Deferred, holder: Attribute): Attribute {
-    let standIn = this.standIns.get(lazy);
-    if (!standIn) {
-      standIn = this.force(new Attribute(lazy.scope, holder.declared, NO_TAGS, lazy.expression));
-      this.standIns.set(lazy, standIn);
-    }
-    return standIn;
-  }
-
-  unignored(attribute: Attribute): Attribute {
-    const { owner, declared, tags, written } = attribute;
-    if (!tags.includes('sfIgnoreLink') || (is('component', written) && !isCall(written))) return attribute;
-    let standIn = this.standIns.get(attribute);
-    if (!standIn) this.standIns.set(attribute, (standIn = new Attribute(owner, declared, NO_TAGS, written)));
-    return standIn;
-  }
-
-  force(attribute: Attribute): Attribute {
-    (this.forced ??= new WeakSet()).add(attribute);
-    return attribute;
-  }
-
-  isForced(attribute: Attribute): boolean {
-    return this.forced?.has(attribute) ?? false;
-  }
-
-  source(attribute: Attribute, reader: Attribute): Attribute {
-    if (!this.isForced(reader)) return attribute;
-    // A `LAZY` link is evaluated at once, with no frame, so the reader would never be asked again.
-    if (attribute.value === undefined && !attribute.evaluating && isWrittenLazy(attribute.written))
-      this.evaluate(attribute);
-    if (!isLazy(attribute.value)) return attribute;
-    this.depend(attribute.influence);
-    return this.standInFor(attribute.value, attribute);
   }
 
   finish(attribute: Attribute, outcome: Outcome, origin?: Span): void {
@@ -236,59 +188,11 @@ export class Resolver implements Machine {
 
   /** Gives the attribute its value at once, or starts a frame that will. */
   private begin(attribute: Attribute, expression: Expression): void {
-    const next = this.firstMove(attribute, expression);
+    const next = firstMove(this, attribute, expression);
     if (next instanceof LinkFrame || next instanceof GatheringFrame) {
-      if (next instanceof StageFrame && this.blocks(attribute)) return;
+      if (next instanceof GatheringFrame && next.inTurn && this.blocks(attribute)) return;
       this.trail.set(attribute, 'evaluating', true);
       this.trail.set(this.stack, 'top', next);
     } else attribute.settle(this.trail, is('failed', next) ? spreadTo(attribute, next) : next);
   }
-
-  private firstMove(attribute: Attribute, expression: Expression): Outcome | LinkFrame | GatheringFrame {
-    if (attribute instanceof Planned && !attribute.evaluating) return this.startPlan(attribute, attribute.plan);
-    if (isConstant(expression)) return expression;
-    const { owner, declared, tags } = attribute;
-    if (tags.includes('sfIgnoreLink')) return this.leftAlone(expression, owner);
-    if (expression.kind === 'tbd')
-      return owner.damaged || this.unplaced.has(declared.name) ? failed(undefined) : stillTbd(attribute);
-    if (expression.kind === 'variable')
-      return this.startPlan(attribute, () => declareWritten(this, attribute, expression));
-    if (expression.kind === 'component' && (!isCall(expression) || isTemplate(expression))) return expression;
-
-    const mode = isWrittenLazy(expression) ? 'LAZY' : expression.kind === 'component' ? 'eager' : expression.mode;
-    if (mode === 'DATA' || (mode === 'LAZY' && !this.isForced(attribute)))
-      return { kind: 'deferred', spreads: mode === 'LAZY', expression, scope: owner };
-    if (expression.kind === 'link') return new LinkFrame(this.stack.top, attribute, expression);
-    return this.startCall(attribute, expression);
-  }
-
-  private startPlan(attribute: Attribute, plan: () => Progress): StageFrame {
-    return new StageFrame(this.stack.top, attribute, withValues('surface', [], plan), undefined);
-  }
-
-  private startCall(attribute: Attribute, expression: Call | Component): Outcome | CallFrame {
-    let scope = expression.kind === 'call' ? expression.body : expression;
-    if (expression.kind === 'call' && expression.shared) scope = instantiate(scope, attribute.owner, this.budget);
-    const found = builtinFor(expression.kind === 'call' ? expression.form : 'APPLY', scope);
-    if ('kind' in found) return found;
-    if (found.builtin.inTurn) this.blocks(attribute);
-    return new CallFrame(this.stack.top, attribute, { builtin: found.builtin, label: found.label, expression, scope });
-  }
-
-  /** For `sfIgnoreLink`: links and calls, at any depth, are kept as data. */
-  private leftAlone(expression: Expression, scope: Component): Outcome {
-    if (isConstant(expression)) return expression;
-    if (expression.kind !== 'component' || isCall(expression))
-      return { kind: 'deferred', spreads: false, expression, scope };
-    const copy = copyComponent(expression, scope, this.budget);
-    for (const inner of copy.attributes) inner.tags = [...inner.tags, 'sfIgnoreLink'];
-    return copy;
-  }
-}
-
-function isWrittenLazy(expression: Expression): boolean {
-  if ((is('link', expression) || is('call', expression)) && expression.mode !== 'eager')
-    return expression.mode === 'LAZY';
-  const body = is('call', expression) ? expression.body : expression;
-  return is('component', body) && isCall(body) && body.find(LAZY_FLAG)?.written === true;
 }

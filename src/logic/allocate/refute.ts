@@ -1,13 +1,12 @@
 // What needs no search. Each check gives the reason why there is no allocation, or undefined.
 import { groupBy, sumOf } from '../../collections/index.js';
-import { counted } from '../../diagnostics/index.js';
+import { counted, figure } from '../../diagnostics/index.js';
 import { crowdedOut } from './matching.js';
 import { Packing } from './packing.js';
 import { totalNeed, type Problem, type Range, type Unit } from './problem.js';
 
 type Reason = string | undefined;
 
-const figure = (amount: number): string => amount.toLocaleString('en');
 const consumersOf = (units: readonly Unit[]): number[] => units.flatMap((unit) => unit.consumers);
 const commonDivisor = (a: number, b: number): number => (b === 0 ? a : commonDivisor(b, a % b));
 

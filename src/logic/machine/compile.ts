@@ -126,8 +126,10 @@ class BodyCompiler {
   private loop({ args, place }: Struct, next: Goal | undefined): Goal | undefined {
     const { database } = this;
     database.budget.spend(STEPS_PER_LOOP);
-    // A variable with a range is no local of the body. A copy of it would quietly lose every constraint.
-    const shared = variablesOf(database.budget, args[1]!).filter((variable) => variable.attributes);
+    // A variable with a range, or of the host, is no local of the body. A copy of it would quietly lose every constraint.
+    const shared = variablesOf(database.budget, args[1]!).filter(
+      (variable) => variable.attributes ?? variable.external,
+    );
     const { before, call, ending, turn } = expandLoop(
       conjuncts(database.budget, args[0]!).map(({ term }) => term),
       args[1]!,

@@ -51,6 +51,8 @@ export class PlainData {
         return scalar(shortestNumber(value), origin);
       case 'binary':
         return this.refuse('binary data is not supported in a fleet', origin, 'give a string');
+      case 'unknown':
+        return this.refuse('this variable has no value', origin, 'bind it in a constraint');
       case 'deferred': {
         const word = value.spreads ? 'LAZY' : 'DATA';
         return this.refuse(

@@ -1,9 +1,9 @@
+import { figure } from '../../diagnostics/index.js';
 import type { Field } from '../../language/constraints/form.js';
 import { BLANK, DOT, joined, line, lineWidth, spaces, styled, type Line } from '../text/line.js';
 import { GAP, MARGIN } from '../text/table.js';
 import { abbreviated, glyphsOf, textWidth } from '../text/width.js';
 import { clipped, wrap } from '../text/wrap.js';
-import { figure } from '../views/phrases.js';
 import type { Editor, Focus } from './editor.js';
 
 const MARK_WIDTH = 2;

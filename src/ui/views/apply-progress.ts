@@ -1,10 +1,11 @@
+import { figure } from '../../diagnostics/index.js';
 import type { Step } from '../../plan/plan.js';
 import type { StepEvent } from '../../plan/run.js';
 import { BLANK, DOT, joined, line, lineWidth, spaces, styled, type Line } from '../text/line.js';
 import { GAP, MARGIN } from '../text/table.js';
 import { clipped, wrap } from '../text/wrap.js';
 import { bar } from './bar.js';
-import { duration, figure } from './phrases.js';
+import { duration } from './phrases.js';
 import { spinner } from './spinner.js';
 import { StepLog, STOPPING } from './step-log.js';
 

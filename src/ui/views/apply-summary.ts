@@ -1,10 +1,10 @@
-import { counted } from '../../diagnostics/index.js';
+import { counted, figure } from '../../diagnostics/index.js';
 import type { Step } from '../../plan/plan.js';
 import type { ApplyResult } from '../../plan/run.js';
 import { line, paragraphs, styled, type Line } from '../text/line.js';
 import { failureLines } from './failures.js';
 import { Page } from './page.js';
-import { duration, figure } from './phrases.js';
+import { duration } from './phrases.js';
 import { byAction, stepCells, vmsOf } from './step.js';
 
 function achieved(done: readonly Step[]): string {

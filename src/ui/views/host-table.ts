@@ -1,12 +1,11 @@
 import { groupBy } from '../../collections/index.js';
-import { counted } from '../../diagnostics/index.js';
+import { counted, figure } from '../../diagnostics/index.js';
 import type { Fleet } from '../../fleet/index.js';
 import type { Line } from '../text/line.js';
 import type { Tense } from './gauge.js';
 import { change, fullness, isOverloaded, type HostLoad } from './host-load.js';
 import { loadTable } from './load-table.js';
 import type { Page } from './page.js';
-import { figure } from './phrases.js';
 
 const MOST_HOSTS = 24;
 const HOSTS_IN_SUMMARY = 8;

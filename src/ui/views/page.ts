@@ -1,7 +1,8 @@
+import { figure } from '../../diagnostics/index.js';
 import { line, lineWidth, styled, type Line, type Part } from '../text/line.js';
 import { MARGIN, table, type Row } from '../text/table.js';
 import { indented, wrap } from '../text/wrap.js';
-import { figure, firstNames } from './phrases.js';
+import { firstNames } from './phrases.js';
 
 /** Says how a view may use the screen, and learns whether the view left something out. */
 export class Page {

@@ -1,10 +1,3 @@
-import { counted } from '../../diagnostics/index.js';
-
-/** "5,000". */
-export function figure(count: number): string {
-  return counted(count, '', '').trimEnd();
-}
-
 export function firstNames(names: readonly string[], most: number): string {
   if (names.length <= most + 1) return names.join(', ');
   return `${names.slice(0, most).join(', ')} and ${figure(names.length - most)} more`;

@@ -1,11 +1,11 @@
 import { groupBy } from '../../collections/index.js';
-import { counted } from '../../diagnostics/index.js';
+import { counted, figure } from '../../diagnostics/index.js';
 import type { Step } from '../../plan/plan.js';
 import { DOT, joined, line, paragraphs, spaces, styled, type Line } from '../text/line.js';
 import { MARGIN, table, type Row } from '../text/table.js';
 import { indented } from '../text/wrap.js';
 import type { Page } from './page.js';
-import { figure, firstNames } from './phrases.js';
+import { firstNames } from './phrases.js';
 import { byReason } from './step-reasons.js';
 import { byAction, disruptionNote, signed, stepCells, vmsOf } from './step.js';
 

@@ -1,4 +1,4 @@
-import { counted } from '../../diagnostics/index.js';
+import { counted, figure } from '../../diagnostics/index.js';
 import { allReachable, PRIORITIES } from '../../fleet/index.js';
 import type { BrokenRule, Step } from '../../plan/plan.js';
 import type { PlanView } from '../screen.js';
@@ -9,7 +9,6 @@ import { header, unreachableHosts } from './fleet-facts.js';
 import { hostLoads } from './host-load.js';
 import { hostTable } from './host-table.js';
 import { Page } from './page.js';
-import { figure } from './phrases.js';
 import { planSteps } from './plan-steps.js';
 import { proofOf } from './proof.js';
 import { byAction, vmsOf } from './step.js';

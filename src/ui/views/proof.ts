@@ -1,9 +1,8 @@
 // Puts a plan's status and bound into words that claim no more than they prove. Scores compare in strict order, so
 // the bound on one measure holds only among the plans that do as well on the measures before it.
-import { counted } from '../../diagnostics/index.js';
+import { counted, figure } from '../../diagnostics/index.js';
 import type { Fleet } from '../../fleet/index.js';
 import type { Plan } from '../../plan/plan.js';
-import { figure } from './phrases.js';
 
 export const SOFT_PRIORITIES = ['high', 'medium', 'low'] as const;
 

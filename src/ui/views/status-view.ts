@@ -1,5 +1,5 @@
 import { groupBy } from '../../collections/index.js';
-import { counted } from '../../diagnostics/index.js';
+import { counted, figure } from '../../diagnostics/index.js';
 import { allReachable, formatSize, type Snapshot } from '../../fleet/index.js';
 import type { StatusView } from '../screen.js';
 import { DOT, line, paragraphs, styled, type Line } from '../text/line.js';
@@ -9,7 +9,7 @@ import { header, unreachableHosts } from './fleet-facts.js';
 import { hostLoads } from './host-load.js';
 import { hostTable } from './host-table.js';
 import { Page } from './page.js';
-import { figure, firstNames } from './phrases.js';
+import { firstNames } from './phrases.js';
 import { vmTable } from './vm-table.js';
 
 const MOST_DRIFT = 20;

@@ -1,9 +1,9 @@
-import { counted, listed } from '../../diagnostics/index.js';
+import { counted, figure, listed } from '../../diagnostics/index.js';
 import type { Score, SolveProgress } from '../../plan/plan.js';
 import { DOT, joined, line, styled, type Line } from '../text/line.js';
 import { table } from '../text/table.js';
 import { wrap } from '../text/wrap.js';
-import { duration, figure } from './phrases.js';
+import { duration } from './phrases.js';
 import { SOFT_PRIORITIES } from './proof.js';
 
 /** Work that ends sooner than this is never shown, so that quick runs do not flicker. */
