@@ -66,8 +66,9 @@ test('in a fleet too large for the exact solver, nothing false is claimed and mo
         hosts: { ...model.hosts, pad: { cpu: 0, memory: 0 } },
         vms: { ...model.vms, filler: { count: 201, cpu: 0, memory: 0, host: 'pad' } },
       };
-      let looks = 20_000;
-      const outcome = await planFor(padded, running, {}, { secondsLeft: () => looks-- });
+      // Each round of search reports, so this ends one that can prove nothing.
+      let reports = 10;
+      const outcome = await planFor(padded, running, {}, { secondsLeft: () => reports, report: () => void reports-- });
       const best = bestScore(model, running);
       counts.all++;
       if (outcome.status === 'optimal' || outcome.status === 'infeasible') counts.proved++;
