@@ -29,7 +29,7 @@ export default defineConfig(
   },
   {
     // The solvers address arrays by indices that they made themselves, and a predicate knows its arity.
-    files: ['src/{collections,logic,placement,plan/order}/**/*.ts'],
+    files: ['src/{collections,goals,logic,placement,plan/order}/**/*.ts'],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
 );

@@ -1,3 +1,5 @@
+import { figure } from '../../diagnostics/index.js';
+
 export function firstNames(names: readonly string[], most: number): string {
   if (names.length <= most + 1) return names.join(', ');
   return `${names.slice(0, most).join(', ')} and ${figure(names.length - most)} more`;
