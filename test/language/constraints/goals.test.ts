@@ -153,6 +153,11 @@ describe('`source`', () => {
     expect([jsonOf(resolution), output]).toEqual([{ x: 7 }, 'from a\nfrom b\n']);
   });
 
+  it('goes on to the next clause where one fails, as in section 2.1 of the manual', () => {
+    const program = ':- dynamic spare/0.\nway(1) :- first, fine.\nway(2) :- fine, fine.\nfirst :- spare, fine.\nfine.';
+    expect(jsonOf(run('source(a), way(x)', { 'a.ecl': program }).resolution)).toEqual({ x: 2 });
+  });
+
   it('loads a file once, and keeps the standard meaning of `==` there', () => {
     const { resolution } = run("source(a), source('./a.ecl'), findall(N, n(N), L), open_yet(x), x = L", {
       'a.ecl': 'n(1).\nopen_yet(X) :- X \\== 1.',
