@@ -1,6 +1,7 @@
 export type { VarAttribute } from './attribute.js';
 export { evaluate } from './arithmetic.js';
 export { once } from './builtins/control.js';
+export { compareTerms } from './builtins/order.js';
 export { consult } from './consult.js';
 export {
   allowsValue,
