@@ -17,6 +17,8 @@ export interface Goals {
   readonly values: ReadonlyMap<string, GoalValue>;
   /** The logic files that the goals load, in that order. */
   readonly sources: readonly SourceFile[];
+  /** Where the goals that ask for something stand, a line at a time. */
+  readonly lines: readonly Span[];
   /** The budget of one run of the goals. */
   readonly maxSteps?: number | undefined;
 }

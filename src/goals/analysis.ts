@@ -1,9 +1,9 @@
-import { listOf, struct, Struct, Var, type Term } from '../logic/index.js';
+import { compareTerms, listOf, struct, Struct, Var, type Term } from '../logic/index.js';
 import { labelTerm } from './host-table.js';
 import type { Conjunct, Program } from './program.js';
 import { Relaxation } from './relaxation.js';
 import { unrolled } from './unroll.js';
-import { indicatorOf, itemsIn, LABEL_GOALS, partsOf } from './vocabulary.js';
+import { indicatorOf, itemsIn, LABEL_GOALS, variablesIn } from './vocabulary.js';
 import { WaitingForm } from './waiting-form.js';
 
 /** Goals that cannot fail unless the whole rule does, once these members are placed. */
@@ -11,8 +11,6 @@ export interface Slice {
   readonly conjuncts: readonly Conjunct[];
   readonly members: readonly number[];
 }
-
-const variablesIn = (term: Term): Var[] => [...partsOf(term)].filter((part) => part instanceof Var);
 
 /**
  * What can be told of a rule before all its VMs are placed. Every goal of the conjunction must succeed, so each that is
@@ -26,6 +24,8 @@ export class Analysis {
   /** By what stands for its host in the relaxation. */
   readonly #members = new Map<Term | undefined, number>();
   readonly #labels = new Map<string, Var>();
+  /** By member. */
+  readonly #ranks: Var[] = [];
   /** The goal that first names a variable, where that gives it a value which follows from the hosts. */
   readonly #definers = new Map<Term, Conjunct>();
   /** The goals so far that name each variable. */
@@ -35,7 +35,10 @@ export class Analysis {
     const { hostVariables, table } = program;
     this.conjuncts = unrolled(program);
     this.relaxation = new Relaxation(hostVariables.length);
-    this.#form = new WaitingForm((goal) => program.isStandard(goal));
+    this.#form = new WaitingForm(
+      (goal) => program.isStandard(goal),
+      (term) => this.#rankOf(term),
+    );
     hostVariables.forEach((variable, member) => {
       const host = this.relaxation.trait(member, table.names);
       this.#form.known.set(variable, host);
@@ -80,7 +83,7 @@ export class Analysis {
     const sum = ['is/2', 'eq/2', '#=/2'].includes(indicator) && this.#isNew(first) ? form.integer(second) : undefined;
     if (sum === undefined) return false;
     const result = new Var();
-    form.integers.add(result);
+    form.magnitudes.set(result, form.magnitudeOf(sum));
     this.#require(struct('#=', result, sum));
     return this.#match(first, result, conjunct);
   }
@@ -128,8 +131,22 @@ export class Analysis {
     const key = JSON.stringify([member, name, fallback]);
     const variable = this.#labels.get(key) ?? this.relaxation.trait(member, column);
     this.#labels.set(key, variable);
-    if (column.every((value) => value === undefined || typeof value === 'number')) this.#form.integers.add(variable);
+    const magnitudes = column.map((value) => this.#form.magnitudeOf(value ?? 0));
+    this.#form.magnitudes.set(variable, Math.max(...magnitudes));
     return variable;
+  }
+
+  #rankOf(term: Term): Term | undefined {
+    const member = this.#members.get(this.#form.known.get(term));
+    if (member === undefined) return undefined;
+    const { engine, table } = this.program;
+    const ranks = (): number[] => {
+      const sorted = new Map(
+        table.names.toSorted((a, b) => compareTerms(engine, a, b)).map((name, rank) => [name, rank]),
+      );
+      return table.names.map((name) => sorted.get(name)!);
+    };
+    return (this.#ranks[member] ??= this.relaxation.trait(member, ranks()));
   }
 
   /** The earlier goals that are left out share no open variable with these, so they cannot help them succeed. */

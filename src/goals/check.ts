@@ -1,11 +1,12 @@
 // What can be found wrong with a rule's goals before any host is known.
-import { didYouMean, error, quoted, warning, type Problem, type SourceFile, type Span } from '../diagnostics/index.js';
+import { didYouMean, error, quoted, warning, type Problem, type Span } from '../diagnostics/index.js';
 import type { Fleet, GoalRule } from '../fleet/index.js';
 import { notesOnComputed } from '../language/constraints/goal-text.js';
 import { LogicFiles } from '../language/constraints/logic-files.js';
-import { GoalError, Struct, typeError, Var, type Term } from '../logic/index.js';
-import { LOADERS, misplacedLoader, Program } from './program.js';
-import { CONNECTIVES, indicatorOf, partsOf } from './vocabulary.js';
+import { GoalError, Struct, typeError, Var } from '../logic/index.js';
+import { LOADERS, misplacedLoader, Program, type Conjunct } from './program.js';
+import { slipsIn } from './slips.js';
+import { CONNECTIVES, indicatorOf } from './vocabulary.js';
 import type { Mention } from './words.js';
 
 /** The arguments that are goals, beside those of connectives. */
@@ -21,13 +22,18 @@ const INNER_GOALS = new Map(
 );
 
 /** Reads the logic files that the goals load. That is the only time that they are read from the disk. */
-export function checkGoals(fleet: Fleet, rule: GoalRule): { sources: SourceFile[]; problems: Problem[] } {
+export function checkGoals(
+  fleet: Fleet,
+  rule: GoalRule,
+): Pick<GoalRule, 'sources' | 'lines'> & { problems: Problem[] } {
   const files = new LogicFiles();
   const origin = rule.goals[0]?.origin;
   let problems: Problem[];
+  let lines: Span[] = [];
   try {
     new Program(fleet, rule, files.natives);
-    problems = problemsOf(new Program(fleet, { ...rule, sources: [...files.loaded.values()] }), fleet, rule);
+    const program = new Program(fleet, { ...rule, sources: [...files.loaded.values()] });
+    [problems, lines] = [problemsOf(program, fleet, rule), linesOf(program)];
   } catch (thrown) {
     if (thrown instanceof GoalError) problems = [problemOf(thrown)];
     else if (thrown instanceof RangeError) problems = [error('a goal is too long', { hint: 'split it into several' })];
@@ -35,8 +41,20 @@ export function checkGoals(fleet: Fleet, rule: GoalRule): { sources: SourceFile[
   }
   return {
     sources: [...files.loaded.values()],
+    lines,
     problems: problems.map(({ span = origin, ...rest }) => ({ ...rest, span, notes: span && notesOnComputed(span) })),
   };
+}
+
+function linesOf({ conjuncts }: Program): Span[] {
+  const lines: Span[] = [];
+  for (const { file, start, end } of conjuncts.flatMap(({ span }) => span ?? [])) {
+    const last = lines.at(-1);
+    if (last?.file === file && last.start <= start && !file.text.slice(last.start, start).includes('\n'))
+      lines[lines.length - 1] = { ...last, end };
+    else lines.push({ file, start, end });
+  }
+  return lines;
 }
 
 const problemOf = ({ message, span, hint }: GoalError, at?: Span): Problem =>
@@ -46,21 +64,34 @@ function problemsOf(program: Program, fleet: Fleet, rule: GoalRule): Problem[] {
   if (program.conjuncts.length === 0)
     return [error('its goals ask for nothing', { hint: 'write what must hold, as in "web0 neq web1"' })];
   const hidden = [...program.variables].filter(([name]) => rule.vms.includes(name) || rule.values.has(name));
-  return [
-    ...program.conjuncts.flatMap(({ term, span }) => goalProblems(program, term, span)),
+  const goals = program.conjuncts.flatMap((conjunct) => goalsIn(program, conjunct));
+  const problems = [
+    ...goals.flatMap((goal) => goalProblems(program, goal)),
     ...program.words.mentions.flatMap((mention) => mentionProblem(mention, program, fleet, rule) ?? []),
     ...hidden.map(([name, variable]) =>
       error(`${quoted(name)} is a variable here, because of its first letter`, {
-        span: program.conjuncts.find(({ term }) => [...partsOf(term)].includes(variable))?.span,
+        span: program.spanOf(variable),
         hint: rule.values.has(name)
           ? 'give the value a name in lower case'
           : `write \`host('${name}', Host)\` for the VM, and give variables other names`,
       }),
     ),
   ];
+  return problems.some(({ severity }) => severity === 'error') ? problems : [...problems, ...slipsIn(program, goals)];
 }
 
-function goalProblems(program: Program, goal: Term, span: Span | undefined): Problem[] {
+/** The goal, and those within connectives and the like. */
+function goalsIn(program: Program, { term, span }: Conjunct): Conjunct[] {
+  if (!(term instanceof Struct) || !program.isStandard(term)) return [{ term, span }];
+  const indicator = indicatorOf(term);
+  const inner = CONNECTIVES.has(indicator) ? [...term.args.keys()] : INNER_GOALS.get(indicator);
+  const within = inner?.flatMap((at) =>
+    goalsIn(program, { term: term.args[at]!, span: term.place?.parts[at] ?? span }),
+  );
+  return [{ term, span }, ...(within ?? [])];
+}
+
+function goalProblems(program: Program, { term: goal, span }: Conjunct): Problem[] {
   if (program.hostVariables.includes(goal as Var))
     return [error('a host is no goal', { span, hint: 'compare it with another, or ask for its `label`' })];
   if (goal instanceof Var || typeof goal === 'boolean' || goal === '!' || goal === 'fail') return [];
@@ -68,9 +99,8 @@ function goalProblems(program: Program, goal: Term, span: Span | undefined): Pro
     return [problemOf(typeError('callable', 'a goal', goal), span)];
   const indicator = indicatorOf(goal);
   if (LOADERS.includes(indicator)) return [problemOf(misplacedLoader(span))];
-  const { name, args, place } = goal instanceof Struct ? goal : { name: goal, args: [], place: undefined };
-  const inner = CONNECTIVES.has(indicator) ? [...args.keys()] : INNER_GOALS.get(indicator);
-  if (inner) return inner.flatMap((at) => goalProblems(program, args[at]!, place?.parts[at] ?? span));
+  if (CONNECTIVES.has(indicator) || INNER_GOALS.has(indicator)) return [];
+  const { name, args } = goal instanceof Struct ? goal : { name: goal, args: [] };
   const { database } = program.engine;
   const procedure = database.procedure(name, args.length);
   const isKnown = procedure.defined || procedure.standard !== undefined || program.changesState;
@@ -79,7 +109,7 @@ function goalProblems(program: Program, goal: Term, span: Span | undefined): Pro
 
 function mentionProblem(
   { name, span, role, isQuoted, isVm }: Mention,
-  { table }: Program,
+  { table, words }: Program,
   fleet: Fleet,
   rule: GoalRule,
 ): Problem | undefined {
@@ -110,7 +140,8 @@ function mentionProblem(
       span,
       hint: didYouMean(name, rule.vms) ?? 'name one of its `vms`',
     });
-  if (role === 'label value' && !table.labelValues.has(name))
+  const isDefault = (): boolean => words.mentions.some((other) => other.role === 'default' && other.name === name);
+  if (role === 'label value' && !table.labelValues.has(name) && !isDefault())
     return warning(`no host has a label with the value ${shown}`, {
       span,
       hint: didYouMean(name, table.labelValues) ?? 'compare it with the `labels` of the hosts',

@@ -1,11 +1,12 @@
 import type { Fleet } from '../fleet/index.js';
-import type { Term } from '../logic/index.js';
+import { Real, type Term } from '../logic/index.js';
 
 /** By host. Undefined for one that lacks the label. */
 export type Column = readonly (Term | undefined)[];
 
-/** Labels are text. To a goal, text that spells an integer or a boolean is that. */
+/** Labels are text. To a goal, text that spells an integer or a boolean is that, and a fraction is text. */
 export function labelTerm(value: Term): Term {
+  if (value instanceof Real) return labelTerm(String(value.value));
   if (value === 'true' || value === 'false') return value === 'true';
   const isInteger = typeof value === 'string' && Number.isSafeInteger(Number(value)) && String(Number(value)) === value;
   return isInteger ? Number(value) : value;

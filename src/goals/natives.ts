@@ -1,5 +1,14 @@
 import { didYouMean, quoted } from '../diagnostics/index.js';
-import { deref, domainError, Halted, listOf, struct, typeError, Var } from '../logic/index.js';
+import {
+  deref,
+  domainError,
+  Halted,
+  label as tryValues,
+  listOf,
+  restrictToValues,
+  typeError,
+  Var,
+} from '../logic/index.js';
 import type { Engine, Natives, Term } from '../logic/index.js';
 import { labelTerm, type HostTable } from './host-table.js';
 import { itemsIn } from './vocabulary.js';
@@ -11,17 +20,15 @@ export function labelNatives(table: HostTable): Natives {
       throw typeError('atomic', 'a word or an integer as the default', fallback);
     if (host instanceof Var) {
       engine.spend(table.names.length);
-      const column = table.column(name, fallback);
-      const [hosts, values] = [
-        table.names.filter((_, at) => column[at] !== undefined),
-        column.filter((one) => one !== undefined),
-      ];
-      const row = new Var();
-      const elements = [
-        struct('element', row, listOf(hosts), host),
-        struct('element', row, listOf(values), labelTerm(value)),
-      ];
-      return hosts.length > 0 && engine.run(...elements);
+      const [column, wanted] = [table.column(name, fallback), labelTerm(value)];
+      const hosts = table.names.filter((_, at) =>
+        wanted instanceof Var ? column[at] !== undefined : column[at] === wanted,
+      );
+      // One host after another, since `findall`, `forall` and `\+` would take a range for a single answer.
+      const lookUp = (): boolean => label(engine, deref(host), name, fallback, deref(value));
+      return (
+        hosts.length > 0 && restrictToValues(engine, host, hosts) && engine.run(() => tryValues(engine, [host]), lookUp)
+      );
     }
     const position = table.positions.get(host);
     if (position === undefined) {

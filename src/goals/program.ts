@@ -5,7 +5,7 @@ import { Query, Reader, Struct, Trail, type Engine, type Natives, type Term, typ
 import { textOfGoal } from './goal-text.js';
 import { HostTable } from './host-table.js';
 import { hostNatives, labelNatives } from './natives.js';
-import { indicatorOf, partsOf } from './vocabulary.js';
+import { indicatorOf, partsOf, variablesIn } from './vocabulary.js';
 import { Word, Words } from './words.js';
 
 export interface Conjunct {
@@ -17,7 +17,7 @@ export interface Conjunct {
 export const UNPLACED = -1;
 export const LOADERS = ['source/1', 'add_path/1'];
 
-const CHANGES_STATE = /\b(assert[az]?|retract(all)?)\b/;
+const CHANGES_STATE = /\b(assert[az]?|retract(all)?|(nb_)?setval|incval|decval)\b/;
 const COMMENT_LINE = /^\s*%.*/gm;
 
 /** Loads the files that were read with the model, each where it was asked for then. */
@@ -137,8 +137,16 @@ export class Program {
       );
     if (waiting.length === 0) return true;
     const [name, variable] = [...this.variables].find(([, one]) => waiting.includes(one)) ?? [];
-    const first = this.conjuncts.find(({ term }) => variable && [...partsOf(term)].includes(variable));
     const message = `${name === undefined ? 'a variable' : `\`${name}\``} has no value and no finite range, so goals are left undecided`;
-    throw new Halted(message, 'check its spelling, or give it a range, as in `X :: 1..10`', first?.span);
+    throw new Halted(
+      message,
+      'check its spelling, or give it a range, as in `X :: 1..10`',
+      variable && this.spanOf(variable),
+    );
+  }
+
+  /** Of the first goal that names it. */
+  spanOf(variable: Var): Span | undefined {
+    return this.conjuncts.find(({ term }) => variablesIn(term).includes(variable))?.span;
   }
 }

@@ -73,7 +73,7 @@ class Judge {
     let steps = 0;
     const extend = (depth: number): boolean => {
       const member = absent[depth];
-      if (member === undefined) return this.#holds(trial.hosts);
+      if (member === undefined) return this.#holdsOrEndsSearch(trial.hosts);
       const taken = new Set(seesSharing ? trial.hosts.filter((host) => host !== UNPLACED) : []);
       const hosts = [...alike.flatMap((some) => some.find((host) => !taken.has(host)) ?? []), ...taken];
       const found = hosts.some((host) => {
@@ -91,6 +91,18 @@ class Judge {
       absent.sort((a, b) => failures[b]! - failures[a]!);
     }
     return true;
+  }
+
+  /** The runs of one search share a budget. An error is a fault in the goals only if it comes again with a whole one. */
+  #holdsOrEndsSearch(hosts: ArrayLike<number>): boolean {
+    try {
+      return this.program.holds(hosts);
+    } catch (thrown) {
+      if (!(thrown instanceof GoalError)) throw thrown;
+      this.program.engine.renewBudget();
+      this.#holds(hosts);
+      return true;
+    }
   }
 
   #holds(hosts: ArrayLike<number>): boolean {

@@ -1,6 +1,6 @@
 import { isStruct, struct, Struct, Var, type Term } from '../logic/index.js';
 import type { Conjunct, Program } from './program.js';
-import { itemsIn, partsOf } from './vocabulary.js';
+import { itemsIn, partsOf, variablesIn } from './vocabulary.js';
 
 function replaced(term: Term, values: ReadonlyMap<Term, Term>): Term {
   if (!(term instanceof Struct) || term.ground) return values.get(term) ?? term;
@@ -31,7 +31,7 @@ export function unrolled(program: Program): Conjunct[] {
       [...partsOf(body)].every(
         (part) => part !== '!' && (!(part instanceof Var) || program.hostVariables.includes(part)),
       );
-    const local = [...partsOf(second)].filter((part) => part instanceof Var && !earlier.has(part) && !inList.has(part));
+    const local = variablesIn(second).filter((part) => !earlier.has(part) && !inList.has(part));
     return items
       .map((item) =>
         replaced(second, new Map<Term, Term>([...local.map((part) => [part, new Var()] as const), [each, item]])),
@@ -41,7 +41,7 @@ export function unrolled(program: Program): Conjunct[] {
 
   return program.conjuncts.flatMap(({ term, span }) => {
     const goals = unroll(term);
-    for (const part of partsOf(struct(',', ...goals, true))) if (part instanceof Var) earlier.add(part);
+    for (const variable of goals.flatMap(variablesIn)) earlier.add(variable);
     return goals.map((goal) => ({ term: goal, span }));
   });
 }

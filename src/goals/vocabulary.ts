@@ -1,5 +1,5 @@
 // The goals whose meaning this folder relies on.
-import { CONS, isStruct, NIL, splitList, Struct, type Term } from '../logic/index.js';
+import { CONS, isStruct, NIL, splitList, Struct, Var, type Term } from '../logic/index.js';
 
 const setOf = (words: string): ReadonlySet<string> => new Set(words.split(' '));
 
@@ -31,3 +31,6 @@ export function* partsOf(whole: Term): Generator<Term> {
     if (term instanceof Struct) waiting.push(...term.args);
   }
 }
+
+/** With repeats. */
+export const variablesIn = (term: Term): Var[] => [...partsOf(term)].filter((part) => part instanceof Var);

@@ -19,7 +19,10 @@ const LOGIC = new Map(
     Object.entries({ 'implies/2': 'implies', 'impl/2': 'implies', '\\+/1': 'nt', 'not/1': 'nt', 'nt/1': 'nt' }),
   ),
 );
+const TERM_ORDERS = new Map(Object.entries({ '@</2': 'lt', '@=</2': 'lte', '@>/2': 'gt', '@>=/2': 'gte' }));
 const MOST_ALTERNATIVES = 200;
+/** Goals work with integers of any size, but ranges end at 2^53. */
+const LARGEST = 2 ** 50;
 
 function allOrNone(parts: readonly (Term | undefined)[] | undefined): Term[] | undefined {
   return parts?.every((part) => part !== undefined) ? [...parts] : undefined;
@@ -37,10 +40,14 @@ function compound(name: string, parts: readonly (Term | undefined)[]): Term | un
 export class WaitingForm {
   /** What stands for each variable whose value follows from the hosts. */
   readonly known = new Map<Term, Term>();
-  /** Among what stands for them. */
-  readonly integers = new Set<Term>();
+  /** The integers among what stands for them, each with the most that it can be from zero. */
+  readonly magnitudes = new Map<Term, number>();
 
-  constructor(private readonly isStandard: (goal: Struct) => boolean) {}
+  constructor(
+    private readonly isStandard: (goal: Struct) => boolean,
+    /** What stands for the place of a VM's host in the standard order. */
+    private readonly rankOf: (term: Term) => Term | undefined,
+  ) {}
 
   /** An atom, an integer, or a list of values. */
   value(term: Term): Term | undefined {
@@ -62,15 +69,27 @@ export class WaitingForm {
   }
 
   integer(term: Term): Term | undefined {
-    const isInteger = (value: Term | undefined): boolean => typeof value === 'number' || this.integers.has(value ?? '');
-    if (!(term instanceof Struct)) return isInteger(this.single(term)) ? this.single(term) : undefined;
+    const sum = this.#expression(term);
+    return sum !== undefined && this.magnitudeOf(sum) <= LARGEST ? sum : undefined;
+  }
+
+  /** Infinity unless it is made of integers. */
+  magnitudeOf(sum: Term): number {
+    if (!(sum instanceof Struct))
+      return typeof sum === 'number' ? Math.abs(sum) : (this.magnitudes.get(sum) ?? Infinity);
+    const parts = sum.args.flatMap((arg) => itemsIn(arg) ?? arg).map((part) => this.magnitudeOf(part));
+    return parts.reduce((all, part) => (sum.name === '*' ? all * part : all + part));
+  }
+
+  #expression(term: Term): Term | undefined {
+    if (!(term instanceof Struct)) return this.single(term);
     if (ARITHMETIC.has(indicatorOf(term)))
       return compound(
         term.name,
         term.args.map((arg) => this.integer(arg)),
       );
     const items = ['sum/1', 'min/1', 'max/1'].includes(indicatorOf(term)) ? this.singles(term.args[0]!) : undefined;
-    return items?.length && items.every(isInteger) ? struct(term.name, listOf(items)) : undefined;
+    return items?.length ? struct(term.name, listOf(items)) : undefined;
   }
 
   test(goal: Term): Term | undefined {
@@ -90,6 +109,7 @@ export class WaitingForm {
       );
     if (indicator === 'member/2' || indicator === 'memberchk/2')
       return this.#oneOf(this.single(first), this.singles(second));
+    if (TERM_ORDERS.has(indicator)) return compound(TERM_ORDERS.get(indicator)!, goal.args.map(this.rankOf));
     const equality = SAME.has(indicator) ? 'eq' : DIFFERENT.has(indicator) ? 'neq' : undefined;
     const ofValues = equality && compound(equality, [this.single(first), this.single(second)]);
     const order =

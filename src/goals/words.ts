@@ -5,7 +5,7 @@ import { HostTable } from './host-table.js';
 import { COMPARISONS, indicatorOf, itemsIn, LABEL_GOALS } from './vocabulary.js';
 
 /** What the place of a word calls for. Where it is `compared`, that may be with a host or with any value. */
-type Role = 'any' | 'host' | 'vm' | 'compared' | 'label' | 'label with default' | 'label value';
+type Role = 'any' | 'host' | 'vm' | 'compared' | 'label' | 'label with default' | 'label value' | 'default';
 
 /** A word or a quoted text in a goal. */
 export interface Mention {
@@ -23,7 +23,7 @@ export class Word extends Opaque<Span | undefined> {}
 const ROLES = new Map<string, readonly Role[]>([
   ['label/3', ['host', 'label', 'label value']],
   ['labels/3', ['host', 'label', 'label value']],
-  ['label/4', ['host', 'label with default', 'label value', 'label value']],
+  ['label/4', ['host', 'label with default', 'default', 'label value']],
   ['host/2', ['vm', 'any']],
 ]);
 
@@ -93,7 +93,8 @@ export class Words {
     if (meaning === undefined || (namesLabel && this.#table.labels.has(name)))
       return this.#text(name, span, role, false);
     const isLink = (itemsIn(meaning) ?? [meaning]).some((item) => this.#isHost.has(item));
-    const isOfLabel = namesLabel || (role === 'label value' && this.#table.labelValues.has(name));
+    const isOfLabel =
+      namesLabel || ((role === 'label value' || role === 'default') && this.#table.labelValues.has(name));
     if (isLink && isOfLabel) return this.#text(name, span, role, true);
     if (isLink) this.mentions.push({ name, span, role, isQuoted: false, isVm: true });
     else if (typeof meaning === 'string') return this.#text(meaning, span, role, true);

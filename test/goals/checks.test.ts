@@ -31,6 +31,12 @@ test.each([
   [goal('db neq other'), /\[other\] .* `other` names a VM that the rule does not list/],
   [goal("host('cache-2', H), H neq web0"), /\['cache-2'\] .* lists no VM `cache-2` \(did you mean `cache-1`/],
   [goal('label(db, flor, 1)'), /\[flor\] .* no host has the label `flor` \(did you mean `floor`/],
+  [goal('db neq web'), /\[db neq web\] .* a list stands here for one host/],
+  [goal('\\\\+ member(web, [h0])'), /\[member\(web, \[h0\]\)\] .* a list stands here/],
+  [goal('alldifferent([web, [db]])'), /a list stands here/],
+  [`bad [0, 1]; ${goal('label(db, floor, F), F neq bad')}`, /\[F neq bad\] .* a list stands here/],
+  [goal('label(db, floor, [0, 1])'), /a list stands here/],
+  [goal('label(db, floor, 0) or db eq web0'), /`or` takes comparisons.*write `\(A ; B\)`/],
   [goal('db'), /\[db\] .* a host is no goal/],
   [goal("once(source('a.pl'))"), /\[source\('a.pl'\)\] .* loads its files once/],
   [goal("source('a.pl'), db neq web0"), /cannot find the logic file `a.pl`/],
@@ -49,9 +55,24 @@ test.each([
   ['label(db, role, bd)', /\[bd\] warning: .* no host has a label with the value `bd`/],
   ['label(db, flor, 0, 1)', /\[flor\] warning: .* no host has the label `flor`/],
   ['label(web0, role, R), R neq db', /\[db\] warning: .* is also the value of a label/],
+  ["label(db, floor, F), F neq '1'", /warning: .* `floor` is never `'1'` \(write `1`/],
+  ['labels(web, role, [R, _]), member(R, [dbs])', /warning: .* `role` is never `dbs` \(did you mean `db`/],
+  ['label(db, role, R), R neq 1', /warning: .* `role` is never `1`/],
+  ['db neq 1', /warning: .* a host is never the number 1/],
+  ['label(db, floor, Floor), Floor > 0, Floor = Flor', /warning: .* `Flor` is named only once.*did you mean `Floor`/],
 ])('%s gets a warning', async (text, problem) => {
   const { warnings } = await open('fleet.sf', smartFrog(goal(text)));
   expect(warnings.map(summary)).toEqual([expect.stringMatching(problem)]);
+});
+
+test.each([
+  'label(db, role, none, R), R neq none',
+  'label(db, role, none, none)',
+  'label(db, floor, F), F neq 7, label(db, role, _Any)',
+  'member(Group, [web, cache-1]), Group = [_ | _], web = [_, _]',
+  'member([db, web0], [[h0, h1], [h1, h0]])',
+])('%s is no slip', async (text) => {
+  expect((await open('fleet.sf', smartFrog(goal(text)))).warnings).toEqual([]);
 });
 
 test.each([

@@ -47,7 +47,7 @@ export function buildGoals(name: string, fields: RuleFields, context: Context): 
   const path = ['rules', name, 'goals'];
   const isSingle = report.locate([...path, 0]) === report.locate(path, 'key');
   const located = goals.map((text, index) => ({ text, origin: report.locate(isSingle ? path : [...path, index]) }));
-  return isSound ? { vms: [...vms], goals: located, values, sources: [] } : undefined;
+  return isSound ? { vms: [...vms], goals: located, values, sources: [], lines: [] } : undefined;
 }
 
 /** Checks the goals, and gives their rules the logic files that they load. */
@@ -57,10 +57,10 @@ export async function withGoalsChecked(fleet: Fleet, report: Report, maxSteps: n
   const [{ checkGoals }] = await Promise.all([import('../../goals/check.js'), loadGoals(fleet)]);
   const rules = new Map(fleet.rules);
   for (const rule of unchecked) {
-    const { sources, problems } = checkGoals(fleet, { ...rule, maxSteps });
+    const { problems, ...found } = checkGoals(fleet, { ...rule, maxSteps });
     for (const { severity, message, span, hint, notes } of problems)
       report[severity](['rules', rule.name], message, { span, hint, notes });
-    rules.set(rule.name, { ...rule, sources, maxSteps });
+    rules.set(rule.name, { ...rule, ...found, maxSteps });
   }
   return { ...fleet, rules };
 }
