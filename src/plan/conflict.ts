@@ -1,11 +1,12 @@
 // Puts a proof that there is no plan into words, and points at the lines that it rests on.
 import { error, listed, quoted, type Note, type Problem } from '../diagnostics/index.js';
-import { sortedNames, type DocumentPath, type Fleet, type Locate, type Rule } from '../fleet/index.js';
+import { sortedNames, type DocumentPath, type Fleet, type GoalRule, type Locate, type Rule } from '../fleet/index.js';
 import { isRequired, Layout, type Constraint, type Instance, type Refutation } from '../placement/index.js';
 import { describeCause } from './causes.js';
 import type { Cause, Conflict } from './plan.js';
 
 const NOTES_SHOWN = 12;
+const GOAL_LINES_SHOWN = 5;
 const names = (some: readonly string[]): string => listed(some.map(quoted));
 const pick = (all: readonly string[], indices: Iterable<number>): string[] => [...indices].flatMap((i) => all[i] ?? []);
 
@@ -32,9 +33,12 @@ export function noPlacement(instance: Instance, { constraints, vms, argument, wa
   const ways = waysOut(conflict.causes);
   if (wantsRoom ?? ways.length === 0) ways.push('add a host');
   if (conflict.causes.length === 0) ways.push('ask for fewer or smaller VMs');
+  const message = constraints.some(({ type }) => type === 'relation')
+    ? `no choice of hosts with room for ${names(conflict.vms)} meets ${names(conflict.rules)}`
+    : `${names(conflict.vms)} cannot all be given a host${under}`;
   return {
     ...conflict,
-    message: argument ?? `${names(conflict.vms)} cannot all be given a host${under}`,
+    message: argument ?? message,
     wayOut: ways.join('; or '),
   };
 }
@@ -96,7 +100,7 @@ function describeRule(rule: Rule): string {
     case 'separate':
       return `keeps apart ${listed(rule.groups.map((group) => `(${names(group)})`))}`;
     case 'constraint':
-      return `holds the hosts of ${names(rule.vms)} to its goals`;
+      return `has goals for the ${rule.vms.length === 1 ? 'host' : 'hosts'} of ${names(rule.vms)}`;
     case 'limit':
       return `allows at most ${rule.max} VMs on each of ${names(rule.hosts)}`;
   }
@@ -111,13 +115,24 @@ function pathOf(cause: Cause, fleet: Fleet): DocumentPath {
   return cause.kind === 'maintenance' ? [...host, 'maintenance'] : host;
 }
 
+/** Rules from one template have the same lines, which are `shown` once. */
+function notesOnGoals({ name, lines }: GoalRule, shown: Set<string>): Note[] {
+  const fresh = lines.filter(({ file, start }) => shown.size < shown.add(`${file.path}:${start}`).size);
+  const notes = fresh
+    .slice(0, GOAL_LINES_SHOWN)
+    .map((span): Note => ({ message: `${quoted(name)} asks for this`, span }));
+  return fresh.length > notes.length ? [...notes, { message: `${quoted(name)} has further goals` }] : notes;
+}
+
 export function conflictAsProblem({ message, wayOut, causes, vms }: Conflict, fleet: Fleet, locate: Locate): Problem {
-  const notes = causes.slice(0, NOTES_SHOWN).map((cause): Note => {
+  const shown = new Set<string>();
+  const notes = causes.slice(0, NOTES_SHOWN).flatMap((cause): Note | Note[] => {
     if (cause.kind === 'maintenance' && fleet.hosts.get(cause.host)?.drained)
       return { message: `${quoted(cause.host)} is emptied by \`--drain\`` };
     const rule = cause.kind === 'rule' ? fleet.rules.get(cause.rule) : undefined;
     const fact = describeCause(cause, quoted);
-    return { message: rule ? `${fact} ${describeRule(rule)}` : fact, span: locate(pathOf(cause, fleet), 'key') };
+    const note = { message: rule ? `${fact} ${describeRule(rule)}` : fact, span: locate(pathOf(cause, fleet), 'key') };
+    return rule?.type === 'constraint' ? [note, ...notesOnGoals(rule, shown)] : note;
   });
   if (causes.length > NOTES_SHOWN)
     notes.push({ message: `and ${causes.length - NOTES_SHOWN} more; \`--json\` lists all` });

@@ -27,7 +27,12 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
   if (solution.status === 'infeasible') {
     supervisor.report({ activity: 'narrowing down the conflict', best: undefined, bound: scoreOf([], 0) });
     const refutation = await new Prover(instance, supervisor).minimise(solution.refutation);
-    return { status: 'infeasible', conflict: noPlacement(instance, refutation) };
+    const conflict = noPlacement(instance, refutation);
+    const hasGoals = refutation.constraints.some(({ type }) => type === 'relation');
+    if (supervisor.secondsLeft() > 0 || !hasGoals || conflict.rules.length < 2)
+      return { status: 'infeasible', conflict };
+    const wayOut = `time ran out, so some of these rules may play no part: raise \`--time-limit\` to find out; or ${conflict.wayOut}`;
+    return { status: 'infeasible', conflict: { ...conflict, wayOut } };
   }
 
   const routing = await findRoute(solution, supervisor);

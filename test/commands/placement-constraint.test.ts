@@ -34,6 +34,7 @@ test('a rule is planned, applied, kept, shown as broken, mended, and named in a 
   const refused = await sf('plan', '--drain', 'h1');
   expect(refused.exitCode).toBe(1);
   expect(refused.stderr).toContain('fleet.sf:6:3: note: rule `near`');
+  expect(refused.stderr).toContain('fleet.sf:8:45: note: `near` asks for this');
   expect(JSON.parse((await sf('plan', '--drain', 'h1', '--json')).stdout).conflict.rules).toEqual(['near']);
 });
 

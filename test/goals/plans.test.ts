@@ -9,7 +9,7 @@ const numbered = (count, item) => Array.from({ length: count }, (_, index) => it
 const host = (labels, cpu = 4) => ({ cpu, memory: 65_536, labels });
 
 describe('words', () => {
-  const hosts = { h0: host({ rack: 'us-east', db: 'no' }), 'h-1': host({ rack: 'db', db: 7, fast: true }) };
+  const hosts = { h0: host({ rack: 'us-east', db: 'no', os: '1.5' }), 'h-1': host({ rack: 'db', db: 7, fast: true }) };
   const vms = { db: VM, 'web-1': VM };
 
   test.each([
@@ -18,6 +18,9 @@ describe('words', () => {
     "host('web-1', H), label(H, db, 7), label(db, rack, us-east)",
     "label('web-1', rack, db), label(db, db, no)",
     "label(web-1, db, '7'), label(db, fast, false, false)",
+    'label(db, os, 1.5), web-1 @< db',
+    'findall(H, label(H, rack, _), [web-1, db])',
+    'forall(label(H, fast, true), (H neq db, H eq web-1))',
     'vms = [h-1, h0]',
     'hosts = [A, B], label(A, fast, true), \\+ label(B, fast, _)',
     'label(main, rack, rack), label(web-1, key, N), N * ratio > 10',
@@ -91,6 +94,15 @@ describe('on four floors', () => {
     expect([plan.held, plan.score.migrations]).toEqual([['a'], 1]);
   });
 
+  test('a search for the hosts of absent VMs that passes the budget is no fault of the goals', () => {
+    const fleet = fleetOf(model('numlist(1, 500, L), sum_list(L, Sum), atomic_list_concat(vms, Sum)'));
+    const within = (maxSteps) => ({ ...fleet, rules: new Map([['r', { ...fleet.rules.get('r'), maxSteps }]]) });
+    const snapshot = snapshotOf(fleet, { a: 'h0' });
+    expect(rulesBrokenNow(fleet, snapshot)).toEqual(['r']);
+    expect(rulesBrokenNow(within(5000), snapshot)).toEqual([]);
+    expect(() => rulesBrokenNow(within(100), snapshot)).toThrow(/100 steps/);
+  });
+
   test('the verifier runs the goals itself', async () => {
     const running = { a: 'h0', b: 'h1', c: 'h3' };
     const idle = await planFor(model('a neq b'), running);
@@ -143,6 +155,16 @@ describe('among 200 hosts in 10 racks, and 800 VMs', () => {
 
   test.each([
     ['by itself', { r: rule(every(11, 40), APART) }, ['r']],
+    ['by the order of names', { r: rule(every(3, 1), 'v0 @< v1, v1 @< v2, v2 @< v0') }, ['r']],
+    [
+      'by a search too long for the first round',
+      {
+        r: rule(['v0', 'v40'], 'atom_concat(v0, v40, Both), atom_concat(v40, v0, Both)'),
+        s: { type: 'separate', groups: [['v0'], ['v40']] },
+        idle: { type: 'avoid', vms: ['v0'], hosts: ['h7'] },
+      },
+      ['r', 's'],
+    ],
     [
       'by a passive goal',
       { r: rule(every(3, 40), 'labels(vms, rack, All), sort(All, Racks), length(Racks, 4)') },

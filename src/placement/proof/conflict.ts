@@ -17,6 +17,8 @@ const isRule = (constraint: Constraint): boolean => constraint.cause.kind === 'r
 /** Proves scopes impossible, and cuts such proofs down to the few things that matter. */
 export class Prover {
   #work = EXACT_WORK;
+  /** A part of a proof may take as much search as the whole did. */
+  #round = 0;
 
   constructor(
     private readonly instance: Instance,
@@ -33,7 +35,7 @@ export class Prover {
   readonly refute = async (scope: Scope): Promise<Refutation | undefined> => {
     const { instance, supervisor } = this;
     const units = new Units(instance, scope);
-    const plain = firstRefutation(units) ?? refuteRelations(units, 0, supervisor)[0];
+    const plain = firstRefutation(units) ?? refuteRelations(units, this.#round, supervisor)[0];
     if (plain) return plain;
     if (this.#work <= 0 || !this.hasTime || !fitsExactSolver(instance, scope)) return undefined;
     if (repairWithRelations(units, 0, supervisor).layout) return undefined;
@@ -57,6 +59,7 @@ export class Prover {
   /** Drops the constraints that the proof can do without: soft ones first, in case the required ones suffice. */
   async tighten(refutation: Refutation): Promise<Refutation> {
     const refute = refutation.argument === undefined ? this.refute : this.#count;
+    this.#round = Math.max(this.#round, refutation.round ?? 0);
     let proof = refutation;
     for (const isDue of [(one: Constraint) => !isRequired(one), isRule, (one: Constraint) => !isRule(one)])
       proof = await this.#dropConstraints(proof, isDue, refute);

@@ -11,6 +11,8 @@ export interface Refutation extends Scope {
   readonly argument?: string | undefined;
   /** Larger or further hosts would help. */
   readonly wantsRoom?: boolean | undefined;
+  /** The round of search that it took, where a search of relations is the proof. */
+  readonly round?: number;
 }
 
 const SIZES_TRIED = 32;

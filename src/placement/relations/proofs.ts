@@ -24,14 +24,18 @@ export function refuteRelations(units: Units, round: number, supervisor: Supervi
   const lifted = liftRestless(units);
   if (!lifted) return [];
   return lifted.restless.flatMap((party) => {
-    if (new Seating(party, lifted.tally, { round, supervisor }).findAny() !== 'none') return [];
+    const seating = new Seating(party, lifted.tally, { round, supervisor });
+    if (seating.guess()) return [];
+    // These come first, since they name nothing else even if no time is left to narrow them down.
     const alone = party.relations.flatMap((relation) => refuteAlone(units.instance, relation, round, supervisor) ?? []);
     if (alone.length > 0) return alone;
+    if (seating.find() !== 'none') return [];
     const among = units.all.filter((unit) => party.members.includes(unit) || units.soleHost(unit) !== undefined);
     const limits = units.scope.constraints.filter((constraint) => constraint.type === 'limit');
     return {
       vms: among.flatMap((unit) => unit.vms),
       constraints: [...new Set([...limits, ...among.flatMap((unit) => unit.constraints)])],
+      round,
     };
   });
 }

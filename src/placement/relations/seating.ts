@@ -57,33 +57,33 @@ export class Seating {
     this.#largestFirst = party.members.toSorted((a, b) => b.memory - a.memory);
   }
 
-  /** Looks for any seats at all. */
-  findAny(): Verdict {
+  /** Looks for any seats at all, by chance. */
+  guess(): boolean {
     const { round, supervisor, random = new Random(0) } = this.options;
     const allowance = new Allowance(STEPS_FOR_GUESSES * 4 ** round, supervisor);
     const guess = guessSeats(this.party, this.tally, random, allowance);
-    return guess && this.#accept(guess) ? 'found' : this.#find(Infinity);
+    return guess !== undefined && this.#accept(guess);
   }
 
   /** Raises the limit until seats are found, work runs out, or it reaches `enough`. No seats cost less than that limit. */
   findCheapest(enough = Infinity): number {
     let limit = this.#migrations();
-    while (limit < enough && this.#find(limit) === 'none') limit = this.#beyond;
+    while (limit < enough && this.find(limit) === 'none') limit = this.#beyond;
     return limit;
   }
 
   /** The cheapest seats. If the search for those is too long, any seats, and from there ever cheaper ones. */
   findGood(): Seats | undefined {
     const least = this.findCheapest();
-    if (this.#seats || least === Infinity || this.findAny() !== 'found') return this.#seats;
+    if (this.#seats || least === Infinity || (!this.guess() && this.find() !== 'found')) return this.#seats;
     for (let limit = Infinity; ;) {
       this.#accept(nearerHome(this.#seats!, this.party, this.tally));
       limit = Math.min(limit, this.tally.migrationsWith(this.#seats!)) - 1;
-      if (limit <= least || this.#find(limit) !== 'found') return this.#seats;
+      if (limit <= least || this.find(limit) !== 'found') return this.#seats;
     }
   }
 
-  #find(limit: number): Verdict {
+  find(limit = Infinity): Verdict {
     [this.#limit, this.#beyond] = [limit, Infinity];
     const search = (allowance: Allowance): boolean =>
       limit === Infinity ? this.#seatRest(allowance) : this.#chooseStayers(0, allowance);
