@@ -46,7 +46,12 @@ export class Description {
     expandPrototypes(root, report, budget, used);
     const unplaced = hasPlacements ? carryOutPlacements(root, report, budget) : new Set<string>();
     checkSchemaShapes(root, report);
-    return new Description(root, new Resolver({ trail: new Trail(), budget, options, unplaced, used }), report);
+    const warn = report.warn.bind(report);
+    return new Description(
+      root,
+      new Resolver({ root, trail: new Trail(), budget, options, warn, unplaced, used }),
+      report,
+    );
   }
 
   /** `sfConfig`, resolved as far as its errors allow. */

@@ -4,6 +4,7 @@ import {
   listed,
   placeKey,
   quoted,
+  warning,
   type Note,
   type Problem,
   type ProblemDetails,
@@ -50,6 +51,7 @@ export class Report {
   errorCount = 0;
   /** The first hint that one of these gives is used. */
   readonly advisers: Advise[] = [];
+  private readonly warned = new Set<string>();
   private readonly seen = new Map<string, Sighting>();
 
   /** Throws a Failure once there are too many to read. */
@@ -81,6 +83,13 @@ export class Report {
 
   error(message: string, span: Span, hint?: string): void {
     this.add({ message, span, explain: () => ({ hint }) });
+  }
+
+  warn(message: string, span: Span, hint: string): void {
+    const key = `${placeKey(span)}:${message}`;
+    if (!this.warned.has(key) && this.warned.size < LIMITS.problems)
+      this.problems.push(warning(message, { span, hint }));
+    this.warned.add(key);
   }
 
   /** Runs `work`, and records the problems of a Failure that ends it. */

@@ -35,6 +35,19 @@ test('a fleet that is placed by allocate applies', async () => {
   expect(steps).toEqual([]);
 });
 
+test('a VM that a constraint picks keeps its name, whichever is picked', async () => {
+  const { json } = project({
+    'fleet.sf': `#include "/sf/fleet.sf"
+      Pick extends Constraint {
+        small extends VM { cpu 1; memory 1024; } large extends VM { cpu 4; memory 1024; }
+        [sfReturn] chosen VAR "[small, large]";
+        [sfConstraint] -- "busy -> chosen = large ; chosen = small";
+      }
+      sfConfig extends Fleet { h extends Host { cpu 8; memory 8192; } web extends Pick { busy false; } db extends Pick { busy true; } }`,
+  });
+  expect((await json('plan')).placement).toEqual({ db: 'h', web: 'h' });
+});
+
 test('eval --all lists each solution once, and what goals write stays off stdout', async () => {
   const { sf, ok } = model('x VAR; [sfConstraint] -- "member(x, [2, 1, 2]), writeln(x)";');
   const { stdout, stderr } = await sf('eval', 'm.sf', '--all', '--json');

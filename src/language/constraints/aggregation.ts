@@ -4,6 +4,7 @@ import type { Invocation } from '../functions/invocation.js';
 import { Planned, withValue, type Progress } from '../link/stage.js';
 import { valueText } from '../print/text.js';
 import { Attribute, NO_TAGS, type Component } from '../tree/component.js';
+import { isConstant } from '../tree/expression.js';
 import { vectorOf } from '../tree/measure.js';
 import { is, type Located } from '../tree/value.js';
 import { withMembers, withValuesAt, type Member, type Selection } from './members.js';
@@ -32,18 +33,27 @@ type Instructions = Partial<Record<Instruction, Attribute | undefined>>;
 const isGiven = (attribute: Attribute | undefined): attribute is Attribute =>
   attribute !== undefined && attribute.written !== null;
 
+/** A tag may also be written as the attribute's name. */
+const isTagged = ({ key, tags }: Attribute, name: Instruction): boolean =>
+  key === TAGS[name] || tags.includes(TAGS[name]);
+
 /** In either spelling. Where several attributes have one tag, it is the first. */
-function instructionsOf(component: Component): Instructions {
+export function instructionsOf(component: Component): Instructions {
   const found = INSTRUCTIONS.map(
-    (name) =>
-      [name, component.attributes.find(({ tags }) => tags.includes(TAGS[name])) ?? component.find(name)] as const,
+    (name) => [name, component.attributes.find((each) => isTagged(each, name)) ?? component.find(name)] as const,
   );
   return Object.fromEntries(found.filter(([, attribute]) => isGiven(attribute)));
 }
 
+/** Where some attribute has the tag, one that merely has the name is an ordinary attribute. */
+export function isInstruction(attribute: Attribute): boolean {
+  const hasNoTagged = (name: Instruction): boolean => !attribute.owner.attributes.some((each) => isTagged(each, name));
+  return INSTRUCTIONS.some((name) => isTagged(attribute, name) || (attribute.key === name && hasNoTagged(name)));
+}
+
 function contextOf(component: Component): Attribute[] {
   return component.attributes.filter(
-    (each) => isGiven(each) && (each.key === 'context' || each.tags.includes('sfContext')),
+    (each) => (each.key === 'context' && !isConstant(each.written)) || each.tags.includes('sfContext'),
   );
 }
 
@@ -72,10 +82,10 @@ export function collect(
 /** Keeps the instructions of a new container from being evaluated where they stand, and out of the result. */
 export function retireInstructions(body: Component): void {
   for (const attribute of body.attributes) {
-    const { key, tags, written } = attribute;
-    const name = INSTRUCTIONS.find((each) => key === each || tags.includes(TAGS[each]));
-    if (name || key === 'context') hide(attribute);
-    if (name && name !== 'prefix')
+    const { key, written } = attribute;
+    const isRetired = isInstruction(attribute);
+    if (isRetired || (key === 'context' && is('component', written))) hide(attribute);
+    if (isRetired && key !== 'prefix' && !isTagged(attribute, 'prefix'))
       attribute.value ??= { kind: 'deferred', spreads: false, expression: written, scope: body };
   }
 }
@@ -102,7 +112,7 @@ export function planSpecifiers(call: Invocation, body: Component, asPairs = fals
   const current = { ...instructionsOf(body), pred: body.find('pred') };
   for (const source of [...body.attributes]) {
     const { owner, declared, tags, written } = source;
-    for (const name of INSTRUCTIONS) if (tags.includes(TAGS[name])) current[name] = source;
+    for (const name of INSTRUCTIONS) if (isTagged(source, name)) current[name] = source;
     const own = specifierBody(source);
     if (!own && !tags.includes('sfUpdate')) continue;
     const aggregation = completed(call, { ...current, ...(own && instructionsOf(own)) }, [

@@ -1,11 +1,13 @@
 import { containerFor } from '../functions/container.js';
-import { functionNamedBy, isCheck } from '../functions/forms.js';
+import { functionNamedBy } from '../functions/forms.js';
 import { argumentsOf, type Builtin, type Invocation } from '../functions/invocation.js';
 import { withValue, withValues, type Progress } from '../link/stage.js';
-import { ANONYMOUS, Attribute, declare, HIDDEN, isCall, NO_TAGS, type Component } from '../tree/component.js';
-import { is, type Constant, type Located } from '../tree/value.js';
+import { ANONYMOUS, Attribute, declare, Component, HIDDEN, isTemplate, NO_TAGS } from '../tree/component.js';
+import { is, type Constant, type Located, type Value } from '../tree/value.js';
 import { aggregationIn, collect, planSpecifiers, retireInstructions } from './aggregation.js';
 
+/** The functions that take any number of arguments. */
+const CHAINS: readonly unknown[] = 'Sum Product Concatenate Append Vector And Or Xor Implies AllDifferent'.split(' ');
 /** What these give for an array without members. */
 const NEUTRAL = new Map<string | undefined, Constant>(
   Object.entries({ Sum: 0, Product: 1, Concatenate: '', And: true, Or: false }),
@@ -17,7 +19,16 @@ export function resultOf(call: Invocation, body: Component): Progress {
   if (second) call.refuse('has two attributes tagged `sfReturn`', 'remove one of the tags', second);
   if (!returned) return body;
   const whole = new Attribute(body, declare(body.name, body.span), NO_TAGS, body);
-  return withValue('whole', whole, () => withValue('surface', returned, ({ value }) => value));
+  return withValue('whole', whole, () => withValue('surface', returned, ({ value }) => inPlaceOf(body, value)));
+}
+
+/** A component that is written in the call goes by the call's name, whichever of them is chosen. */
+function inPlaceOf(body: Component, value: Value): Value {
+  if (!is('component', value) || value.parent !== body || isTemplate(value)) return value;
+  const renamed = new Component(body.parent, body.name, body.span);
+  renamed.original = value.original ?? value;
+  renamed.setAttributes([...value.attributes]);
+  return renamed;
 }
 
 function addArguments({ machine }: Invocation, called: Component, values: readonly Located[]): void {
@@ -51,7 +62,7 @@ function aggregate(call: Invocation): Progress {
   return collect(call, aggregation, (found) => {
     const values = found.map(({ attribute }) => attribute);
     for (const { written } of body.attributes.filter((each) => !instructions.includes(each)))
-      if (is('component', written) && isCall(written) && !isCheck(written)) addArguments(call, written, values);
+      if (is('component', written) && CHAINS.includes(functionNamedBy(written))) addArguments(call, written, values);
     return resultOf(call, body);
   });
 }

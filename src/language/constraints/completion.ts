@@ -71,6 +71,17 @@ export function completing(solver: Solver, variables: readonly Declared[], withi
   ];
 }
 
+/** Neighbours that goals tie together. One run for each keeps their order, and lets a failure skip the others. */
+export function stretchesOf(variables: readonly Declared[]): Declared[][] {
+  const stretches: Declared[][] = [];
+  for (const variable of variables) {
+    const latest = stretches.at(-1);
+    if (latest?.[0]?.unknown.group.whole === variable.unknown.group.whole) latest.push(variable);
+    else stretches.push([variable]);
+  }
+  return stretches;
+}
+
 /** For variables whose turn comes outside their constraint: at the attribute `about`, or at the end. */
 export function completion(solver: Solver, variables: readonly Declared[], about: Attribute): Task {
   const within = pathOf(about.owner);
@@ -83,5 +94,7 @@ export function completion(solver: Solver, variables: readonly Declared[], about
     parts: completing(solver, variables, within, groups),
     groups,
     variables: variables.map((each) => named(each, within)),
+    hasAnswers: variables.some(({ user }) => user),
+    seesAbsence: variables.some(({ fallback }) => fallback),
   };
 }

@@ -51,19 +51,21 @@ function taskOf(
     if (groups.length > before) open.push([key, variable]);
     machine.used?.add(declared.nameSpan);
   }
-  const due = solver.variables.take(solver.variables.close(body).filter(({ point }) => !point));
+  const own = solver.variables.close(body);
+  const ownGroups = new Set(own.map(({ unknown }) => unknown.group.whole));
+  const due = solver.variables.take(own.filter(({ point }) => !point));
+  const unifyingParts = specifiers.flatMap((each) => unifying(call, each, groups));
   return {
     verdict: () => `the constraint ${quoted(path)} has no solution`,
     title: () => quoted(path),
     span: body.span,
     about: call.holder,
-    parts: [
-      ...specifiers.flatMap((each) => unifying(call, each, groups)),
-      ...parts,
-      ...completing(solver, due, path, groups),
-    ],
+    parts: [...unifyingParts, ...parts, ...completing(solver, due, path, groups)],
     groups,
     variables: [...new Map([...open, ...due.map((each) => named(each, path))])],
+    hasAnswers: due.some(({ user }) => user),
+    // Nothing outside can reach its own variables without running it first.
+    seesAbsence: groups.some(({ whole }) => !ownGroups.has(whole)),
   };
 }
 

@@ -1,29 +1,14 @@
 import { quoted } from '../../diagnostics/index.js';
 import { argumentsOf, BadArguments, Invocation, type Builtin } from '../functions/invocation.js';
-import { withValue, withValues, type Progress } from '../link/stage.js';
+import { inOrder, withValue, withValues, type Next, type Progress } from '../link/stage.js';
 import { ANONYMOUS, Attribute, declare, HIDDEN, isCall, isTemplate, NO_TAGS } from '../tree/component.js';
 import type { Component, ResolvedAttribute } from '../tree/component.js';
 import { linkTo } from '../tree/expression.js';
 import { explainMiss, takeStep } from '../tree/lookup.js';
 import { is } from '../tree/value.js';
-import { aggregationIn } from './aggregation.js';
+import { aggregationIn, instructionsOf, isInstruction } from './aggregation.js';
 import { eagerly } from './eager.js';
 import { withMembers, withValuesAt } from './members.js';
-
-type Next = () => Progress;
-
-/** Runs `work` for each item, in order. */
-function inOrder<Item>(
-  items: readonly Item[],
-  work: (item: Item, next: Next) => Progress,
-  next: Next,
-  from = 0,
-): Progress {
-  const item = items[from];
-  return item === undefined
-    ? next()
-    : withValues('surface', [], () => work(item, () => inOrder(items, work, next, from + 1)));
-}
 
 /** NULL removes the attribute. */
 function write(call: Invocation, target: Component, key: string, update: ResolvedAttribute): void {
@@ -71,10 +56,8 @@ function withTargets(
 ): Progress {
   const componentIn = (given: ResolvedAttribute): Component =>
     is('component', given.value) ? given.value : call.mismatch(given, 'a link to a component');
-  const given = (name: string): Attribute | undefined =>
-    effect.find(name)?.written === null ? undefined : effect.find(name);
-  const path = given('path');
-  if (given('array'))
+  const { array, path } = instructionsOf(effect);
+  if (array)
     return withMembers(call, aggregationIn(call, effect), (members) =>
       withValuesAt(call, path, members, 'known', (found) => next(found.map(({ attribute }) => componentIn(attribute)))),
     );
@@ -105,11 +88,11 @@ function innerEffectOf({ written, key }: Attribute): Component | undefined {
   return isPlain && key !== 'update' && key !== 'context' && isEffect(written) ? written : undefined;
 }
 
-const INSTRUCTIONS = ['key', 'update', 'path', 'array', 'prefix', 'pred', 'context'];
-
 /** Its own effect first, and then those inside it. Its other attributes are evaluated before any of them. */
 function applyAll(call: Invocation, holder: Component, next: Next): Progress {
-  const attributes = argumentsOf(holder).filter(({ key }) => !INSTRUCTIONS.includes(key));
+  const attributes = argumentsOf(holder).filter(
+    (each) => each.key !== 'key' && each.key !== 'update' && !isInstruction(each) && each.key !== 'context',
+  );
   const effects = [...(isEffect(holder) ? [holder] : []), ...attributes.flatMap((each) => innerEffectOf(each) ?? [])];
   const others = attributes.filter((each) => !innerEffectOf(each));
   return withValues('surface', others, (given) => {
@@ -141,19 +124,24 @@ function applyByName(call: Invocation, effects: Component, next: Next): Progress
 function evaluatePolicy(call: Invocation): Progress {
   const { scope, machine } = call;
   const isEffects = ({ key, tags }: Attribute): boolean => key === 'effects' || tags.includes('sfEffects');
-  const [guard, attributes] = [scope.find('guard'), argumentsOf(scope)];
+  const attributes = argumentsOf(scope);
+  const guards = attributes.filter(({ key, tags }) => key === 'guard' || tags.includes('sfGuard'));
   if (!attributes.some(isEffects)) call.lacks('effects');
   const apply = (effects: Attribute, next: Next): Progress =>
     withValue('known', effects, (given) => {
       if (is('component', given.value)) return applyByName(call, given.value, next);
       return given.value === true ? next() : call.mismatch(given, 'a component of effects');
     });
-  return withValues('known', guard ? [eagerly(machine, guard)] : [], ([given]) => {
-    machine.solving().reshape();
-    if (given && !call.boolean(given)) return false;
-    const others = attributes.filter((each) => each !== guard && !isEffects(each));
-    return withValues('whole', others, () => inOrder(attributes.filter(isEffects), apply, () => true));
-  });
+  return withValues(
+    'known',
+    guards.map((guard) => eagerly(machine, guard)),
+    (given) => {
+      machine.solving().reshape();
+      if (!given.every((guard) => call.boolean(guard))) return false;
+      const others = attributes.filter((each) => !guards.includes(each) && !isEffects(each));
+      return withValues('whole', others, () => inOrder(attributes.filter(isEffects), apply, () => true));
+    },
+  );
 }
 
 export const EFFECTS = {

@@ -71,7 +71,7 @@ function noteOnChoices({ task, tried }: History): Note {
   const shown = texts.filter((text) => text !== '');
   const total = count > shown.length ? ` (${counted(count, 'choice')} in all)` : '';
   const what = shown.length > 0 ? `${shown.join('; then ')}${total}` : counted(count, 'choice');
-  return { message: `${task.title()} tried ${what}`, span: task.span };
+  return { message: `${task.title()} ${task.hasAnswers && count === 1 ? 'has' : 'tried'} ${what}`, span: task.span };
 }
 
 /** The failures and the choices that have led to the end of these constraints' search, from the latest constraint. */

@@ -3,6 +3,7 @@ import { GoalError, operandsOf, Reader, Var, variablesOf, type Engine } from '..
 import { BadArguments, type Invocation } from '../functions/invocation.js';
 import type { Attribute, Component, ResolvedAttribute } from '../tree/component.js';
 import { GOAL_TAG, logicTextOf, notesOnComputed } from './goal-text.js';
+import { warnOfOuterWord } from './slips.js';
 import { valuesText, type Named, type Part } from './task.js';
 
 export interface Goals {
@@ -25,8 +26,9 @@ export function readGoals(
 ): Goals {
   const mentions = new Map<Attribute, Var>();
   const variables = new Map<string, Var>();
-  const word = (name: string): Var | undefined => {
+  const word = (name: string, span: Span): Var | undefined => {
     const attribute = body.find(name);
+    if (!attribute) warnOfOuterWord(name, span, body, call.machine);
     if (!attribute || attribute.tags.includes(GOAL_TAG)) return undefined;
     if (!mentions.has(attribute)) mentions.set(attribute, new Var());
     return mentions.get(attribute);
@@ -36,7 +38,10 @@ export function readGoals(
     if (string.value === null) return [];
     const source = logicTextOf(call.string(string), string.origin);
     try {
-      const { term, span } = new Reader(source, engine.operators, { word, variables }).goal();
+      const { term, span } = new Reader(source, engine.operators, {
+        word: (name, start, end) => word(name, source.locate(start, end)),
+        variables,
+      }).goal();
       return operandsOf(',', term, span).map((each) => ({ goal: each.term, span: each.span ?? string.origin }));
     } catch (thrown) {
       throw thrown instanceof GoalError ? misread(thrown, thrown.span ?? string.origin, string) : thrown;

@@ -34,10 +34,11 @@ export function membersOf(
   prefix: ResolvedAttribute | undefined,
 ): Attribute[] {
   if (!is('component', array.value)) return call.mismatch(array, 'a link to an array');
-  const { attributes } = array.value;
   const start = prefix ? call.string(prefix) : '';
+  const { engine, outposts } = call.machine.solving();
+  const attributes = outposts.read(array.value, start, call.scope.span);
   const made = attributes.find(({ declared }) => declared.madeFrom)?.key;
-  call.machine.solving().engine.spend(attributes.length);
+  engine.spend(attributes.length);
   const members = attributes.filter(({ key, declared, written }) => {
     if (!key.startsWith(start) || isAnonymous(declared)) return false;
     if (declared.madeFrom) return true;

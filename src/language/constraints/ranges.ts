@@ -7,7 +7,8 @@ import { withValues, type Progress } from '../link/stage.js';
 import { Attribute, declare, NO_TAGS, type Component, type ResolvedAttribute } from '../tree/component.js';
 import { linkTo } from '../tree/expression.js';
 import { is, typeName } from '../tree/value.js';
-import { logicTextOf, notesOnComputed } from './goal-text.js';
+import { goalAttributesOf, logicTextOf, notesOnComputed } from './goal-text.js';
+import { warnOfClash } from './slips.js';
 import type { Solver } from './solver.js';
 
 export type Interval = readonly [least: number, most: number];
@@ -81,7 +82,8 @@ function parse(engine: Engine, range: Attribute, text: string): { items: Term[];
     const { name, span } = words.get(variable) ?? { name: '_', span: range.origin };
     bounds.set(variable, new Attribute(range.owner, declare(name, span), NO_TAGS, linkTo(name, span)));
   }
-  return { items: items.map((item) => (item instanceof Var ? (words.get(item)?.name ?? '_') : item)), bounds };
+  for (const [variable, { name }] of words) if (!bounds.has(variable)) engine.unify(variable, name);
+  return { items, bounds };
 }
 
 function mayBeComponent(attribute: Attribute | undefined): attribute is Attribute {
@@ -102,9 +104,10 @@ function withComponents(
     next(
       items.map((item, index) => {
         const named = candidates[index];
-        return mayBeComponent(named) && is('component', named.value)
-          ? solver.terms.termOf(named.value, named.origin, [])
-          : item;
+        if (mayBeComponent(named) && is('component', named.value))
+          return solver.terms.termOf(named.value, named.origin, []);
+        if (named && goalAttributesOf(home).length > 0) warnOfClash(named, solver.machine);
+        return item;
       }),
     ),
   );
@@ -113,7 +116,9 @@ function withComponents(
 function rangeOf(engine: Engine, range: Attribute, items: readonly Term[]): Range {
   const isInterval = (item: Term): boolean => typeof item === 'number' || isStruct(item, '..', 2);
   if (items.every(isInterval)) return { intervals: items.map((item) => intervalOf(engine, range, item)) };
-  const stray = items.find((item) => item === NIL || (item instanceof Struct && !isInterval(item)));
+  const stray = items.find(
+    (item) => item === NIL || item instanceof Var || (item instanceof Struct && !isInterval(item)),
+  );
   if (stray !== undefined) refuse(range, `a range holds single values, and ${shown(stray)} is none`, FORMS);
   const word = items.find((item) => !isNumeric(item) && !isInterval(item));
   if (items.some((item) => isStruct(item, '..', 2)) || (word !== undefined && items.some(isNumeric)))

@@ -25,6 +25,7 @@ export class Run extends Influence {
   solution: string | undefined = undefined;
   /** It had choices left when the search was given up. */
   abandoned = false;
+  readonly constrainedBefore: unknown;
   history: History | undefined = undefined;
   private latest = -1;
 
@@ -38,6 +39,7 @@ export class Run extends Influence {
     readonly spent: number,
   ) {
     super();
+    this.constrainedBefore = engine.constrainedSoFar;
     const goal = task.parts.reduceRight<Term>((rest, part, index) => {
       const { span } = part;
       const place = { ...span, parts: [span, span] };
@@ -56,7 +58,7 @@ export class Run extends Influence {
     const solved = this.query.next();
     this.noteReasons();
     if (!solved) return false;
-    const mayBeGivenUp = this.query.hasChoices || this.solution !== undefined;
+    const mayBeGivenUp = this.query.hasChoices || this.solution !== undefined || this.task.hasAnswers;
     const chosen = mayBeGivenUp ? this.task.variables.filter(([, term]) => !(deref(term) instanceof Var)) : [];
     this.solution = valuesText(chosen);
     return true;

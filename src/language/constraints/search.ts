@@ -10,11 +10,23 @@ import { Unanswered } from './answers.js';
 import { History, noSolution, notesOnChoices } from './evidence.js';
 import { notesOnComputed } from './goal-text.js';
 import { merged } from './group.js';
+import { Leftovers } from './leftovers.js';
 import { Run } from './run.js';
 import { valuesText, type Part, type Task } from './task.js';
 
 /** In steps of the budget: one step of the link phase that is done again, and one attribute that is copied again. */
 const [LINK_STEP_COST, COPY_COST] = [20, 4];
+const CHOOSE_LATER =
+  'a variable with `auto LAZY L` is chosen only at `L`, once the constraints before that have narrowed it';
+
+/** It changes only through the trail. */
+interface State {
+  runs: number;
+  /** On changes to the tree itself, made or not made. All later runs depend on these choices. */
+  reshaping: Influence | undefined;
+  /** On which links and constraints there are, and so on which variables have been given a value. */
+  selecting: Influence | undefined;
+}
 
 /**
  * The link phase as one backtracking search. A failure goes back to the latest choice that has had an influence on it,
@@ -23,8 +35,8 @@ const [LINK_STEP_COST, COPY_COST] = [20, 4];
 export class Search {
   /** Every solution has been given. */
   isOver = false;
-  /** These change only through the trail. `ambient` has changed the tree itself, so all later runs depend on it. */
-  readonly state: { runs: number; ambient: Influence | undefined } = { runs: 0, ambient: undefined };
+  readonly leftovers: Leftovers;
+  private readonly state: State = { runs: 0, reshaping: undefined, selecting: undefined };
   /** The runs that have choices left, from the oldest. */
   private readonly open: Run[] = [];
   private readonly histories = new Map<string, History>();
@@ -37,7 +49,9 @@ export class Search {
     private readonly machine: Machine,
     private readonly engine: Engine,
     private readonly onFailed: (attribute: Attribute) => void,
-  ) {}
+  ) {
+    this.leftovers = new Leftovers(engine);
+  }
 
   /** For the top frame. Afterwards that may be the frame of an earlier run, which has made another choice. */
   solve(task: Task): void {
@@ -45,11 +59,11 @@ export class Search {
     const { trail, budget } = machine;
     const group = merged(trail, task.groups);
     if (group.damaged) return this.fail(failed(undefined, true));
-    const inputs = [this.influenceOnTop(), group.influence, state.ambient].reduce(joined);
+    const absent = task.seesAbsence ? state.selecting : undefined;
+    const inputs = [this.influenceOnTop(), group.influence, state.reshaping, absent].reduce(joined);
     const run = new Run(this.engine, task, inputs, group, state.runs, budget.spent);
     trail.set(state, 'runs', state.runs + 1);
     trail.set(group, 'influence', run);
-    machine.depend(run);
     this.drive(run);
   }
 
@@ -57,6 +71,11 @@ export class Search {
   influenceOnTop(): Influence | undefined {
     const { top } = this.machine;
     return top && joined(top.subject.influence, this.reasonsBelow(top));
+  }
+
+  note(kind: 'reshaping' | 'selecting', influence: Influence | undefined): void {
+    const { state } = this;
+    if (influence) this.machine.trail.set(state, kind, joined(state[kind], influence));
   }
 
   /** Gives up the solution that has been found. */
@@ -86,7 +105,13 @@ export class Search {
     const span = error.span ?? run.stop?.span ?? run.task.span;
     const { notes = [], hint } = detailsOf(error, run);
     const choices = notesOnChoices([...this.histories.values()]);
-    return Failure.of(error.message, { span, notes: [...notes, ...choices], hint, trace: lineageOf(run.task.about) });
+    const advice = choices.length > 1 ? [{ message: CHOOSE_LATER }] : [];
+    return Failure.of(error.message, {
+      span,
+      notes: [...notes, ...choices, ...advice],
+      hint,
+      trace: lineageOf(run.task.about),
+    });
   }
 
   private drive(first: Run, isRetry = false): void {
@@ -96,6 +121,7 @@ export class Search {
         if (isRetry) this.engine.spend((budget.spent - run.spent) * COPY_COST);
         budget.spent = run.spent;
         if (!run.next()) continue;
+        this.leftovers.note(run);
         if (run.query.hasChoices) this.open.push(run);
       } catch (thrown) {
         this.fail(this.errorIn(run, thrown), run);

@@ -1,20 +1,22 @@
 import { listed, quoted } from '../../diagnostics/index.js';
-import { createEngine, deref, hasFiniteDomain, label, once, Var, type Engine } from '../../logic/index.js';
+import { createEngine, deref, Var, type Engine } from '../../logic/index.js';
 import { failuresOf } from '../link/component-frame.js';
 import { failed, failedBecause } from '../link/failed.js';
 import type { Machine } from '../link/machine.js';
-import { afterSolving, Planned, type Progress, type Stage } from '../link/stage.js';
+import { afterSolving, inOrder, Planned, type Progress, type Stage } from '../link/stage.js';
 import { Attribute, declare, NO_TAGS, type Component } from '../tree/component.js';
-import { EVERYTHING, joined } from '../tree/influence.js';
+import { joined, type Influence } from '../tree/influence.js';
 import { attributePath } from '../tree/lineage.js';
 import { is, type Failed, type Unknown } from '../tree/value.js';
 import { Answers } from './answers.js';
-import { completion } from './completion.js';
+import { completion, stretchesOf } from './completion.js';
 import { Grounding } from './ground.js';
 import { LogicFiles } from './logic-files.js';
+import { Outposts } from './outposts.js';
 import { passiveTests } from './passive.js';
 import { Variables } from './pending.js';
 import { Propositions } from './propositions.js';
+import { mayReshape } from './reshaping.js';
 import { STEPS } from './run.js';
 import { Search } from './search.js';
 import { SUBTYPE } from './subtype.js';
@@ -32,18 +34,18 @@ export class Solver {
   readonly answers: Answers;
   readonly waiting: Waiting;
   readonly propositions: Propositions;
+  readonly outposts: Outposts;
   /** Attributes have been put into components that may have been resolved already. */
   hasReshaped = false;
   /** What the walk may never reach, but must be resolved, and free of errors, in the end. */
   private readonly late: TrailedList<Attribute>;
-  private readonly progress: { checkedAfterRuns: number; concluded: Attribute | undefined } = {
-    checkedAfterRuns: 0,
-    concluded: undefined,
-  };
+  private readonly progress: { concluded: Attribute | undefined } = { concluded: undefined };
   private review: Grounding;
+  private readonly mayReshape: boolean;
 
-  constructor(private readonly machine: Machine) {
+  constructor(readonly machine: Machine) {
     const { trail, options } = machine;
+    this.mayReshape = mayReshape(machine.root);
     this.engine = createEngine({ trail, output: options.output ?? (() => undefined), maxSteps: options.maxSteps });
     this.engine.database.addNatives({
       ...new LogicFiles().natives,
@@ -52,12 +54,13 @@ export class Solver {
       ...STEPS,
     });
     this.late = new TrailedList(trail);
-    this.terms = new Terms(machine, this.engine, (component) => this.resolveInTheEnd(component));
+    this.terms = new Terms(machine, this);
     this.search = new Search(machine, this.engine, (attribute) => this.late.push(attribute));
     this.variables = new Variables(this.engine);
     this.answers = new Answers(this.engine, options);
     this.waiting = new Waiting(machine, (attribute) => this.startAside(attribute));
     this.propositions = new Propositions(machine, this);
+    this.outposts = new Outposts(machine);
     this.review = new Grounding(machine, this.terms, 'final');
     this.propositions.requireAhead();
   }
@@ -65,14 +68,17 @@ export class Solver {
   /** Before each step of the link phase. True if it has put a frame on top. */
   interject(): boolean {
     this.search.tick();
-    return this.waiting.startReady();
+    // A proposition must hold in the end, so it cannot be tested while what it reads may yet be changed.
+    return !this.mayReshape && this.waiting.startReady();
   }
 
   /** The walk has reached `attribute`. True if it must wait until the variables that name it have values. */
   labelAt(attribute: Attribute): boolean {
     const due = this.variables.takeAt(attribute);
-    if (due?.length) this.solveAside(attribute, () => completion(this, due, attribute));
-    return Boolean(due?.length);
+    if (!due?.length) return false;
+    const tasks = stretchesOf(due).map((stretch) => () => completion(this, stretch, attribute));
+    this.startAside(this.planned(attribute, tasks));
+    return true;
   }
 
   /** Gives an attribute that holds a variable what is known of that by now. */
@@ -122,9 +128,14 @@ export class Solver {
 
   /** The top frame changes the tree, or would under other choices. */
   reshape(): void {
-    const { state } = this.search;
     this.hasReshaped = true;
-    this.engine.trail.set(state, 'ambient', joined(state.ambient, this.search.influenceOnTop()));
+    this.search.note('reshaping', this.search.influenceOnTop());
+  }
+
+  /** These values decide which links, components and constraints there are. */
+  noteSelecting(influence: Influence | undefined): void {
+    this.search.note('selecting', influence);
+    if (this.mayReshape) this.search.note('reshaping', influence);
   }
 
   retry(): void {
@@ -140,7 +151,7 @@ export class Solver {
       if (!this.machine.resolveInside(next)) return true;
       late.take();
     }
-    if (this.waiting.startAny() || this.completeTheRest() || this.checkHiddenVariables(attribute)) return true;
+    if (this.waiting.startAny() || this.completeTheRest() || this.checkLeftovers(attribute)) return true;
     engine.trail.set(progress, 'concluded', attribute);
     const aside = failuresOf(late.forget());
     const unbound = aside.length + failuresOf([attribute]).length > 0 ? [] : this.variables.unbound();
@@ -155,48 +166,35 @@ export class Solver {
     const lots = this.variables.takeRest();
     for (const lot of lots) {
       const about = lot[0]?.unknown.source;
-      if (about) this.late.push(this.planned(about, () => completion(this, lot, about)));
+      if (about) this.late.push(this.planned(about, [() => completion(this, lot, about)]));
     }
     return lots.length > 0;
   }
 
-  /** Goals that still wait on a string's own variables have not been shown to hold. */
-  private checkHiddenVariables(about: Attribute): boolean {
-    const { engine, progress, search } = this;
-    if (progress.checkedAfterRuns >= search.state.runs) return false;
-    engine.trail.set(progress, 'checkedAfterRuns', search.state.runs + 1);
-    const hidden = engine.constrainedVariables().filter(hasFiniteDomain);
-    if (
-      hidden.length === 0 ||
-      failuresOf([about, ...this.late.all()]).length > 0 ||
-      this.variables.unbound().length > 0
-    )
+  private checkLeftovers(whole: Attribute): boolean {
+    const tasks = this.search.leftovers.take();
+    if (tasks.length === 0 || failuresOf([whole, ...this.late.all()]).length + this.variables.unbound().length > 0)
       return false;
-    const span = about.declared.nameSpan;
-    const title = (): string => quoted(attributePath(about));
-    const failure = (): string => 'no values of their own variables satisfy them';
-    const parts = [{ goal: () => once(engine, () => label(engine, hidden)), span, failure }];
-    const verdict = (): string => 'goals that were left waiting cannot hold';
-    this.solveAside(about, () => {
-      this.machine.depend(EVERYTHING);
-      return { verdict, title, span, about, parts, groups: [], variables: [] };
-    });
+    for (const task of tasks) this.late.push(this.planned(task.about, [() => task]));
     return true;
   }
 
-  private resolveInTheEnd(component: Component): void {
+  /** A variable may come to stand for it. */
+  resolveInTheEnd(component: Component): void {
     if (component.resolution) return;
     this.late.push(
       new Attribute(component.parent ?? component, declare(component.name, component.span), NO_TAGS, component),
     );
   }
 
-  private planned({ owner, declared }: Attribute, task: () => Task): Attribute {
-    return new Planned(owner, declared, NO_TAGS, null, () => afterSolving(task(), () => null));
-  }
-
-  private solveAside(about: Attribute, task: () => Task): void {
-    this.startAside(this.planned(about, task));
+  private planned({ owner, declared }: Attribute, tasks: readonly (() => Task)[]): Attribute {
+    return new Planned(owner, declared, NO_TAGS, null, () =>
+      inOrder(
+        tasks,
+        (task, next) => afterSolving(task(), next),
+        () => null,
+      ),
+    );
   }
 
   private startAside(attribute: Attribute): void {

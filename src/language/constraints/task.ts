@@ -30,6 +30,10 @@ export interface Task {
   readonly groups: readonly Group[];
   /** What it may choose a value for. */
   readonly variables: readonly Named[];
+  /** The user has given some of those, which is worth telling if a later goal fails. */
+  readonly hasAnswers?: boolean;
+  /** It may act on a variable's having no value, where something before it could have given one. */
+  readonly seesAbsence?: boolean;
 }
 
 const LONGEST_VALUE = 60;

@@ -1,6 +1,6 @@
 import { quoted, type Span } from '../../diagnostics/index.js';
 import { CONS, deref, integerOf, isGround, isStruct, listOf, NIL, Opaque, Real, shown } from '../../logic/index.js';
-import { splitList, Struct, Var, type Engine, type Term } from '../../logic/index.js';
+import { splitList, Struct, Var, type Term } from '../../logic/index.js';
 import { checkNesting } from '../limits.js';
 import { failed } from '../link/failed.js';
 import type { Machine } from '../link/machine.js';
@@ -11,6 +11,7 @@ import { attributePath } from '../tree/lineage.js';
 import { vectorOf } from '../tree/measure.js';
 import { is, type Failed, type Located, type Outcome, type Unknown, type Vector } from '../tree/value.js';
 import type { Group } from './group.js';
+import type { Solver } from './solver.js';
 
 const NULL = new Opaque(null, 'NULL');
 /** A vector's item takes about as much memory as this many attributes. */
@@ -26,11 +27,9 @@ export class Terms {
   private readonly opaques = new Map<unknown, Opaque>();
   private readonly constantVectors = new WeakMap<Vector, Term>();
 
-  /** `onComponent` learns of each component that a variable may come to stand for. */
   constructor(
     private readonly machine: Machine,
-    private readonly engine: Engine,
-    private readonly onComponent: (component: Component) => void,
+    private readonly solver: Solver,
   ) {}
 
   /** `groups` gains those of the variables in it that have no value yet. */
@@ -47,11 +46,11 @@ export class Terms {
       case 'unknown': {
         const { whole } = value.group;
         this.machine.depend(whole.influence);
-        if (whole.damaged || !isGround(this.engine, value.term)) groups.push(whole);
+        if (whole.damaged || !isGround(this.solver.engine, value.term)) groups.push(whole);
         return value.term;
       }
       case 'component':
-        this.onComponent(value);
+        this.solver.resolveInTheEnd(value);
         return this.opaque(value, value, value.name);
       case 'failed':
         return new Opaque(value, 'an error');
@@ -62,7 +61,7 @@ export class Terms {
 
   private listFrom(vector: Vector, origin: Span, groups: Group[], depth: number): Term {
     checkNesting(depth, origin);
-    this.engine.spend(vector.items.length);
+    this.solver.engine.spend(vector.items.length);
     const list = listOf(vector.items.map(({ value }) => this.termOf(value, origin, groups, depth + 1)));
     const isConstant = ({ value }: Located): boolean =>
       typeof value !== 'object' || (is('vector', value) && this.constantVectors.has(value));
@@ -79,6 +78,7 @@ export class Terms {
   /** As much as is known of it: itself, if nothing is. */
   valueOf(unknown: Unknown): Outcome {
     if (unknown.group.whole.damaged) return failed(undefined, true);
+    if (is('component', unknown.result)) this.solver.noteSelecting(unknown.group.whole.influence);
     return unknown.result === undefined ? this.convert(unknown.term, unknown, 0) : unknown.result;
   }
 
@@ -86,6 +86,7 @@ export class Terms {
     const term = deref(given);
     const part = (): Unknown => (given === within.term ? within : { ...within, term });
     if (term instanceof Var) return part();
+    if (componentIn(term)) this.solver.noteSelecting(within.group.whole.influence);
     if (term instanceof Opaque) return term.payload as Outcome;
     if (term instanceof Real) return decimalOf(term.value);
     if (typeof term === 'string' || typeof term === 'boolean') return term;

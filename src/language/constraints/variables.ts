@@ -7,7 +7,7 @@ import { afterSolving, withValue, withValues, type Progress } from '../link/stag
 import { Attribute, NO_TAGS, type Component } from '../tree/component.js';
 import type { Link, Variable, Written } from '../tree/expression.js';
 import { SOLVER } from '../tree/influence.js';
-import { attributePath } from '../tree/lineage.js';
+import { attributePath, holderOf } from '../tree/lineage.js';
 import { explainMiss, takeStep } from '../tree/lookup.js';
 import { is, type Located, type Unknown } from '../tree/value.js';
 import { eagerly } from './eager.js';
@@ -67,7 +67,9 @@ function declareVariable(machine: Machine, source: Attribute, declaration: Decla
         ? restrictToValues(engine, term, range.values)
         : restrictToIntegers(engine, term, range.intervals));
     if (isEmpty) return failForEmptyRange(source);
-    const automatic = declaration.automatic || source.tags.includes('sfConstraintAutoVar');
+    // The tag on a vector is for the variables in it.
+    const { tags } = (source.owner.operands && holderOf(source.owner)) || source;
+    const automatic = declaration.automatic || tags.includes('sfConstraintAutoVar');
     const user = declaration.user || source.tags.includes('sfConstraintUserVar');
     const done = !automatic && !user && !fallback;
     solver.variables.add({ unknown, range, automatic, point: declaration.point, fallback, user, done });
@@ -142,6 +144,8 @@ export const VAR: Builtin = {
     refuseSlips(call);
     const isSet = (key: string): boolean => {
       const flag = call.optional(key);
+      if (flag && is('component', flag.value))
+        call.mismatch(flag, 'a boolean', 'write `LAZY` before a labelling point');
       return flag !== undefined && (flag.value === null || call.boolean(flag));
     };
     const given = (key: string): Attribute | undefined =>

@@ -25,15 +25,22 @@ interface Series {
   readonly template: Component;
 }
 
-/** Those with the tag, or else the one with the first of these names. */
+/** Those with the tag, or else the one with the first of these names. The tag may be written as a name too. */
 function partsOf(scope: Component, tag: string, ...names: string[]): Attribute[] {
   const tagged = scope.attributes.filter(({ tags }) => tags.includes(tag));
-  return tagged.length > 0 ? tagged : names.flatMap((name) => scope.find(name) ?? []).slice(0, 1);
+  return tagged.length > 0 ? tagged : [...names, tag].flatMap((name) => scope.find(name) ?? []).slice(0, 1);
 }
 
 const prefixesOf = (scope: Component): Attribute[] => partsOf(scope, 'sfPrefix', 'prefix');
 const extentsOf = (scope: Component): Attribute[] => partsOf(scope, 'sfExtent', 'extent', 'size');
 const generatorsOf = (scope: Component): Attribute[] => partsOf(scope, 'sfGenerator', 'generator', 'template');
+
+/** As far as can be told before it is evaluated. */
+export function mayHavePath(array: Component): boolean {
+  const hasColon = ({ written }: Attribute): boolean =>
+    is('call', written) ? written.body.attributes.some(hasColon) : typeof written === 'string' && written.includes(':');
+  return prefixesOf(array).some((prefix) => is('link', prefix.written) || hasColon(prefix));
+}
 
 function namesIn({ items }: Vector): string[] | undefined {
   const names = items.map(({ value }) => value);
@@ -142,8 +149,13 @@ function makeArray(call: Invocation): Progress {
       return call.refuse(`cannot put its members into ${quoted(prefix.slice(0, colon))}`, 'name a component', given);
     const solver = machine.solving();
     solver.reshape();
-    for (const each of series)
-      addMembers(call, each, prefix.slice(colon + 1), target.value, (member) => solver.overwrite(member));
+    const members: Attribute[] = [];
+    const add = (member: Attribute): void => {
+      members.push(member);
+      solver.overwrite(member);
+    };
+    for (const each of series) addMembers(call, each, prefix.slice(colon + 1), target.value, add);
+    solver.outposts.add(array, target.value, members);
     return array;
   });
 }

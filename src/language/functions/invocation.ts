@@ -19,6 +19,8 @@ export interface Builtin {
   readonly apply: (call: Invocation) => Progress;
   /** False for an argument that it only passes on, which may then hold variables without a value. */
   readonly inspects?: (argument: Attribute) => boolean;
+  /** What it inspects decides which argument it passes on. */
+  readonly selects?: boolean;
   /** It does more than compute a value, so it can neither wait for a variable nor be tried out early. */
   readonly inTurn?: boolean;
   /** Decides a call that has a lazy argument. Without this, or if it gives undefined, the call is lazy too. */

@@ -36,6 +36,7 @@ export const LOGIC = {
   Implies: connective((a, b) => !a || b),
   Not: { apply: (call) => !call.boolean(call.named('data')) },
   IfThenElse: {
+    selects: true,
     inspects: ({ key }) => key === 'if',
     apply: (call) => {
       const [then, otherwise] = [call.named('then'), call.named('else')];
@@ -43,6 +44,7 @@ export const LOGIC = {
     },
   },
   Switch: {
+    selects: true,
     apply: (call) => {
       const cases = call.all.filter(({ declared }) => isAnonymous(declared));
       const chosen = cases.findIndex((condition, index) => index % 2 === 0 && call.boolean(condition));

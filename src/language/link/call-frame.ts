@@ -35,6 +35,10 @@ export class CallFrame extends GatheringFrame {
     );
   }
 
+  protected get selects(): boolean {
+    return this.inTurn || this.call.builtin.selects === true;
+  }
+
   protected inspects(given: Attribute): boolean {
     return this.call.builtin.inspects?.(given) ?? true;
   }

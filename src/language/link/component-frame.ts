@@ -1,3 +1,4 @@
+import { warnOfIdleGoals } from '../constraints/slips.js';
 import { type Attribute, type Component } from '../tree/component.js';
 import { entriesOf } from '../tree/entries.js';
 import type { Influence } from '../tree/influence.js';
@@ -43,6 +44,7 @@ export class ComponentFrame implements Frame {
       machine.trail.set<ComponentFrame, 'index'>(this, 'index', index);
       return;
     }
+    warnOfIdleGoals(subject, machine);
     const failures = failuresOf(attributes);
     const sound = failures.length === 0 && !subject.damaged;
     machine.trail.set(subject, 'resolution', sound ? measureComponent(subject) : failedBecause(failures));

@@ -1,3 +1,4 @@
+import type { Solver } from '../constraints/solver.js';
 import { BadArguments } from '../functions/invocation.js';
 import type { Attribute, ResolvedAttribute } from '../tree/component.js';
 import type { Influence } from '../tree/influence.js';
@@ -22,6 +23,8 @@ export abstract class GatheringFrame implements Frame {
     readonly inTurn: boolean,
   ) {}
 
+  /** Whether what it inspects decides what else is read or made. */
+  protected abstract readonly selects: boolean;
   /** Whether the value is looked at, and not just passed on. */
   protected abstract inspects(given: Attribute): boolean;
   /** `unknowns` are in the values that it inspects. It may throw BadArguments. */
@@ -44,10 +47,7 @@ export abstract class GatheringFrame implements Frame {
     const given = machine.standIns.isForced(subject)
       ? needed.map((each) => machine.standIns.source(each, subject))
       : needed;
-    const unknowns = machine.solver?.unknownsIn(
-      given.filter((each) => this.inspects(each)),
-      shallow,
-    );
+    const unknowns = machine.solver && this.unknownsIn(machine.solver, given);
     const failures = failuresOf(given);
     if (failures.length > 0) return machine.finish(subject, failedBecause(failures));
     let progress: Progress;
@@ -59,9 +59,18 @@ export abstract class GatheringFrame implements Frame {
     }
     machine.proceed(subject, progress);
   }
+
+  private unknownsIn(solver: Solver, given: readonly Attribute[]): Unknown[] {
+    const inspected = given.filter((each) => this.inspects(each));
+    const unknowns = solver.unknownsIn(inspected, this.shallow);
+    if (this.selects) for (const { influence } of inspected) solver.noteSelecting(influence);
+    return unknowns;
+  }
 }
 
 export class StageFrame extends GatheringFrame {
+  protected readonly selects = true;
+
   constructor(
     below: Frame | undefined,
     subject: Attribute,

@@ -24,9 +24,12 @@ export interface Frame {
 }
 
 export interface LinkContext {
+  readonly root: Component;
   readonly trail: Trail;
   readonly budget: Budget;
   readonly options: LanguageOptions;
+  /** A warning stays, even if the choices under which it arose are given up. */
+  readonly warn: (message: string, span: Span, hint: string) => void;
   /** Names whose placement failed. */
   readonly unplaced: ReadonlySet<string>;
   /** Where the attributes that links have reached are named. It only holds back warnings, so it is never undone. */

@@ -3,7 +3,7 @@ import { GoalError, type Trail } from '../../logic/index.js';
 import { Solver } from '../constraints/solver.js';
 import type { Budget } from '../limits.js';
 import type { LanguageOptions } from '../options.js';
-import { GENERATOR_MARK, isTemplate, type Attribute } from '../tree/component.js';
+import { GENERATOR_MARK, isTemplate, type Attribute, type Component } from '../tree/component.js';
 import type { Expression } from '../tree/expression.js';
 import { EVERYTHING, joined, type Influence } from '../tree/influence.js';
 import { is, type Outcome } from '../tree/value.js';
@@ -23,6 +23,8 @@ import { StandIns } from './stand-ins.js';
  * that was set between any two steps resumes from there.
  */
 export class Resolver implements Machine {
+  readonly root: Component;
+  readonly warn: LinkContext['warn'];
   readonly trail: Trail;
   readonly budget: Budget;
   readonly options: LanguageOptions;
@@ -38,6 +40,8 @@ export class Resolver implements Machine {
 
   constructor(context: LinkContext) {
     ({
+      root: this.root,
+      warn: this.warn,
       trail: this.trail,
       budget: this.budget,
       options: this.options,

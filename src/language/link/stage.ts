@@ -30,8 +30,23 @@ export function withValue(depth: Stage['depth'], need: Attribute, next: (given: 
   return withValues(depth, [need], (given) => next(given[0] as ResolvedAttribute));
 }
 
-export function afterSolving(task: Task, next: () => Progress): Stage {
+export function afterSolving(task: Task, next: Next): Stage {
   return { kind: 'stage', needs: [], depth: 'surface', task, next };
+}
+
+export type Next = () => Progress;
+
+/** Runs `work` for each item, in order. */
+export function inOrder<Item>(
+  items: readonly Item[],
+  work: (item: Item, next: Next) => Progress,
+  next: Next,
+  from = 0,
+): Progress {
+  const item = items[from];
+  return item === undefined
+    ? next()
+    : withValues('surface', [], () => work(item, () => inOrder(items, work, next, from + 1)));
 }
 
 /** An attribute whose value comes from `plan`, and not from what is written. */

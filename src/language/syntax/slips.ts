@@ -13,7 +13,16 @@ import { KEYWORDS, OPERATORS, type Token } from './tokens.js';
 
 const TAGS = [
   ...['sfFinal', 'sfOverride', 'sfTemp', 'sfLocal', 'sfIgnoreLink'],
-  ...['sfConstraint', 'sfConstraintAutoVar', 'sfConstraintUserVar', 'sfReturn', 'sfEffects', 'sfExtent', 'sfGenerator'],
+  ...[
+    'sfConstraint',
+    'sfConstraintAutoVar',
+    'sfConstraintUserVar',
+    'sfReturn',
+    'sfGuard',
+    'sfEffects',
+    'sfExtent',
+    'sfGenerator',
+  ],
   ...['sfSource', 'sfPrefix', 'sfPath', 'sfContext', 'sfPred', 'sfUpdate', 'sfTag', 'sfCard', 'sfProp'],
 ];
 const OPERATOR_WORDS = new Map(Object.entries({ and: '&&', or: '||', xor: 'x|', mod: '%' }));

@@ -72,6 +72,21 @@ describe('the manual, section 5.5', () => {
     ['array LAZY nodes; path LAZY spare; total extends nsum; out (total * 10);', 20],
   ])('%s', (body, out) => expect(solve(`all extends Aggregator { ${body} } ${nodes}`).all.out).toEqual(out));
 
+  it('follows an Array to the component that has got its members, and warns where it comes too early', () => {
+    const make = 'box extends {} make extends Array { sfPrefix "box:m"; sfExtent 2; sfGenerator extends { v 3; } }';
+    const total = (array) =>
+      `all extends Aggregator { array LAZY ${array}; prefix "m"; path LAZY v; out extends nsum; }`;
+    expect([solve(total('make') + make).all.out, solve(make + total('box')).all.out]).toEqual([6, 6]);
+    expect(errorsOf(total('box') + make)).toMatchObject([
+      { message: expect.stringContaining('before `sfConfig:make` has added') },
+    ]);
+  });
+
+  it('gives the values to no call that would keep them', () => {
+    const body = `all extends Aggregator { array LAZY nodes; path LAZY spare; n extends nsum; ${constraint('check', 'v n;', 'v == 2')} } ${nodes}`;
+    expect(solve(body).all).toEqual({ n: 2, check: { v: 2 } });
+  });
+
   it('collects from any component, and plain values without a path', () => {
     const body =
       'ports extends { p1 80; p2 81; other 5; } all extends Aggregator { array LAZY ports; prefix "p"; [sfReturn] out extends nsum; }';
@@ -166,10 +181,10 @@ describe('the manual, sections 5.7 and 7', () => {
 
   it('takes each aggregation from the source before it', () => {
     const body = `${ports} ${nodes} c extends Constraint {
-      [sfSource] -- LAZY ports; [sfPath] -- LAZY port; [sfUpdate] mine;
+      path "/srv"; [sfSource] -- LAZY ports; [sfPath] -- LAZY port; [sfUpdate] mine;
       [sfSource] -- LAZY nodes; [sfPath] -- LAZY spare; [sfUpdate] theirs;
       ${goal('theirs = [_, A, _], mine = [P, 80], P is 80 + A')} }`;
-    expect(solve(body).c).toEqual({ mine: [81, 80], theirs: [0, 1, 1] });
+    expect(solve(body).c).toEqual({ path: '/srv', mine: [81, 80], theirs: [0, 1, 1] });
   });
 
   it('allocates over arrays', () => {

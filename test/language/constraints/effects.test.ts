@@ -25,6 +25,10 @@ describe('effects', () => {
       `set extends PolicyEvaluation { guard (LAZY v == 1); eval extends LazyConstraint { now LAZY v; next VAR; ${goal('next is now * 8')} } effects extends ApplyEffects { key "v"; update LAZY eval:next; } }`,
       { v: 8 },
     ],
+    [
+      'set extends PolicyEvaluation { [sfGuard] -- true; [sfGuard] -- false; effects extends { v 9; } }',
+      { set: false },
+    ],
     ['set extends PolicyEvaluation { guard (v == 0); effects extends { v 9; } }', { set: false }],
   ])('%s', (body, changes) => {
     expect(solve(`v 1; box extends { w 5; } ${body}`)).toEqual({ v: 1, box: { w: 5 }, set: true, ...changes });

@@ -185,6 +185,26 @@ describe('`source`', () => {
   });
 });
 
+describe('warnings', () => {
+  it.each([
+    [
+      `c extends { ${auto('x', '[1..4]')} ${goal('x gte 4')} }`,
+      'this goal never runs, because its component is no `Constraint`',
+    ],
+    [`n 1; ${constraint('c', auto('x', '[1..4]'), 'x neq n')}`, '`n` is text here, and not the attribute further out'],
+    [
+      constraint('c', `small 1; ${auto('x', '[small, big]')}`, 'x neq small'),
+      '`small` is this attribute in goals, but is text in a range',
+    ],
+  ])('point out %s', (body, message) => expect(errorsOf(body)).toMatchObject([{ message }]));
+
+  it('leave templates, quoted text and the names of components alone', () => {
+    expect(
+      errorsOf(`T extends DATA { ${goal('true')} } n 1; h1 extends {} ${constraint('c', 'x VAR;', "x = ['n', h1]")}`),
+    ).toEqual([]);
+  });
+});
+
 describe('errors in goals', () => {
   it.each([
     [String.raw`"x = \"a\tb\", \u0041 = 1, oops(x)"`, 'oops(x)'],

@@ -43,6 +43,16 @@ describe('the manual, section 5.8', () => {
     expect(bitsOf(solve(body, { maxSteps: 1_000_000 }))).toBe('0'.repeat(5) + '1'.repeat(55));
   });
 
+  it('is judged by what Arrays and effects leave in the end', () => {
+    const first = constraint('first', '', 'true');
+    const filled = `${first} all ${over('ForAll', isOn)} flags extends {}
+      make extends Array { prefix "flags:f"; extent 2; generator extends Constraint { ${auto('on', '[0..1]')} } }`;
+    expect(bitsOf(solve(filled))).toBe('11');
+    const changed = (from, to) =>
+      `n ${from}; ${first} one extends Atomic { -- (n == 1); } set extends PolicyEvaluation { effects extends { n ${to}; } }`;
+    expect([solveAll(changed(0, 1)).length, solveAll(changed(1, 0)).length]).toEqual([1, 0]);
+  });
+
   it('names the member for which it does not hold', () => {
     const body =
       'flags extends Array { prefix "f"; extent 3; generator extends { on sfIndex; } } small ' +

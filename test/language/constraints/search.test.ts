@@ -37,6 +37,14 @@ describe('backtracking', () => {
     expect(solve(`${constraint('size', auto('n', '[0..3]'))} ${members}`).size.n).toBe(2);
   });
 
+  it('goes back to a choice that would have bound a variable, or made an effect', () => {
+    const needing = (link) => constraint('need', `v ${link};`, 'v gt 4');
+    const choice = constraint('pick', auto('n', '[0..1]'));
+    const bound = `small VAR {"[1..8]", 1}; large VAR {"[1..8]", 1}; ${choice} ${constraint('set', 'v IF (pick:n == 1) THEN large ELSE small FI;', 'v = 8')}`;
+    const changed = `size 1; ${choice} row extends Array { extent pick:n; generator extends PolicyEvaluation { effects extends { size 8; } } }`;
+    for (const body of [bound + needing('large'), changed + needing('size')]) expect(solve(body).pick.n).toBe(1);
+  });
+
   it('lets a cut drop the choices of its own constraint only', () => {
     const body = `${constraint('a', auto('x', '[1..2]'))} ${constraint('b', 'y VAR;', 'member(y, [1, 2])', '!')}`;
     expect(solveAll(body).map(({ a, b }) => [a.x, b.y])).toEqual([
@@ -62,6 +70,7 @@ describe('a failure after 50 unrelated choices', () => {
       'after a search of its own',
       constraint('c', ['x', 'y', 'z'].map((name) => auto(name, '[1..3]')).join(''), 'x + y + z eq 9, x neq y'),
     ],
+    ['over variables of its own string', constraint('c', '', '[X, Y, Z] :: 1..2, X neq Y, Y neq Z, X neq Z')],
     ['for every choice of one of them', constraint('c', 'x free7:v;', 'x > 9')],
     [
       'though something else has read them all',
@@ -79,6 +88,18 @@ describe('a failure after 50 unrelated choices', () => {
     const members = `total extends Aggregator { array LAZY row; path LAZY v; sum extends nsum; }
       row extends Array { extent 51; generator extends Constraint { ${auto('v', '[1..9]')} ${goal('sfIndex < 50')} } }`;
     expect(errorsOf(members, FEW_STEPS)[0].message).toBe('the constraint `sfConfig:row:row50` has no solution');
+  });
+
+  it('does not depend on the choices of a constraint of which it reads only a constant', () => {
+    const body = `row extends Array { extent 50; generator extends Constraint { ${auto('v', '[1..9]')} } }
+      ${constraint('c', 'array LAZY row; path LAZY sfIndex; all extends AggregateSpecifier;', 'length(all, 3)')}`;
+    expect(errorsOf(body, FEW_STEPS)).toMatchObject([{ message: 'the constraint `sfConfig:c` has no solution' }]);
+  });
+
+  it('skips the other variables of a labelling point', () => {
+    const body = `row extends Array { extent 50; generator extends { v extends Var { range "[0..1]"; auto LAZY now; } } }
+      now extends LabellingPoint; ${constraint('c', 'v row:row0:v;', 'v == 1')}`;
+    expect(solve(body, FEW_STEPS).c.v).toBe(1);
   });
 
   it('is mended by the one choice that matters, and the others keep their first values', () => {
@@ -162,6 +183,15 @@ describe('random descriptions', () => {
     (name, a, _, k) =>
       `${name} extends { v 0; set extends PolicyEvaluation { guard (${a} == ${k}); effects extends { v 2; } } x v; }`,
     (name, a) => `${name} extends { v0 2; v1 0; v2 1; v3 1; x extends ref { reference ("v" ++ ${a}); } }`,
+    (name, a, _, k) =>
+      `${name} extends { v 0; row extends Array { extent (${a} / ${k + 1}); generator extends PolicyEvaluation { effects extends { v 2; } } } x v; }`,
+    (name, a, _, k) =>
+      `${name} extends { one VAR {"[0..2]", 0}; two VAR {"[0..2]", 1}; ${constraint('set', `v IF (${a} == ${k}) THEN one ELSE two FI;`, 'v = 2')} x one; }`,
+    (name, a, _, k) =>
+      `${name} extends { one VAR {"[0..2]", 0}; row extends Array { extent ${a}; generator extends Constraint { v one; ${goal(`v = ${k}`)} } } x one; }`,
+    (name) =>
+      `${name} extends { p extends { v VAR {"[0..2]", 0}; } q extends { v VAR {"[0..2]", 0}; } ${constraint('pick', '[sfConstraintAutoVar] k VAR [p, q];')} ${constraint('set', 'v pick:k:v;', 'v = 2')} x q:v; }`,
+    (name, a) => constraint(name, `x ${a};`, '[A, B] :: 0..1, A + B neq x, A + B neq x + 1, A neq B'),
     (name, a) => `${name} extends { x extends ref { reference ("ROOT:spare" ++ ${a} ++ ":x"); } }`,
     (name, a, b, k) => `${name} extends { p extends OrProposition { -- (${a} == ${k}); -- (${b} != 0); } x 0; }`,
     (name, a, b) => `${name} extends { p extends AndProposition { -- (${a} < 2); -- (${b} > 0); } x 0; }`,

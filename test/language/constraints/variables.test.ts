@@ -43,7 +43,7 @@ describe('ranges', () => {
     ['VAR "[1, a]";', 'cannot mix'],
     ['VAR "[1..3";', 'in this range'],
     ['VAR "small";', 'square brackets'],
-    ['VAR "[web-1]";', 'single values'],
+    ['VAR "[web-1]";', '`web-1` is none'],
     ['VAR "[0.5..2.5]";', 'no integer'],
     ['VAR "[1..many]";', 'cannot find `many`'],
     ['extends Var { range 3; }', 'a string or a vector'],
@@ -117,6 +117,12 @@ describe('automatic variables', () => {
       x: 1,
       y: 2,
     });
+  });
+
+  it('may stand in a vector', () => {
+    expect(solveOne('[sfConstraintAutoVar] pair [VAR "[1..2]", VAR "[1..2]"];', 'alldifferent(pair)').pair).toEqual([
+      1, 2,
+    ]);
   });
 
   it('wait for their labelling point', () => {
@@ -213,6 +219,11 @@ describe('user variables', () => {
       { message: '`--set c` names no user variable', hint: 'did you mean `rota:c`?' },
     ]);
     expect(errorsOf('x 1;', given({ x: '2' }))[0].hint).toContain('has none');
+  });
+
+  it('are named where a later constraint fails', () => {
+    const body = `${constraint('a', 'u extends UserVar { range "[1..9]"; }')} ${constraint('b', 'u a:u;', 'u > 5')}`;
+    expect(errorsOf(body, given({ 'a:u': '4' }))[0].notes).toContain('`sfConfig:a` has u = 4');
   });
 
   it('let an answer override a default, and change an earlier choice', () => {
