@@ -1,9 +1,22 @@
 import { didYouMean, quoted } from '../diagnostics/index.js';
-import { itemsOf, MAY_BE_MISSPELT } from './builtins/arguments.js';
+import { MAY_BE_MISSPELT } from './builtins/arguments.js';
+import { membersOf, selected, subjectsIn, summandsOf } from './builtins/collections.js';
 import { BINARY, CONSTANTS, costOf, UNARY, type Binary, type Unary } from './builtins/numbers.js';
 import { domainError, instantiationError, shown, standardError, typeError, type Thrown } from './errors.js';
 import type { Store } from './store.js';
-import { CONS, deref, isNumeric, NIL, struct, Struct, Var, type Numeric, type Term } from './term.js';
+import {
+  CONS,
+  deref,
+  isNumeric,
+  isStruct,
+  NIL,
+  struct,
+  Struct,
+  SUBSCRIPT,
+  Var,
+  type Numeric,
+  type Term,
+} from './term.js';
 
 const UNBOUND_HINT =
   'give it a value first, or write `eq`, `lt`, `gte` and so on: those wait for values, while `is`, `<` and `>=` do not';
@@ -58,8 +71,10 @@ function begin(store: Store, term: Struct, outer: Pending | undefined): Pending 
   const unary = args.length === 1 ? UNARY.get(name) : undefined;
   const binary = args.length === 2 ? BINARY.get(name) : undefined;
   if (unary || binary) return { operands: args, unary, binary, outer, done: 0, value: 0 };
+  if (isStruct(term, SUBSCRIPT, 2))
+    return { operands: [selected(store, term)], unary, binary, outer, done: 0, value: 0 };
   if (args.length !== 1 || (name !== 'length' && !OVER_LISTS.has(name))) throw unknownFunction(term);
-  const items = itemsOf(store, args[0]!);
+  const items = (name === 'sum' ? summandsOf : name === 'length' ? membersOf : subjectsIn)(store, args[0]!);
   const operands = name === 'length' ? [items.length] : name === 'sum' ? [0, ...items] : items;
   if (operands.length === 0) throw domainError('non_empty_list', 'a list with at least one number', NIL);
   store.spend(operands.length);

@@ -1,4 +1,3 @@
-export type { VarAttribute } from './attribute.js';
 export { evaluate } from './arithmetic.js';
 export { once } from './builtins/control.js';
 export { compareTerms } from './builtins/order.js';

@@ -1,6 +1,8 @@
 import type { Span } from '../diagnostics/index.js';
 import type { Store } from './store.js';
 
+const STEPS_TO_POST = 4;
+
 /** A constraint that runs again whenever something that it watches has changed. */
 export abstract class Propagator {
   /** False once it can no longer fail. Written through the trail. */
@@ -17,11 +19,15 @@ export abstract class Propagator {
     store: Store,
     readonly slow = false,
   ) {
+    store.spend(STEPS_TO_POST);
     this.place = store.place;
   }
 
   /** False if the constraint cannot hold. */
   abstract propagate(store: Store): boolean;
+
+  /** A variable that it watches is now one with another. It is scheduled too. */
+  noteJoin?(): void;
 
   /** Always true, to end `propagate` with. */
   protected entailed(store: Store): true {

@@ -1,13 +1,13 @@
-import { getHeapStatistics } from 'node:v8';
 import { counted, type Span } from '../diagnostics/index.js';
 import type { VarAttribute } from './attribute.js';
 import { GoalError, Halted } from './errors.js';
+import { MemoryBudget } from './memory.js';
 import { Agenda, type Propagator } from './propagator.js';
 import { deref, Real, Struct, Var, type Term } from './term.js';
 import type { Trail } from './trail.js';
 
 const STEPS_BETWEEN_CHECKS = 250_000;
-const MOST_OF_HEAP = 0.6;
+const STEPS_PER_ATTRIBUTE = 8;
 /** A walk over a term costs one step for this many of its parts. */
 export const PARTS_PER_STEP = 4;
 
@@ -28,6 +28,8 @@ export class Store {
   private readonly attributed: { latest: Constrained | undefined } = { latest: undefined };
   private stepsLeft: number;
   private untilCheck = 0;
+  /** A short search never looks at the heap. */
+  private memory: MemoryBudget | undefined = undefined;
 
   constructor(
     readonly trail: Trail,
@@ -42,7 +44,7 @@ export class Store {
   }
 
   renewBudget(): void {
-    [this.stepsLeft, this.untilCheck] = [this.maxSteps, 0];
+    [this.stepsLeft, this.untilCheck, this.memory] = [this.maxSteps, 0, undefined];
   }
 
   private checkBudget(): void {
@@ -52,11 +54,8 @@ export class Store {
       const hint = 'look for a goal that never ends, narrow the ranges, or raise the budget with `--max-steps`';
       throw new Halted(`the search was stopped here, at its budget of ${counted(this.maxSteps, 'step')}`, hint);
     }
-    if (this.maxSteps - this.stepsLeft >= STEPS_BETWEEN_CHECKS) {
-      const heap = getHeapStatistics();
-      if (heap.used_heap_size > heap.heap_size_limit * MOST_OF_HEAP)
-        throw new Halted('the search was stopped here, because memory runs out', 'look for a term that grows for ever');
-    }
+    if (this.maxSteps - this.stepsLeft >= STEPS_BETWEEN_CHECKS)
+      (this.memory ??= new MemoryBudget(this.maxSteps)).check();
     this.untilCheck = Math.min(this.stepsLeft, STEPS_BETWEEN_CHECKS);
     this.stepsLeft -= this.untilCheck;
   }
@@ -64,15 +63,21 @@ export class Store {
   addAttribute(variable: Var, attribute: VarAttribute): void {
     const { attributed, trail } = this;
     const { attributes } = variable;
+    this.spend(STEPS_PER_ATTRIBUTE);
     if (!attributes) trail.set(attributed, 'latest', { variable, older: attributed.latest });
     trail.remember(variable, 'attributes');
     variable.attributes = attributes ? [...attributes, attribute] : [attribute];
   }
 
-  /** The unbound variables that have attributes, from the oldest. */
-  constrainedVariables(): Var[] {
+  /** A moment, for `constrainedVariables`. */
+  get constrainedSoFar(): unknown {
+    return this.attributed.latest;
+  }
+
+  /** The unbound variables that have got their first attribute, perhaps since some moment, from the oldest. */
+  constrainedVariables(since?: unknown): Var[] {
     const found: Var[] = [];
-    for (let at = this.attributed.latest; at; at = at.older)
+    for (let at = this.attributed.latest; at && at !== since; at = at.older)
       if (at.variable.value === undefined) found.push(at.variable);
     return found.reverse();
   }

@@ -4,6 +4,8 @@ import type { VarAttribute } from './attribute.js';
 /** The empty list. It is not the atom `'[]'`, since any text must survive a trip through the engine. */
 export const NIL = Symbol('[]');
 export const CONS = '.';
+/** The name of an array, and that of the term which `Array[I, J]` is read as. */
+export const [ARRAY, SUBSCRIPT] = ['[]', 'subscript'] as const;
 
 /** The only symbol is NIL. For the same reason as that, the booleans differ from `'true'` and `'false'`. */
 export type Atom = string | boolean | symbol;
@@ -86,6 +88,11 @@ export function isStruct<Name extends string>(
   return term instanceof Struct && term.name === name && term.args.length === arity;
 }
 
+/** Of its first cell only. */
+export function isList(term: Term): boolean {
+  return term === NIL || isStruct(term, CONS, 2);
+}
+
 export function isAtom(term: Term): term is Atom {
   return typeof term === 'string' || typeof term === 'boolean' || term === NIL;
 }
@@ -120,11 +127,24 @@ export function splitList(list: Term): { items: Term[]; tail: Term } {
   return { items, tail };
 }
 
-/** The operands of nested uses of one infix operator, from left to right, each with the place where it was written. */
-export function operandsOf(name: string, whole: Term, span?: Span): { term: Term; span: Span | undefined }[] {
+export interface Budget {
+  spend(steps: number): void;
+}
+
+/**
+ * The operands of nested uses of one infix operator, from left to right, each with the place where it was written.
+ * A term that a goal has built needs a `budget`: if it shares its halves, it has more operands than memory holds.
+ */
+export function operandsOf(
+  name: string,
+  whole: Term,
+  span?: Span,
+  budget?: Budget,
+): { term: Term; span: Span | undefined }[] {
   const operands = [];
   const waiting = [{ term: whole, span }];
   for (let next = waiting.pop(); next; next = waiting.pop()) {
+    budget?.spend(1);
     const term = deref(next.term);
     if (!isStruct(term, name, 2)) operands.push({ term, span: next.span });
     else for (const side of [1, 0]) waiting.push({ term: term.args[side]!, span: term.place?.parts[side] });

@@ -10,7 +10,7 @@ export interface ChoicePoint {
 }
 
 /** State that saves and restores itself, which is quicker than field by field. */
-export interface Restorable<Saved> {
+interface Restorable<Saved> {
   restore(saved: Saved): void;
 }
 

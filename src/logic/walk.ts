@@ -1,7 +1,5 @@
 import { PARTS_PER_STEP, type Store } from './store.js';
-import { deref, Struct, Var, type Term } from './term.js';
-
-export type Budget = Pick<Store, 'spend'>;
+import { deref, Struct, Var, type Budget, type Term } from './term.js';
 
 /** The unbound variables of a term, from the left and without repeats. It stops at `most`. */
 export function variablesOf(store: Budget, whole: Term, most = Infinity): Var[] {

@@ -74,3 +74,18 @@ it.each([
   expect(message).toMatch(/^unknown predicate/);
   expect(hint).toContain(`goals cannot ${what}`);
 });
+
+it.each([
+  ['setval(n, 0), (member(_, [a, b, c]), incval(n), fail ; decval(n), getval(n, N))', ['N = 2']],
+  [
+    'nb_setval(k, f(1)), nb_getval(k, V), catch(getval(other, _), error(E, _), true)',
+    ['V = f(1), E = existence_error(variable,other)'],
+  ],
+  ['split_string("a, b ,,c", ",", " ", L), join_string(L, "_", S)', ["L = [a,b,'',c], S = a_b__c"]],
+  ['string_chars(S, [a, b]), string_codes(S, C), number_chars(N, ["4", "2"])', ['S = ab, C = [97,98], N = 42']],
+  ['transpose([[1,2],[3,4]], T), \\+ transpose([[1],[2,3]], _), same_length(T, [_, _])', ['T = [[1,3],[2,4]]']],
+  ['variant(f(_A, _B), f(_B, _A)), \\+ variant(f(_A, _A), f(_A, _B))', ['true']],
+  ['\\+ unify_with_occurs_check(_X, f(_X)), apply(plus(1), [2, N]), checklist(integer, [N])', ['N = 3']],
+  ['max_member(A, [b, c, a]), min_member(B, [b, c, a]), nonmember(d, [A, B])', ['A = c, B = a']],
+  ['pairs_keys([a-1], K), pairs_values([a-1], V)', ['K = [a], V = [1]']],
+])('%s', (goal, answers) => expect(answersOf(goal)).toEqual(answers));

@@ -8,6 +8,8 @@ const program = `
   square(X) :- Y is X * X, square(Y).
   shared(0, T, T) :- !.
   shared(N, T, R) :- M is N - 1, shared(M, (T, T), R).
+  doubled(0, _, T, T) :- !.
+  doubled(N, Name, T, R) :- M is N - 1, U =.. [Name, T, T], doubled(M, Name, U, R).
   down(_, 0) :- !.
   down(How, N) :- M is N - 1, through(How, down(How, M)), yes.
   through(findall, G) :- findall(x, G, [x]).
@@ -33,6 +35,13 @@ describe('a runaway goal', () => {
     'shared(60, _, T), copy_term(T, _)',
     'shared(60, a, T), shared(60, a, U), T == U',
     'shared(60, foreach(_, []), S), call((S do true))',
+    'shared(60, true, G), minimize(G, 1)',
+    'doubled(60, ;, true, G), minimize(G, 1)',
+    'doubled(60, or, true, G), G',
+    'doubled(60, \\/, 1, R), _ :: R',
+    'doubled(60, *, for(_, 1, 1), S), call((S do true))',
+    'doubled(60, *, [], E), _ #= sum(E)',
+    'doubled(60, [], _, A), A :: 1..2',
     'shared(60, p/1, S), dynamic(S)',
   ])('%s ends at the budget', (goal) => {
     expect(errorOf(goal, { program, maxSteps: 20_000 }).message).toContain('budget of 20,000 steps');

@@ -152,6 +152,19 @@ const joinOrSplit: Native = (engine, args) => {
   return engine.unify(list, makeList(engine, textFrom(engine, whole).split(between, LOGIC_LIMITS.items + 1)));
 };
 
+const splitString: Native = (engine, [whole, separators, padding, list]) => {
+  const [splits, pads] = [new Set(textFrom(engine, separators!)), new Set(textFrom(engine, padding!))];
+  const text = textFrom(engine, whole!);
+  engine.spend(text.length);
+  const fields: string[][] = [[]];
+  for (const character of text)
+    if (splits.has(character)) checkItemCount(fields.push([]));
+    else fields.at(-1)!.push(character);
+  const isKept = (character: string): boolean => !pads.has(character);
+  const trimmed = fields.map((field) => field.slice(field.findIndex(isKept), field.findLastIndex(isKept) + 1).join(''));
+  return engine.unify(list!, makeList(engine, trimmed));
+};
+
 const converting =
   (convert: (text: string) => string): Native =>
   (engine, [from, to]) =>
@@ -172,7 +185,13 @@ export const ATOMS: Natives = {
   'concat_string/2': concatAll,
   'atomic_list_concat/3': joinOrSplit,
   'sub_atom/5': subAtom,
+  'sub_string/5': subAtom,
+  'join_string/3': joinOrSplit,
+  'split_string/4': splitString,
   'atom_chars/2': spelling(same, same),
+  'string_chars/2': spelling(same, same),
+  'string_codes/2': spelling(codeOf, same),
+  'number_chars/2': spelling(same, numberIn),
   'atom_codes/2': spelling(codeOf, same),
   'number_codes/2': spelling(codeOf, numberIn),
   'char_code/2': (engine, [character, code]) =>

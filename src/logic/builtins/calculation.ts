@@ -4,8 +4,9 @@ import type { Natives } from '../machine/database.js';
 import type { Engine } from '../machine/engine.js';
 import { build, match, Shape, Slot, valueIn, type Pattern, type Slots } from '../machine/pattern.js';
 import { inlined, type Native } from '../machine/procedure.js';
-import { NIL, struct, Var, type Numeric, type Term } from '../term.js';
+import { isStruct, NIL, struct, SUBSCRIPT, Var, type Numeric, type Term } from '../term.js';
 import { countFrom, generate, integerFrom, makeList } from './arguments.js';
+import { selected } from './collections.js';
 import { compareNumbers } from './numbers.js';
 
 /** The value of the commonest expressions, sums and products of safe integers, without building them. */
@@ -27,6 +28,14 @@ function smallValue(engine: Engine, pattern: Pattern, slots: Slots): number | un
 
 function valueOf(engine: Engine, pattern: Pattern, slots: Slots): Numeric {
   return smallValue(engine, pattern, slots) ?? evaluate(engine, build(engine, pattern, slots));
+}
+
+/** A subscript on its own gives what it selects, which need be no number. */
+function resultOf(engine: Engine, pattern: Pattern, slots: Slots): Term {
+  const small = smallValue(engine, pattern, slots);
+  if (small !== undefined) return small;
+  const expression = build(engine, pattern, slots);
+  return isStruct(expression, SUBSCRIPT, 2) ? selected(engine, expression) : evaluate(engine, expression);
 }
 
 function comparison(below: boolean, equal: boolean, above: boolean): Native {
@@ -94,7 +103,7 @@ const ofList =
     (name === 'sum' || list !== NIL) && unifyValue(engine, result!, name, list!);
 
 export const CALCULATION: Natives = {
-  'is/2': inlined((engine, args, slots) => match(engine, args[0]!, valueOf(engine, args[1]!, slots), slots)),
+  'is/2': inlined((engine, args, slots) => match(engine, args[0]!, resultOf(engine, args[1]!, slots), slots)),
   '=:=/2': comparison(false, true, false),
   '=\\=/2': comparison(true, false, true),
   '</2': comparison(true, false, false),
@@ -107,7 +116,6 @@ export const CALCULATION: Natives = {
   'between/3': between,
   'numlist/3': numberList,
   'sum_list/2': ofList('sum'),
-  'sumlist/2': ofList('sum'),
   'max_list/2': ofList('max'),
   'min_list/2': ofList('min'),
   '$loop_range/6': loopRange,

@@ -8,7 +8,7 @@ import { struct, Struct, Var, type Term } from '../term.js';
 const MOST_CALL_ARGUMENTS = 8;
 
 /** `goal` with more arguments at its end. */
-function extended(goal: Term, more: readonly Term[]): Term {
+export function extended(goal: Term, more: readonly Term[]): Term {
   if (more.length === 0) return goal;
   const plain = unqualified(goal);
   const { name, args } = callableOf(plain);
@@ -40,7 +40,7 @@ const throwing: Native = (_, [ball]) => {
 export const CONTROL: Natives = {
   ...Object.fromEntries(Array.from({ length: MOST_CALL_ARGUMENTS }, (_, index) => [`call/${index + 1}`, call])),
   'nil/0': () => true,
-  ':/2': (engine, [, goal]) => engine.run(goal!),
+  ':/2': (engine, args) => engine.run(unqualified(new Struct(':', args))),
   '^/2': (engine, [, goal]) => engine.run(goal!),
   'once/1': (engine, [goal]) => once(engine, goal!),
   'not/1': (engine, [goal]) => engine.run(struct('\\+', goal!)),

@@ -4,14 +4,12 @@ import type { Natives } from '../machine/database.js';
 import type { Engine } from '../machine/engine.js';
 import type { Native } from '../machine/procedure.js';
 import { OPERATOR_TYPES, TOP_PRIORITY } from '../syntax/operators.js';
-import { CONS, deref, isStruct, NIL, struct, type Term } from '../term.js';
+import { deref, isList, isStruct, struct, Struct, type Term } from '../term.js';
 import { checkItemCount, countFrom, itemsOf } from './arguments.js';
 
 /** A declaration names its subjects in a list, or with commas between them. */
 function subjectsOf(engine: Engine, whole: Term): Term[] {
-  return conjuncts(engine, whole).flatMap(({ term }) =>
-    term === NIL || isStruct(term, CONS, 2) ? itemsOf(engine, term) : [term],
-  );
+  return conjuncts(engine, whole).flatMap(({ term }) => (isList(term) ? itemsOf(engine, term) : [term]));
 }
 
 const declareDynamic: Native = (engine, [subjects]) => {
@@ -42,11 +40,21 @@ const defineOperators: Native = (engine, [priority, type, subjects]) => {
   return true;
 };
 
-/** There are no modules, so only the operators among what is exported have an effect. */
+function defineStructure(engine: Engine, prototype: Term): void {
+  const fields = prototype instanceof Struct ? prototype.args.map(deref) : [];
+  if (!(prototype instanceof Struct) || !fields.every((field) => typeof field === 'string'))
+    throw typeError('compound', 'a name with its fields, such as `task(start, duration)`', prototype);
+  const { operators } = engine;
+  engine.spend(operators.structures.size + fields.length);
+  operators.structures = new Map(operators.structures).set(prototype.name, fields);
+}
+
+/** There are no modules, so only the operators and structures among what is exported have an effect. */
 const exporting: Native = (engine, args) =>
-  subjectsOf(engine, args.at(-1)!).every(
-    (subject) => !isStruct(subject, 'op', 3) || defineOperators(engine, subject.args.map(deref)),
-  );
+  subjectsOf(engine, args.at(-1)!).every((subject) => {
+    if (isStruct(subject, 'struct', 1)) defineStructure(engine, deref(subject.args[0]!));
+    return !isStruct(subject, 'op', 3) || defineOperators(engine, subject.args.map(deref));
+  });
 
 const loading: Native = (engine, [files]) => {
   if (subjectsOf(engine, files!).every((file) => isStruct(file, 'library', 1))) return true;

@@ -1,4 +1,5 @@
 import type { Natives } from '../machine/database.js';
+import { ARRAYS } from './arrays.js';
 import { ATOMS } from './atoms.js';
 import { CALCULATION } from './calculation.js';
 import { CONTROL } from './control.js';
@@ -17,6 +18,7 @@ export const BUILTINS: Natives = {
   ...TERMS,
   ...CALCULATION,
   ...LISTS,
+  ...ARRAYS,
   ...ATOMS,
   ...OUTPUT,
   ...DYNAMIC,

@@ -37,7 +37,8 @@ function pairKey(pair: Term): Term {
   throw typeError('pair', 'a pair such as `key-value`', pair);
 }
 
-function keyAt(position: number): (item: Term) => Term {
+/** With a `position` of 0 the item itself, and else that argument of it. */
+export function keyAt(position: number): (item: Term) => Term {
   return (item) => {
     if (position === 0) return item;
     const key = item instanceof Struct ? item.args[position - 1] : undefined;

@@ -4,11 +4,28 @@ repeat.
 repeat :- repeat.
 ignore(G) :- (G -> true ; true).
 forall(G, Test) :- \+ (G, \+ Test).
+apply(G, Arguments) :- Call =.. [call, G|Arguments], Call.
+
+unify_with_occurs_check(X, X).
+variant(A, B) :- \+ \+ (copy_term(A, C), copy_term(B, D), term_variables(C, Vs), term_variables(D, Vs), C == D).
+
+setval(Key, Value) :- retractall('$value'(Key, _)), assertz('$value'(Key, Value)).
+getval(Key, Value) :-
+  (clause('$value'(Key, Found), true) -> Value = Found ; throw(error(existence_error(variable, Key), _))).
+incval(Key) :- getval(Key, Old), New is Old + 1, setval(Key, New).
+decval(Key) :- getval(Key, Old), New is Old - 1, setval(Key, New).
+nb_setval(Key, Value) :- setval(Key, Value).
+nb_getval(Key, Value) :- getval(Key, Value).
+
+tab(N) :- Count is N, forall(between(1, Count, _), write(' ')).
 
 member(X, [H|T]) :- '$member'(T, H, X).
 '$member'(_, X, X).
 '$member'([H|T], _, X) :- '$member'(T, H, X).
 memberchk(X, [H|T]) :- (X = H -> true ; memberchk(X, T)).
+nonmember(X, L) :- \+ memberchk(X, L).
+max_member(X, L) :- sort(0, @>=, L, [X|_]).
+min_member(X, L) :- msort(L, [X|_]).
 
 append([], L, L).
 append([H|T], L, [H|R]) :- append(T, L, R).
@@ -52,6 +69,16 @@ subset([H|T], L) :- memberchk(H, L), subset(T, L).
 
 pairs_keys_values([], [], []).
 pairs_keys_values([K-V|T], [K|Ks], [V|Vs]) :- pairs_keys_values(T, Ks, Vs).
+pairs_keys(Pairs, Keys) :- pairs_keys_values(Pairs, Keys, _).
+pairs_values(Pairs, Values) :- pairs_keys_values(Pairs, _, Values).
+
+same_length([], []).
+same_length([_|A], [_|B]) :- same_length(A, B).
+transpose([], []).
+transpose([Row|Rows], Columns) :- '$columns'(Row, [Row|Rows], Columns).
+'$columns'([], Rows, []) :- maplist(=([]), Rows).
+'$columns'([_|T], Rows, [Column|Columns]) :-
+  (foreach([X|Rest], Rows), foreach(X, Column), foreach(Rest, Rests) do true), '$columns'(T, Rests, Columns).
 
 include(G, L, Yes) :- '$partition'(L, G, Yes, _).
 exclude(G, L, No) :- '$partition'(L, G, _, No).
@@ -60,6 +87,7 @@ partition(G, L, Yes, No) :- '$partition'(L, G, Yes, No).
 '$partition'([H|T], G, Yes, No) :-
   (call(G, H) -> Yes = [H|Y], No = N ; Yes = Y, No = [H|N]), '$partition'(T, G, Y, N).
 
+checklist(G, A) :- '$map'(A, G).
 maplist(G, A) :- '$map'(A, G).
 maplist(G, A, B) :- '$map'(A, B, G).
 maplist(G, A, B, C) :- '$map'(A, B, C, G).

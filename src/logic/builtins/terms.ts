@@ -3,9 +3,23 @@ import type { Natives } from '../machine/database.js';
 import type { Engine } from '../machine/engine.js';
 import { unifyPatterns } from '../machine/pattern.js';
 import { inlined, type Native } from '../machine/procedure.js';
-import { atomName, isAtom, isInteger, isNumeric, NIL, Real, Struct, Var, type Term } from '../term.js';
+import {
+  ARRAY,
+  atomName,
+  CONS,
+  isAtom,
+  isInteger,
+  isNumeric,
+  isStruct,
+  NIL,
+  Real,
+  Struct,
+  Var,
+  type Term,
+} from '../term.js';
 import { copyTerm, isGround, variablesOf } from '../walk.js';
 import { countFrom, generate, integerFrom, itemsOf, makeList, walkList } from './arguments.js';
+import { subscript } from './collections.js';
 import { compareTerms } from './order.js';
 import { integers, tryEach } from './search.js';
 
@@ -20,6 +34,8 @@ const ordering =
     holds(compareTerms(engine, args[0]!, args[1]!));
 
 const isAtomic = (term: Term): boolean => !(term instanceof Var || term instanceof Struct);
+
+const nameOf = ({ name }: Struct): Term => (name === ARRAY ? NIL : name);
 
 function termOf(name: Term, args: readonly Term[]): Term {
   if (!isAtomic(name)) throw typeError('atomic', 'a name or a number', name);
@@ -38,12 +54,13 @@ const functor: Native = (engine, args) => {
         generate(engine, countFrom(arity), () => new Var()),
       ),
     );
-  if (term instanceof Struct) return engine.unify(name, term.name) && engine.unify(arity, term.args.length);
+  if (term instanceof Struct) return engine.unify(name, nameOf(term)) && engine.unify(arity, term.args.length);
   return engine.unify(name, term) && engine.unify(arity, 0);
 };
 
 const argument: Native = (engine, [position, term, value]) => {
   if (!(term instanceof Struct)) throw typeError('compound', 'a compound term', term!);
+  if (isStruct(position!, CONS, 2)) return engine.unify(value!, subscript(engine, term, position));
   const at = (index: number): boolean => {
     const found = term.args[index - 1];
     return found !== undefined && engine.unify(value!, found);
@@ -54,7 +71,7 @@ const argument: Native = (engine, [position, term, value]) => {
 
 const univ: Native = (engine, [term, list]) => {
   if (!(term instanceof Var))
-    return engine.unify(list!, makeList(engine, term instanceof Struct ? [term.name, ...term.args] : [term!]));
+    return engine.unify(list!, makeList(engine, term instanceof Struct ? [nameOf(term), ...term.args] : [term!]));
   const [name, ...args] = itemsOf(engine, list!);
   if (name === undefined) throw domainError('non_empty_list', 'a list that starts with a name', NIL);
   return engine.unify(term, termOf(name, args));

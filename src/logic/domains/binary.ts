@@ -17,6 +17,7 @@ class Offset extends Propagator {
     const { x, y, offset } = this;
     if (y.size === 1) return x.fix(store, y.min + offset);
     if (x.size === 1) return y.fix(store, x.min - offset);
+    if (offset !== 0 && x.subject === y.subject) return false;
     return x.keep(store, shifted(y.ranges(), offset)) && y.keep(store, shifted(x.ranges(), -offset));
   }
 }
@@ -40,7 +41,8 @@ class Apart extends Propagator {
   propagate(store: Store): boolean {
     const { x, y, offset } = this;
     if (y.size === 1) return x.remove(store, y.min + offset);
-    return x.size > 1 || y.remove(store, x.min - offset);
+    if (x.size === 1) return y.remove(store, x.min - offset);
+    return offset !== 0 || x.subject !== y.subject;
   }
 }
 

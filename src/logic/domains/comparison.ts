@@ -2,7 +2,7 @@ import { compareNumbers } from '../builtins/numbers.js';
 import type { Store } from '../store.js';
 import { deref, isNumeric, isStruct, Real, struct, Var, type Term } from '../term.js';
 import { isGround, variablesOf } from '../walk.js';
-import { withTruthVariables } from './condition.js';
+import { withStandIns } from './condition.js';
 import { domainOf, ensureDomain, TRUE, type Domain } from './domain.js';
 import { postEquality } from './equality.js';
 import { notNumericRangeError } from './errors.js';
@@ -38,6 +38,8 @@ export function postComparison(
 ): boolean {
   if (is === 'gt' || is === 'gte')
     return postComparison(store, is === 'gt' ? 'lt' : 'lte', right, left, integral, truth);
+  if (is === 'eq' && integral && truth.min === 1 && deref(left) instanceof Var && deref(right) instanceof Var)
+    return [left, right].every((side) => makeInteger(store, side)) && store.unify(left, right);
   const shortcut = is === 'neq' && truth.min === 1 ? postShiftedApart(store, deref(left), deref(right)) : undefined;
   return shortcut ?? attempt(store, { is, left, right, integral, truth }, []) ?? true;
 }
@@ -47,8 +49,8 @@ function attempt(store: Store, compared: Compared, watches: readonly Term[]): bo
   const { is, left, right, integral, truth } = compared;
   const reading = new Reading(store, left, right, integral);
   const { loose } = reading;
-  if (reading.hasConditions)
-    return withTruthVariables(store, [left, right], integral, ([one, other]) =>
+  if (reading.needsStandIns)
+    return withStandIns(store, [left, right], integral, ([one, other]) =>
       postComparison(store, is, one!, other!, integral, truth),
     );
   for (const variable of loose) checkNumeric(domainOf(variable));
@@ -73,6 +75,11 @@ function attempt(store: Store, compared: Compared, watches: readonly Term[]): bo
   const blockers = [...new Set(reading.isExact && loose.length > 0 ? loose : variables)].slice(-2);
   if (blockers.every((blocker) => watches.includes(blocker))) return undefined;
   return retryOn(store, blockers, 'domain', () => attempt(store, compared, blockers), truth);
+}
+
+function makeInteger(store: Store, term: Term): boolean {
+  checkNumeric(domainOf(deref(term)));
+  return restrictToRanges(store, term, ALL_INTEGERS);
 }
 
 function checkNumeric(domain: Domain | undefined): void {

@@ -1,5 +1,6 @@
+import { leavesOf, selected } from '../builtins/collections.js';
 import type { Store } from '../store.js';
-import { deref, isInteger, operandsOf, Struct, Var, type Term } from '../term.js';
+import { deref, isInteger, isStruct, operandsOf, Struct, SUBSCRIPT, Var, type Term } from '../term.js';
 import { postOffset } from './binary.js';
 import { postComparison } from './comparison.js';
 import { anonymous, domainOf, ensureDomain, FALSE, TRUE } from './domain.js';
@@ -8,7 +9,7 @@ import { notConditionError } from './errors.js';
 import { postAtLeast } from './flatten.js';
 import type { IntegerSet } from './integer-set.js';
 import { postLinear } from './linear.js';
-import { leavesOf, postAmong, readRange } from './membership.js';
+import { postAmong, readRange } from './membership.js';
 import { restrictToRanges, restrictToValues } from './restrict.js';
 import { isCondition, meaningOf, type Meaning } from './spellings.js';
 import { retryOn } from './waiting.js';
@@ -21,7 +22,7 @@ type Posting = (truth: IntegerSet) => boolean;
 
 /** `truth` is 1 if `condition` holds. With `integral`, a variable without a range that stands for one is 0 or 1. */
 export function postCondition(store: Store, condition: Term, integral: boolean, truth: IntegerSet): boolean {
-  const term = deref(condition);
+  const term = selected(store, condition);
   store.spend(1);
   const meaning = meaningOf(term);
   if (meaning) return postMeaning(store, meaning, term as Struct, truth);
@@ -49,14 +50,19 @@ function postVariable(store: Store, variable: Var, integral: boolean, truth: Int
   return retryOn(store, [variable], 'domain', attempt);
 }
 
+function operandOf(store: Store, written: Term): Term {
+  const term = deref(written);
+  return isStruct(term, SUBSCRIPT, 2) ? selected(store, term) : term;
+}
+
 export function postMeaning(
   store: Store,
   { is, integral }: Meaning,
   { name, args }: Pick<Struct, 'name' | 'args'>,
   truth: IntegerSet,
 ): boolean {
-  const left = args[0]!;
-  const right = args[1]!;
+  const left = operandOf(store, args[0]!);
+  const right = operandOf(store, args[1] ?? true);
   if (is === 'lt' || is === 'lte' || is === 'gt' || is === 'gte' || (integral && (is === 'eq' || is === 'neq')))
     return postComparison(store, is, left, right, integral, truth);
   if (is === 'eq' || is === 'same') return postEquality(store, left, right, is === 'same', truth);
@@ -79,7 +85,7 @@ export function postMeaning(
       return postNegation(store, truth, posting(left));
     case 'and':
     case 'or': {
-      const operands = operandsOf(name, new Struct(name, [left, right]));
+      const operands = operandsOf(name, new Struct(name, [left, right]), undefined, store);
       return postJunction(
         store,
         is === 'and',
@@ -115,8 +121,8 @@ function postJunction(store: Store, all: boolean, postings: readonly Posting[], 
   );
 }
 
-/** Gives `then` the expressions with a variable, which is 0 or 1, in place of each condition. */
-export function withTruthVariables(
+/** Gives `then` the expressions with a variable, which is 0 or 1, in place of each condition, and no selections. */
+export function withStandIns(
   store: Store,
   expressions: readonly Term[],
   integral: boolean,
@@ -132,7 +138,7 @@ export function withTruthVariables(
       open.at(-1)!.args.push(new Struct(source.name, args));
       continue;
     }
-    const part = deref(source.args[args.length]!);
+    const part = selected(store, source.args[args.length]!);
     if (isCondition(part)) {
       const variable = new Var();
       args.push(variable);

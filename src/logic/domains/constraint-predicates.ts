@@ -1,4 +1,5 @@
-import { checkItemCount, integerFrom, itemsOf, makeList } from '../builtins/arguments.js';
+import { checkItemCount, integerFrom, makeList } from '../builtins/arguments.js';
+import { leavesOf, membersOf, selected, subjectsIn } from '../builtins/collections.js';
 import { typeError } from '../errors.js';
 import type { Natives } from '../machine/database.js';
 import type { Native } from '../machine/procedure.js';
@@ -10,9 +11,8 @@ import { postCondition, postMeaning } from './condition.js';
 import { anonymous, domainOf, TRUE } from './domain.js';
 import { postElement } from './element.js';
 import { noFiniteDomainError, notNumberError, overflowError } from './errors.js';
-import { leavesOf } from './membership.js';
-import { ALL_INTEGERS } from './ranges.js';
-import { restrictToRanges, valuesLeft } from './restrict.js';
+import { ALL_INTEGERS, intervalsOf } from './ranges.js';
+import { allowsValue, restrictToRanges, valuesLeft } from './restrict.js';
 import { CONDITIONS } from './spellings.js';
 import { retryOn } from './waiting.js';
 
@@ -26,10 +26,10 @@ for (const [name, meaning] of CONDITIONS) {
   };
 }
 
-const allDifferent: Native = (engine, [list]) => postAllDifferent(engine, itemsOf(engine, list!));
+const allDifferent: Native = (engine, [list]) => postAllDifferent(engine, subjectsIn(engine, list!));
 
 function countOf(store: Store, value: Term, list: Term): Term {
-  return struct('sum', listOf(itemsOf(store, list).map((item) => struct('&=', item, value))));
+  return struct('sum', listOf(subjectsIn(store, list).map((item) => struct('&=', item, value))));
 }
 
 function endOf(term: Term, end: 'min' | 'max'): Term {
@@ -49,6 +49,17 @@ function sizeOf(term: Term): number {
   return domain.size;
 }
 
+/** As `::` takes it. */
+function rangeOf(store: Store, term: Term): Term {
+  const domain = domainOf(term);
+  if (!(term instanceof Var) || domain?.enumeration) return makeList(store, valuesLeft(term, Infinity)!);
+  const end = (value: number): Term => (Number.isFinite(value) ? value : value < 0 ? 'inf' : 'sup');
+  const parts = intervalsOf(domain?.ranges() ?? ALL_INTEGERS).map(([low, high]) =>
+    low === high ? low : struct('..', end(low), end(high)),
+  );
+  return parts.length === 1 ? parts[0]! : makeList(store, parts);
+}
+
 export const CONSTRAINT_PREDICATES: Natives = {
   ...conditions,
   'integers/1': (engine, [list]) =>
@@ -56,10 +67,12 @@ export const CONSTRAINT_PREDICATES: Natives = {
   'alldifferent/1': allDifferent,
   'all_different/1': allDifferent,
   'all_distinct/1': allDifferent,
-  'element/3': (engine, [index, list, value]) => {
-    if (!(index instanceof Var)) integerFrom(index!);
-    return postElement(engine, index!, itemsOf(engine, list!), value!);
+  'element/3': (engine, args) => {
+    const [index, list, value] = args.map((arg) => selected(engine, arg)) as [Term, Term, Term];
+    if (!(index instanceof Var)) integerFrom(index);
+    return postElement(engine, index, membersOf(engine, list), value);
   },
+  '$subjects/2': (engine, [collection, list]) => engine.unify(list!, makeList(engine, subjectsIn(engine, collection!))),
   'occurrences/3': (engine, [value, list, count]) =>
     postComparison(engine, 'eq', countOf(engine, value!, list!), count!, true, TRUE),
   'atmost/3': (engine, [most, list, value]) =>
@@ -74,11 +87,14 @@ export const CONSTRAINT_PREDICATES: Natives = {
       return true;
     });
   },
+  'is_solver_var/1': (_, [term]) => domainOf(term!) !== undefined,
+  'is_in_domain/2': (_, [value, term]) => !(value instanceof Var) && allowsValue(term!, value!),
   'get_min/2': (engine, [term, min]) => engine.unify(min!, endOf(term!, 'min')),
   'get_max/2': (engine, [term, max]) => engine.unify(max!, endOf(term!, 'max')),
   'get_bounds/3': (engine, [term, min, max]) =>
     engine.unify(min!, endOf(term!, 'min')) && engine.unify(max!, endOf(term!, 'max')),
   'get_domain_size/2': (engine, [term, size]) => engine.unify(size!, sizeOf(term!)),
+  'get_domain/2': (engine, [term, range]) => engine.unify(range!, rangeOf(engine, term!)),
   'get_domain_as_list/2': (engine, [term, list]) => {
     checkItemCount(sizeOf(term!));
     return engine.unify(list!, makeList(engine, valuesLeft(term!, Infinity)!));

@@ -1,7 +1,7 @@
 import { attributeOf, type VarAttribute } from '../attribute.js';
 import type { Store } from '../store.js';
 import { termText } from '../syntax/writer.js';
-import { Var, type Term } from '../term.js';
+import { deref, Var, type Term } from '../term.js';
 import { Enumeration } from './enumeration.js';
 import { overflowError } from './errors.js';
 import { IntegerSet, schedule } from './integer-set.js';
@@ -29,6 +29,11 @@ export class Domain extends IntegerSet implements VarAttribute {
   ) {
     super(min, max);
     this.kind = variable ? 'open' : 'integers';
+  }
+
+  override get subject(): unknown {
+    const now = this.variable && deref(this.variable);
+    return now instanceof Var ? now : this;
   }
 
   /** `value` is no variable. */
@@ -90,7 +95,9 @@ export class Domain extends IntegerSet implements VarAttribute {
     for (const [first, change] of lists)
       for (let watcher = first; watcher; watcher = watcher.next) {
         store.spend(1);
-        if (watcher.propagator.active) heir.watch(store, watcher.propagator, change);
+        if (!watcher.propagator.active) continue;
+        heir.watch(store, watcher.propagator, change);
+        watcher.propagator.noteJoin?.();
       }
     this.wakeAll(store);
     if (this.isCompared) store.trail.set(heir, 'isCompared', true);

@@ -4,6 +4,7 @@ import { CONSTRAINT_PREDICATES } from './constraint-predicates.js';
 import { SEARCH_PREDICATES } from './search-predicates.js';
 
 export { label } from './label.js';
+export { DOMAIN_PRELUDE } from './prelude.js';
 export {
   allowsValue,
   hasFiniteDomain,

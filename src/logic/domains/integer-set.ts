@@ -42,6 +42,11 @@ export class IntegerSet {
     this.size = max - min + 1;
   }
 
+  /** Two sets have the same once their variables are unified. */
+  get subject(): unknown {
+    return this;
+  }
+
   has(value: number): boolean {
     if (value < this.min || value > this.max) return false;
     if (this.bits !== 0) return (this.bits & (1 << (value - this.base))) !== 0;

@@ -6,7 +6,7 @@ import { Domain, domainOf } from './domain.js';
 import { noFiniteDomainError } from './errors.js';
 import type { Watcher } from './integer-set.js';
 import { retirePigeonholes } from './pigeonhole.js';
-import { ALL_INTEGERS, rangeFrom } from './ranges.js';
+import { ALL_INTEGERS, intervalsOf, rangeFrom, valuesIn } from './ranges.js';
 
 const VARIABLES_PER_STEP = 16;
 
@@ -19,6 +19,8 @@ export const MEASURES = {
   lowest: ({ min }) => min,
   highest: ({ max }) => -max,
   sizeThenWatchers: (domain) => domain.size + 1 / (2 + watcherCount(domain)),
+  mostWatchers: (domain) => -watcherCount(domain),
+  regret: (domain) => domain.min - valuesIn(domain.ranges(), 2).at(-1)!,
 } satisfies Record<string, Measure>;
 
 function watcherCount({ onBinding, onBounds, onDomain }: Domain): number {
@@ -28,7 +30,7 @@ function watcherCount({ onBinding, onBounds, onDomain }: Domain): number {
   return count;
 }
 
-export type ValueOrder = 'up' | 'down' | 'middle' | 'split' | 'splitDown';
+export type ValueOrder = 'up' | 'down' | 'middle' | 'median' | 'split' | 'splitDown';
 
 export interface Strategy {
   /** Without one, from left to right. */
@@ -36,6 +38,8 @@ export interface Strategy {
   readonly order: ValueOrder;
   /** It stays with a variable until that has a value, and does not pick again after each refusal. */
   readonly stays?: boolean;
+  /** Counts the choices that were taken back. */
+  readonly tally?: { backtracks: number };
 }
 
 /** Gives each variable a value, and every other on backtracking. For a native or a step, as its last act. */
@@ -48,12 +52,12 @@ export function label(engine: Engine, terms: readonly Term[], strategy: Strategy
     const variable = deref(terms[measure ? bestOf(engine, terms, from, measure) : from]!);
     const domain = domainOf(variable);
     if (!domain || domain.size === Infinity) throw noFiniteDomainError(domain?.describe());
-    const centre = middleOf(domain);
+    const centre = order === 'median' ? medianOf(domain) : middleOf(domain);
     const next = (): boolean => {
-      const same = (stays || order === 'middle') && domainOf(deref(variable));
-      return same ? branch(engine, same, order, centre, next) : pick(from);
+      const same = (stays || order === 'middle' || order === 'median') && domainOf(deref(variable));
+      return same ? branch(engine, same, strategy, centre, next) : pick(from);
     };
-    return branch(engine, domain, order, centre, next);
+    return branch(engine, domain, strategy, centre, next);
   };
 
   // As a step, so that all that is on the agenda has run before the first choice.
@@ -87,22 +91,43 @@ export function bestOf(store: Store, terms: readonly Term[], from: number, measu
   return best;
 }
 
-function branch(engine: Engine, domain: Domain, order: ValueOrder, centre: number, next: () => boolean): boolean {
+function branch(
+  engine: Engine,
+  domain: Domain,
+  { order, tally }: Strategy,
+  centre: number,
+  next: () => boolean,
+): boolean {
   const { min, max } = domain;
   engine.run(next);
   if (order === 'split' || order === 'splitDown') {
     const middle = middleOf(domain);
     const half = (lower: boolean): boolean => domain.narrow(engine, lower ? min : middle + 1, lower ? middle : max);
-    engine.orElse(() => half(order !== 'split'));
+    engine.orElse(() => {
+      if (tally) tally.backtracks++;
+      return half(order !== 'split');
+    });
     return half(order === 'split');
   }
   const value = order === 'up' ? min : order === 'down' ? max : nearest(domain, centre);
-  engine.orElse(() => domain.remove(engine, value));
+  engine.orElse(() => {
+    if (tally) tally.backtracks++;
+    return domain.remove(engine, value);
+  });
   return domain.fix(engine, value);
 }
 
 /** Below `max`, even where the sum of the ends would be rounded. */
 const middleOf = ({ min, max }: Domain): number => min + Math.floor((max - min) / 2);
+
+function medianOf(domain: Domain): number {
+  let skipped = Math.floor((domain.size - 1) / 2);
+  for (const [low, high] of intervalsOf(domain.ranges())) {
+    if (skipped <= high - low) return low + skipped;
+    skipped -= high - low + 1;
+  }
+  return domain.max;
+}
 
 /** Of two that are as near, the greater. */
 function nearest(domain: Domain, centre: number): number {

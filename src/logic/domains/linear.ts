@@ -14,6 +14,7 @@ export type Relation = 'eq' | 'neq' | 'lte';
 class Linear extends Propagator implements LinearSum {
   private low = 0;
   private high = 0;
+  private mayHaveTwins = false;
 
   constructor(
     store: Store,
@@ -27,8 +28,17 @@ class Linear extends Propagator implements LinearSum {
     this.repeats = relation !== 'lte';
   }
 
+  override noteJoin(): void {
+    this.mayHaveTwins = true;
+  }
+
   propagate(store: Store): boolean {
     const { relation, truth } = this;
+    if (this.mayHaveTwins) {
+      this.mayHaveTwins = false;
+      const merged = withoutTwins(store, this);
+      if (merged) return postLinear(store, merged, relation, truth) && this.entailed(store);
+    }
     if (this.sets.length > TERMS_PER_STEP) store.spend(Math.floor(this.sets.length / TERMS_PER_STEP));
     if (truth.size > 1) return this.decide(store);
     const holds = truth.min === 1;
@@ -110,6 +120,20 @@ class Linear extends Propagator implements LinearSum {
     // A value past the safe integers cannot be removed, but neither can it be taken.
     return sets[last]!.remove(store, root) && this.entailed(store);
   }
+}
+
+/** The sum with one term for each variable, if some were unified. Bounds alone are slow to refute `x < x`. */
+function withoutTwins(store: Store, { sets, factors, constant }: LinearSum): LinearSum | undefined {
+  store.spend(sets.length);
+  const bySubject = new Map<unknown, { set: IntegerSet; factor: number }>();
+  for (const [index, set] of sets.entries()) {
+    const factor = (bySubject.get(set.subject)?.factor ?? 0) + factors[index]!;
+    if (Math.abs(factor) > SAFE) return undefined;
+    bySubject.set(set.subject, { set, factor });
+  }
+  if (bySubject.size === sets.length) return undefined;
+  const terms = [...bySubject.values()].filter(({ factor }) => factor !== 0);
+  return { sets: terms.map(({ set }) => set), factors: terms.map(({ factor }) => factor), constant };
 }
 
 export function greatestDivisor(one: number, other: number): number {

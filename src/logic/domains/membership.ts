@@ -2,7 +2,7 @@ import { evaluate } from '../arithmetic.js';
 import { itemsOf, MAY_BE_MISSPELT } from '../builtins/arguments.js';
 import { instantiationError, typeError } from '../errors.js';
 import type { Store } from '../store.js';
-import { CONS, deref, isInteger, isStruct, NIL, operandsOf, Real, Struct, Var, type Term } from '../term.js';
+import { deref, isInteger, isList, isStruct, operandsOf, Real, Struct, Var, type Term } from '../term.js';
 import { postMembership } from './binary.js';
 import { domainOf, integerSetOf } from './domain.js';
 import { Enumeration } from './enumeration.js';
@@ -51,10 +51,11 @@ function postWithin(store: Store, term: Term, ranges: Ranges, truth: IntegerSet)
 /** Reads a range, and gives what posts that a term is in it. */
 export function readRange(store: Store, range: Term): (term: Term, truth: IntegerSet) => boolean {
   const whole = deref(range);
-  const isList = whole === NIL || isStruct(whole, CONS, 2);
-  const items = isList ? itemsOf(store, whole) : operandsOf('\\/', whole).map(({ term }) => term);
+  const items = isList(whole)
+    ? itemsOf(store, whole)
+    : operandsOf('\\/', whole, undefined, store).map(({ term }) => term);
   if (items.some((item) => item instanceof Var)) throw instantiationError(A_RANGE);
-  if (isList && !items.some((item) => item instanceof Struct))
+  if (isList(whole) && !items.some((item) => item instanceof Struct))
     return (term, truth) => postAmong(store, term, items, truth);
   const ranges = rangesOf(items.map((item) => intervalOf(store, item)));
   return (term, truth) => postWithin(store, term, ranges, truth);
@@ -83,17 +84,4 @@ function endOf(store: Store, written: Term, endless: number): number {
     throw typeError('integer', 'an integer', value, 'list floats one by one, as in `[0.5, 1.5]`');
   if (typeof value === 'bigint') throw overflowError();
   return value;
-}
-
-/** The items of nested lists. Any other term is its own only item. */
-export function leavesOf(store: Store, whole: Term): Term[] {
-  const leaves: Term[] = [];
-  const waiting = [deref(whole)];
-  for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
-    if (!isStruct(next, CONS, 2)) {
-      if (next !== NIL) leaves.push(next);
-    } else for (const item of itemsOf(store, next).reverse()) waiting.push(item);
-    store.spend(1);
-  }
-  return leaves;
 }

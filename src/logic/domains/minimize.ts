@@ -1,5 +1,6 @@
 import { evaluate } from '../arithmetic.js';
 import { attributeOf } from '../attribute.js';
+import { selected } from '../builtins/collections.js';
 import { compareNumbers } from '../builtins/numbers.js';
 import { standardError } from '../errors.js';
 import type { Engine } from '../machine/engine.js';
@@ -20,7 +21,8 @@ const CAUTIOUS_ROUNDS = 16;
  * Branch and bound, by restarts. It then runs the goal once more, to its first solution that has the best cost, so
  * bindings and constraints are the goal's own. `sign` is 1 for the least cost, and -1 for the greatest.
  */
-export function optimize(engine: Engine, goal: Term, expression: Term, sign: 1 | -1): boolean {
+export function optimize(engine: Engine, goal: Term, written: Term, sign: 1 | -1, givesAll = false): boolean {
+  const expression = selected(engine, written);
   if (!(expression instanceof Var || isNumeric(expression) || isArithmetic(expression) || isCondition(expression)))
     throw notNumberError(expression);
   const cost = expression instanceof Var ? expression : new Var();
@@ -76,7 +78,7 @@ export function optimize(engine: Engine, goal: Term, expression: Term, sign: 1 |
       free,
       () => {
         if (compareNumbers(costNow(), optimum) !== 0) return false;
-        engine.cutTo(height);
+        if (!givesAll) engine.cutTo(height);
         return true;
       },
     );

@@ -1,5 +1,5 @@
 import { evaluate } from '../arithmetic.js';
-import { itemsOf } from '../builtins/arguments.js';
+import { isSelection, membersOf, subjectsIn, summandsOf } from '../builtins/collections.js';
 import { BINARY, CONSTANTS, UNARY } from '../builtins/numbers.js';
 import { domainError, Thrown } from '../errors.js';
 import type { Store } from '../store.js';
@@ -10,6 +10,7 @@ import { notNumberError } from './errors.js';
 import { isCondition } from './spellings.js';
 import { Call, Sum, type Operation } from './sum.js';
 
+const STEPS_PER_READING = 12;
 const OF_LISTS = new Set(['sum', 'min', 'max', 'length']);
 const OF_INTEGERS = new Set(['//', 'div', 'mod', 'rem', 'min', 'max', '^']);
 
@@ -35,8 +36,8 @@ export class Reading {
   readonly sum = new Sum();
   /** False if floats, huge integers or functions without a propagator take part. The sum then means nothing. */
   isExact = true;
-  /** Comparisons stand in it for 0 or 1. The sum leaves them out. */
-  hasConditions = false;
+  /** It holds selections from arrays, or comparisons that stand for 0 or 1. The sum then means nothing. */
+  needsStandIns = false;
   /** The variables that do not range over integers, as often as they occur. */
   readonly loose: Var[] = [];
 
@@ -47,6 +48,7 @@ export class Reading {
     right: Term,
     private readonly integral: boolean,
   ) {
+    store.spend(STEPS_PER_READING);
     this.add(this.sum, left, 1);
     this.add(this.sum, right, -1);
     this.isExact &&= this.sum.isSafe;
@@ -92,12 +94,13 @@ export class Reading {
     const first = args[0]!;
     if (args.length === 1) {
       if (name === '-' || name === '+' || name === 'eval') return this.add(sum, first, name === '-' ? -sign : sign);
-      if (name === 'sum') return this.summands(deref(first)).forEach((item) => this.add(sum, item, sign));
-      if (name === 'length') return sum.addConstant(sign * itemsOf(this.store, first).length);
+      if (OF_LISTS.has(name) && holdsSelection(this.store, deref(first))) this.needsStandIns = true;
+      if (name === 'sum') return summandsOf(this.store, first).forEach((item) => this.add(sum, item, sign));
+      if (name === 'length') return sum.addConstant(sign * membersOf(this.store, first).length);
       if (name === 'sqr') return this.add(sum, struct('^', first, 2), sign);
       if (name === 'abs') return this.addCall(sum, term, name, [this.read(first)], sign);
       if (name === 'min' || name === 'max') {
-        const items = itemsOf(this.store, first).map((item) => this.read(item));
+        const items = subjectsIn(this.store, first).map((item) => this.read(item));
         if (items.length === 0) throw domainError('non_empty_list', 'a list with at least one number', first);
         return items.length > 1 ? this.addCall(sum, term, name, items, sign) : sum.addScaled(items[0]!, sign, 1);
       }
@@ -107,19 +110,11 @@ export class Reading {
       if (OF_INTEGERS.has(operation))
         return this.addCall(sum, term, operation as Operation, [this.read(first), this.read(args[1]!)], sign);
     }
-    if (isCondition(term)) this.hasConditions = true;
+    if (isCondition(term) || isSelection(term)) this.needsStandIns = true;
     else if (isArithmetic(term)) {
       for (const arg of args) this.read(arg);
       this.addValue(sum, term, sign);
     } else evaluate(this.store, term);
-  }
-
-  /** `List * List` is a scalar product. */
-  private summands(list: Term): Term[] {
-    if (!isStruct(list, '*', 2)) return itemsOf(this.store, list);
-    const [left, right] = [itemsOf(this.store, list.args[0]!), itemsOf(this.store, list.args[1]!)];
-    if (left.length !== right.length) throw domainError('same_length', 'two lists of one length', list);
-    return left.map((item, index) => struct('*', item, right[index]!));
   }
 
   private addProduct(sum: Sum, term: Struct, sign: number): void {
@@ -143,10 +138,17 @@ export class Reading {
   }
 
   private addValue(sum: Sum, term: Struct, sign: number): void {
-    const value = !this.hasConditions && isGround(this.store, term) ? valueOf(this.store, term) : undefined;
+    const value = !this.needsStandIns && isGround(this.store, term) ? valueOf(this.store, term) : undefined;
     if (typeof value === 'number') sum.addConstant(sign * value);
     else this.isExact = false;
   }
+}
+
+/** Of what a function of a list is given. */
+function holdsSelection(store: Store, term: Term): boolean {
+  store.spend(1);
+  if (isStruct(term, '*', 2)) return term.args.some((side) => holdsSelection(store, deref(side)));
+  return isSelection(term) || membersOf(store, term).some(isSelection);
 }
 
 const isSum = (term: Term): term is Struct & { readonly name: '+' | '-' } =>

@@ -1,7 +1,7 @@
 import { Struct, type Term } from '../term.js';
 
 export type Comparison = 'eq' | 'neq' | 'lt' | 'lte' | 'gt' | 'gte';
-export type Connective = 'not' | 'and' | 'or' | 'implies' | 'equivalent';
+type Connective = 'not' | 'and' | 'or' | 'implies' | 'equivalent';
 
 export interface Meaning {
   readonly is: Comparison | Connective | 'same' | 'different' | 'in';
@@ -11,12 +11,12 @@ export interface Meaning {
 }
 
 const SPELLINGS: readonly (readonly [Meaning['is'], string, string])[] = [
-  ['eq', 'eq equal equals', '#='],
-  ['neq', 'neq notequal notequals', '#\\='],
-  ['lt', 'lt lessthan', '#<'],
-  ['lte', 'lte lessthanequal', '#=< #<='],
-  ['gt', 'gt greaterthan', '#>'],
-  ['gte', 'gte greaterthanequal', '#>='],
+  ['eq', 'eq equal equals $=', '#='],
+  ['neq', 'neq notequal notequals $\\=', '#\\='],
+  ['lt', 'lt lessthan $<', '#<'],
+  ['lte', 'lte lessthanequal $=<', '#=< #<='],
+  ['gt', 'gt greaterthan $>', '#>'],
+  ['gte', 'gte greaterthanequal $>=', '#>='],
   ['same', '&=', ''],
   ['different', '&\\= ~= dif', ''],
   ['in', ':: &:: in ins', '#::'],

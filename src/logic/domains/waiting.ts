@@ -5,7 +5,7 @@ import type { Change, IntegerSet } from './integer-set.js';
 import { watch } from './restrict.js';
 
 /** Undefined while it cannot yet tell. */
-export type Attempt = () => boolean | undefined;
+type Attempt = () => boolean | undefined;
 
 class Waiting extends Propagator {
   override repeats = true;

@@ -1,8 +1,8 @@
 import type { Span } from '../../diagnostics/index.js';
 import { GoalError, typeError } from '../errors.js';
 import type { Read } from '../syntax/reader.js';
-import { atomName, deref, isAtom, isStruct, NIL, Struct, Var, type Term } from '../term.js';
-import { variablesOf, type Budget } from '../walk.js';
+import { atomName, deref, isAtom, isStruct, NIL, Struct, Var, type Budget, type Term } from '../term.js';
+import { variablesOf } from '../walk.js';
 import { Clause } from './clauses.js';
 import type { Database } from './database.js';
 import { CALL, CUT, FAIL, Goal, IF, NONE, OR, SOFT_THEN, THEN } from './goal.js';
@@ -22,10 +22,21 @@ export interface Callable {
   readonly args: readonly Term[];
 }
 
+/** In these libraries of ECLiPSe, the standard comparisons are constraints. */
+const SOLVERS: readonly Term[] = ['ic', 'suspend'];
+const AS_CONSTRAINTS = new Map(
+  Object.entries({ '=:=': '$=', '=\\=': '$\\=', '<': '$<', '>': '$>', '=<': '$=<', '>=': '$>=' }),
+);
+
 /** There are no modules, so `lists:member(X, L)` is `member(X, L)`. */
 export function unqualified(whole: Term): Term {
   let term = deref(whole);
-  while (isStruct(term, ':', 2)) term = deref(term.args[1]!);
+  while (isStruct(term, ':', 2)) {
+    const inner = deref(term.args[1]!);
+    const constraint =
+      inner instanceof Struct && SOLVERS.includes(deref(term.args[0]!)) && AS_CONSTRAINTS.get(inner.name);
+    term = constraint ? new Struct(constraint, inner.args, inner.place) : inner;
+  }
   return term;
 }
 
@@ -131,6 +142,7 @@ class BodyCompiler {
       (variable) => variable.attributes ?? variable.external,
     );
     const { before, call, ending, turn } = expandLoop(
+      database.budget,
       conjuncts(database.budget, args[0]!).map(({ term }) => term),
       args[1]!,
       shared,
@@ -152,7 +164,7 @@ class BodyCompiler {
   }
 }
 
-/** Like `operandsOf`, but within the budget: a term that shares its halves holds more goals than memory does. */
+/** The goals between commas, without the names of their modules. */
 export function conjuncts(budget: Budget, whole: Term, span?: Span): Read[] {
   const found: Read[] = [];
   const waiting = [{ term: whole, span }];

@@ -1,7 +1,6 @@
 import { quoted } from '../../diagnostics/index.js';
 import { standardError, type Thrown } from '../errors.js';
-import { struct, type Term } from '../term.js';
-import type { Budget } from '../walk.js';
+import { struct, type Budget, type Term } from '../term.js';
 import { compileClause, CONTROL_CONSTRUCTS, partsOfClause } from './compile.js';
 import { Procedure, type Native } from './procedure.js';
 import { unknownPredicate } from './unknown.js';

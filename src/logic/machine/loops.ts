@@ -1,5 +1,17 @@
 import { domainError } from '../errors.js';
-import { CONS, NIL, struct, Struct, Var, type Term } from '../term.js';
+import {
+  CONS,
+  isStruct,
+  listOf,
+  NIL,
+  operandsOf,
+  splitList,
+  struct,
+  Struct,
+  Var,
+  type Budget,
+  type Term,
+} from '../term.js';
 
 /** What one specifier of a loop adds to the predicate that the loop becomes. */
 interface Iteration {
@@ -56,6 +68,57 @@ function forEachArg(item: Term, whole: Term, index: Term = new Var()): Iteration
   ]);
 }
 
+/** Takes each item of the list that `making` gives in one more argument. */
+function forEachMade(item: Term, making: string, ...args: Term[]): Iteration {
+  const list = new Var();
+  return { ...forEach(item, list), before: struct(making, ...args, list) };
+}
+
+function multiFor(indices: Term, low: Term, high: Term, stride: Term = 1): Iteration {
+  // Only the number of the indices counts here. They are the body's own, and may have a namesake outside it.
+  const shape = listOf(splitList(indices).items.map(() => 0));
+  return forEachMade(indices, '$multi_range', shape, low, high, stride);
+}
+
+function forEachElement(element: Term, array: Term, indices: Term = new Var()): Iteration {
+  return forEachMade(struct('-', element, indices), '$elements', array);
+}
+
+/** What the specifiers give to the body in each turn. */
+function offerOf(budget: Budget, specifiers: Term): Term {
+  return listOf(
+    operandsOf(',', specifiers, undefined, budget).map(({ term }) => {
+      if (!(term instanceof Struct) || term.name === 'fromto')
+        throw domainError('iteration_specifier', 'a specifier that `*` or `>>` can join', term, 'nest two loops');
+      const { name, args } = term;
+      if (isStruct(term, '>>', 2)) return offerOf(budget, args[1]!);
+      if (name === '*' || name === 'param')
+        return listOf(name === '*' ? args.map((side) => offerOf(budget, side)) : args);
+      return listOf(name.startsWith('foreach') ? args.toSpliced(1, 1) : [args[0]!]);
+    }),
+  );
+}
+
+const loopOf = (specifiers: Term, more: Term, body: Term = true): Term =>
+  struct('do', struct(',', specifiers, more), body);
+
+/** `A * B`: each turn of one with each turn of the other. */
+function product(budget: Budget, one: Term, other: Term): Iteration {
+  const [firsts, seconds] = [new Var(), new Var()];
+  const turns = (specifiers: Term, list: Term): Term =>
+    loopOf(specifiers, struct('foreach', offerOf(budget, specifiers), list));
+  const pairs = forEachMade(listOf([offerOf(budget, one), offerOf(budget, other)]), '$combinations', firsts, seconds);
+  return { ...pairs, before: struct(',', turns(one, firsts), struct(',', turns(other, seconds), pairs.before!)) };
+}
+
+/** `A >> B`: the turns of the inner, which each turn of the outer sets up anew. */
+function nested(budget: Budget, outer: Term, inner: Term): Iteration {
+  const [list, from, to, rest] = [new Var(), new Var(), new Var(), new Var()];
+  const offer = offerOf(budget, inner);
+  const adding = loopOf(inner, struct('fromto', from, struct(CONS, offer, rest), rest, to));
+  return { ...forEach(offer, list), before: loopOf(outer, struct('fromto', list, from, to, NIL), adding) };
+}
+
 const SPECIFIERS = new Map(
   Object.entries<(...args: Term[]) => Iteration>({
     'foreach/2': forEach,
@@ -63,18 +126,26 @@ const SPECIFIERS = new Map(
     'foreacharg/3': forEachArg,
     'for/3': forRange,
     'for/4': forRange,
+    'foreachelem/2': forEachElement,
+    'foreachelem/3': forEachElement,
+    'foreachindex/2': (indices, array) => forEachElement(new Var(), array, indices),
+    'multifor/3': multiFor,
+    'multifor/4': multiFor,
+    'loop_name/1': () => param([]),
     'count/3': count,
     'fromto/4': fromTo,
   }),
 );
 
-function iterationOf(specifier: Term): Iteration {
+function iterationOf(budget: Budget, specifier: Term): Iteration {
+  if (isStruct(specifier, '*', 2)) return product(budget, specifier.args[0]!, specifier.args[1]!);
+  if (isStruct(specifier, '>>', 2)) return nested(budget, specifier.args[0]!, specifier.args[1]!);
   if (specifier instanceof Struct) {
     if (specifier.name === 'param') return param(specifier.args);
     const known = SPECIFIERS.get(`${specifier.name}/${specifier.args.length}`);
     if (known) return known(...specifier.args);
   }
-  const hint = 'before `do`, write `foreach`, `foreacharg`, `for`, `count`, `fromto` or `param`, and bracket the loop';
+  const hint = 'before `do`, write `foreach`, `for`, `fromto`, `param` or their kin, and bracket the loop';
   throw domainError('iteration_specifier', 'the specifier of a loop', specifier, hint);
 }
 
@@ -91,10 +162,10 @@ interface Loop {
  * ECLiPSe's `Specifiers do Body`, as a goal and the two clauses of the predicate LOOP that it calls. The body's
  * variables are those clauses' own, but for the `shared` ones.
  */
-export function expandLoop(specifiers: readonly Term[], body: Term, shared: readonly Var[]): Loop {
+export function expandLoop(budget: Budget, specifiers: readonly Term[], body: Term, shared: readonly Var[]): Loop {
   // The test for the end unifies both ends of a `fromto`, which may be long, so the other tests go first.
   const isLate = (each: Term): number => Number(each instanceof Struct && each.name === 'fromto');
-  const iterations = specifiers.toSorted((a, b) => isLate(a) - isLate(b)).map(iterationOf);
+  const iterations = specifiers.toSorted((a, b) => isLate(a) - isLate(b)).map((each) => iterationOf(budget, each));
   const { before, first, last, head, next, beforeBody } = joined([...iterations, param(shared)]);
   const rest = struct(',', beforeBody, struct(',', body, new Struct(LOOP, next)));
   return {

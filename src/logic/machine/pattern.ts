@@ -1,6 +1,5 @@
 import type { Store } from '../store.js';
-import { deref, Struct, Var, type Place, type Term } from '../term.js';
-import type { Budget } from '../walk.js';
+import { deref, Struct, Var, type Budget, type Place, type Term } from '../term.js';
 
 /** A variable of a clause. */
 export class Slot {

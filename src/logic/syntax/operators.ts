@@ -1,5 +1,5 @@
 export const OPERATOR_TYPES = ['xfx', 'xfy', 'yfx', 'fy', 'fx', 'xf', 'yf'] as const;
-export type OperatorType = (typeof OPERATOR_TYPES)[number];
+type OperatorType = (typeof OPERATOR_TYPES)[number];
 
 export interface Operator {
   readonly priority: number;
@@ -27,6 +27,7 @@ const STANDARD: readonly (readonly [number, OperatorType, string])[] = [
   [750, 'fy', 'nt neg #\\ #\\+'],
   [700, 'xfx', '= \\= ~= == \\== @< @> @=< @>= =.. is =:= =\\= < > =< >= <= subtype'],
   [700, 'xfx', ':: #:: &:: in ins #= #\\= #< #> #=< #<= #>= &= &\\='],
+  [700, 'xfx', '$= $\\= $< $> $=< $>='],
   [700, 'xfx', 'eq equal equals neq notequal notequals lt lessthan lte lessthanequal'],
   [700, 'xfx', 'gt greaterthan gte greaterthanequal'],
   [600, 'xfx', '..'],
@@ -40,11 +41,17 @@ const STANDARD: readonly (readonly [number, OperatorType, string])[] = [
 
 type Table = ReadonlyMap<string, Operator>;
 
-/** The operators of one program. */
+export const BB_OPTIONS =
+  'strategy from to delta factor solutions timeout probe_timeout report_success report_failure'.split(' ');
+const STANDARD_STRUCTURES = new Map([['bb_options', BB_OPTIONS]]);
+
+/** The operators of one program, and its named structures. */
 export class Operators {
   prefix: Table = new Map();
   infix: Table = new Map();
   postfix: Table = new Map();
+  /** The names of the fields of each. Like the tables, it is shared and never changed. */
+  structures: ReadonlyMap<string, readonly string[]> = STANDARD_STRUCTURES;
 
   constructor(from: Operators | null = standard()) {
     if (from) ({ prefix: this.prefix, infix: this.infix, postfix: this.postfix } = from);

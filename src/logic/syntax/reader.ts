@@ -1,10 +1,11 @@
 import { counted, didYouMean, quoted, type Span } from '../../diagnostics/index.js';
 import { LOGIC_LIMITS } from '../limits.js';
-import { CONS, NIL, Real, Struct, Var, type Numeric, type Term } from '../term.js';
+import { ARRAY, listOf, NIL, Real, Struct, SUBSCRIPT, Var, type Numeric, type Term } from '../term.js';
 import { ARGUMENT_PRIORITY, TOP_PRIORITY, type Operator, type Operators } from './operators.js';
+import { namedStructure } from './structures.js';
 import { Tokenizer, type LogicText, type Token } from './tokens.js';
 
-export interface ReadOptions {
+interface ReadOptions {
   /** The variables by name. Texts that are read with one map share them. */
   readonly variables?: Map<string, Var>;
   /** What a bare lower-case word stands for, if not itself. It is not asked of operators, or of names before a `(`. */
@@ -158,13 +159,8 @@ export class Reader {
       this.unexpected('a term', 'add the missing term, or remove the operator or `,` before this');
     const next = this.advance();
     if (value !== undefined) return leaf(value);
-    if (kind === 'variable') return leaf(this.variable(text));
-    if (this.sees('(') && next.start === end) {
-      this.advance();
-      const args = this.items();
-      this.close(')', '`,` or `)`');
-      return this.compound(text, args, 0, start, this.previousEnd);
-    }
+    if (kind === 'variable') return this.subscripted(leaf(this.variable(text)));
+    if (this.touches('(')) return this.compound(text, this.enclosed(')'), 0, start, this.previousEnd);
     if (kind === 'text') return leaf(text);
     if (text === '-' && next.value !== undefined && next.start === end) {
       this.advance();
@@ -177,7 +173,34 @@ export class Reader {
       return this.compound(text, [operand], priority, start, operand.end);
     }
     if (text === 'true' || text === 'false') return leaf(text === 'true');
-    return leaf((kind === 'word' ? this.options.word?.(text, start, end) : undefined) ?? text);
+    if (kind !== 'word') return leaf(text);
+    if (!this.touches('{')) return this.subscripted(leaf(this.options.word?.(text, start, end) ?? text));
+    const entries = this.enclosed('}').map(({ term }) => term);
+    const refuse = (message: string, hint: string): never => this.tokens.refuse(message, start, this.previousEnd, hint);
+    return leaf(namedStructure(this.operators, text, entries, refuse));
+  }
+
+  /** Whether this bracket follows with no blank before it. */
+  private touches(opener: string): boolean {
+    return this.sees(opener) && this.token.start === this.previousEnd;
+  }
+
+  /** The items from the bracket that opens here. Only braces may be empty. */
+  private enclosed(closer: string): Parsed[] {
+    this.advance();
+    const items = closer === '}' && this.sees(closer) ? [] : this.items();
+    this.close(closer, `\`,\` or ${quoted(closer)}`);
+    return items;
+  }
+
+  private subscripted(array: Parsed): Parsed {
+    while (this.touches('[')) {
+      const { start } = this.token;
+      const term = listOf(this.enclosed(']').map((index) => index.term));
+      const end = this.previousEnd;
+      array = this.compound(SUBSCRIPT, [array, { term, priority: 0, start, end }], 0, array.start, end);
+    }
+    return array;
   }
 
   /** After a prefix operator. In `mode - 1`, a word is a name and the sign is infix. In `nt from`, `from` is a name. */
@@ -208,11 +231,17 @@ export class Reader {
     this.advance();
     const whole = (term: Term): Parsed => ({ term, priority: 0, start, end: this.previousEnd });
     if (opener === '[') {
-      if (this.accept(']')) return whole(NIL);
+      if (this.accept(']'))
+        return this.touches('(') ? this.compound(ARRAY, this.enclosed(')'), 0, start, this.previousEnd) : whole(NIL);
       const items = this.items();
       const tail = this.accept('|') ? this.term(ARGUMENT_PRIORITY).term : NIL;
       this.close(']', '`,` or `]`');
-      return whole(items.reduceRight<Term>((rest, { term }) => new Struct(CONS, [term, rest]), tail));
+      return whole(
+        listOf(
+          items.map(({ term }) => term),
+          tail,
+        ),
+      );
     }
     if (opener === '{' && this.accept('}')) return whole('{}');
     const inner = this.term(TOP_PRIORITY);

@@ -1,8 +1,21 @@
-import { atomName, CONS, deref, isNumeric, isStruct, NIL, Opaque, Real, Struct, Var, type Term } from '../term.js';
+import {
+  ARRAY,
+  atomName,
+  CONS,
+  deref,
+  isNumeric,
+  isStruct,
+  NIL,
+  Opaque,
+  Real,
+  Struct,
+  Var,
+  type Term,
+} from '../term.js';
 import { ARGUMENT_PRIORITY, Operators, TOP_PRIORITY, type Operator } from './operators.js';
 import { inQuotes, isSigns, isWord, readsBare } from './quoting.js';
 
-export interface WriteOptions {
+interface WriteOptions {
   /** Atoms get the quotes that they need to be read back. */
   readonly quoted?: boolean;
   /** In characters. The rest becomes `…`, and is never walked. */
@@ -147,7 +160,7 @@ class Writer {
       if (index === args.length - 1) this.next(argument, ')');
       else this.next(argument, this.comma, () => from(index + 1));
     };
-    this.emit(`${this.name(name)}(`);
+    this.emit(`${name === ARRAY ? name : this.name(name)}(`);
     from(0);
   }
 

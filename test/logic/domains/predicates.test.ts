@@ -72,6 +72,7 @@ describe('long sums', () => {
 describe('minimize', () => {
   const program = `
     first(X) :- labeling([down], [X]), !.
+    only(G) :- G, !.
     each([]) :- !.
     each(Vs) :- ( deleteff(V, Vs, Rest) -> indomain(V, max), each(Rest) ).`;
 
@@ -83,6 +84,9 @@ describe('minimize', () => {
     ['X :: 1..3, minimize((indomain(X), X > 3), X)', ''],
     ['X :: 1..3, minimize((member(X, [3, 1]), !), X)', 'X=3'],
     ['X :: 1..3, minimize(first(X), X)', 'X=3'],
+    ['X :: 1..3, minimize(maplist(first, [X]), X)', 'X=3'],
+    ['X :: 1..3, minimize(call(first, X), X)', 'X=3'],
+    ['X :: 1..3, minimize(only(indomain(X, max)), X)', 'X=3'],
     ['member(N, [1, 2]), X :: 0..5, minimize((X #>= N, !, indomain(X)), X)', 'N=1,X=1 N=2,X=2'],
     ['[X, Y] :: 1..3, X #\\= Y, minimize((indomain(X), maximize(indomain(Y), Y)), X + 2 * Y)', 'X=1,Y=3'],
     ['minimize((X :: 1..3, Y #> X, Y #< 4, indomain(X)), X), indomain(Y)', 'X=1,Y=2 X=1,Y=3'],
