@@ -5,7 +5,7 @@ import type { Native } from '../machine/procedure.js';
 import type { Store } from '../store.js';
 import { CONS, deref, isStruct, NIL, struct, Var, type Term } from '../term.js';
 import { checkItemCount, countFrom, generate, integerFrom, itemsOf, makeList, walkList } from './arguments.js';
-import { arrayOf, isArray, leavesOf, membersOf, subscript } from './collections.js';
+import { arrayOf, isArray, leavesOf, membersOf, subjectsIn, subscript } from './collections.js';
 
 function freshArray(store: Store, sizes: readonly number[]): Term {
   let level = generate(
@@ -98,6 +98,7 @@ export const ARRAYS: Natives = {
   'flatten_array/2': (engine, [array, list]) => engine.unify(list!, makeList(engine, leavesOf(engine, array!))),
   'array_flat/3': (engine, [depth, array, flat]) =>
     engine.unify(flat!, arrayOf(leavesOf(engine, array!, depth === -1 ? Infinity : countFrom(depth!)))),
+  '$subjects/2': (engine, [collection, list]) => engine.unify(list!, makeList(engine, subjectsIn(engine, collection!))),
   '$multi_range/5': multiRange,
   '$elements/2': elements,
   '$combinations/3': (engine, [one, other, result]) =>

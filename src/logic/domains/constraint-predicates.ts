@@ -72,7 +72,6 @@ export const CONSTRAINT_PREDICATES: Natives = {
     if (!(index instanceof Var)) integerFrom(index);
     return postElement(engine, index, membersOf(engine, list), value);
   },
-  '$subjects/2': (engine, [collection, list]) => engine.unify(list!, makeList(engine, subjectsIn(engine, collection!))),
   'occurrences/3': (engine, [value, list, count]) =>
     postComparison(engine, 'eq', countOf(engine, value!, list!), count!, true, TRUE),
   'atmost/3': (engine, [most, list, value]) =>
