@@ -1,5 +1,17 @@
 import { quoted, type Span } from '../../diagnostics/index.js';
-import { CONS, deref, integerOf, isGround, isStruct, listOf, NIL, Opaque, Real, shown } from '../../logic/index.js';
+import {
+  ARRAY,
+  CONS,
+  deref,
+  integerOf,
+  isGround,
+  isStruct,
+  listOf,
+  NIL,
+  Opaque,
+  Real,
+  shown,
+} from '../../logic/index.js';
 import { splitList, Struct, Var, type Term } from '../../logic/index.js';
 import { checkNesting } from '../limits.js';
 import { failed } from '../link/failed.js';
@@ -95,7 +107,8 @@ export class Terms {
       return term === BigInt.asIntN(64, term)
         ? term
         : refused(within, term, 'is too large for a Long', 'use smaller numbers');
-    const { items, tail } = splitList(term);
+    const isArray = term instanceof Struct && term.name === ARRAY;
+    const { items, tail } = isArray ? { items: term.args, tail: NIL } : splitList(term);
     if (tail instanceof Var) return part();
     if (tail !== NIL) return refused(within, term, 'is no SmartFrog value', adviseOn(term));
     const { origin } = within.source;

@@ -50,6 +50,7 @@ describe('the manual, section 4', () => {
     ["x = [a, 'b c', n, true, 'true', []]", ['a', 'b c', 0, true, 'true', []]],
     ['x = [one, X, Y], X = 2, Y = X', ['one', 2, 2]],
     ['x is 2+3', 5],
+    ['dim(x, [2, 1]), x :: 1..2, alldifferent(x), labeling(x)', [[1], [2]]],
     ['(foreach(I, [4, 4]) do x = I)', 4],
     ['member(x, [1,2,3]), x \\== 1, x >= 1, x <= 3, x =< 3, x < (1+2), x > n', 2],
   ])('%s', (text, x) => expect(solveOne('n 0; x VAR;', text).x).toEqual(x));
