@@ -1,4 +1,5 @@
 export { evaluate } from './arithmetic.js';
+export { isArray } from './builtins/collections.js';
 export { once } from './builtins/control.js';
 export { compareTerms } from './builtins/order.js';
 export { consult } from './consult.js';

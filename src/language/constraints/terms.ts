@@ -1,9 +1,9 @@
 import { quoted, type Span } from '../../diagnostics/index.js';
 import {
-  ARRAY,
   CONS,
   deref,
   integerOf,
+  isArray,
   isGround,
   isStruct,
   listOf,
@@ -107,8 +107,7 @@ export class Terms {
       return term === BigInt.asIntN(64, term)
         ? term
         : refused(within, term, 'is too large for a Long', 'use smaller numbers');
-    const isArray = term instanceof Struct && term.name === ARRAY;
-    const { items, tail } = isArray ? { items: term.args, tail: NIL } : splitList(term);
+    const { items, tail } = isArray(term) ? { items: term.args, tail: NIL } : splitList(term);
     if (tail instanceof Var) return part();
     if (tail !== NIL) return refused(within, term, 'is no SmartFrog value', adviseOn(term));
     const { origin } = within.source;
