@@ -14,6 +14,13 @@ export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
+/** 0, 1, … up to `count` − 1. */
+export function range(count: number): number[] {
+  const numbers = [];
+  for (let number = 0; number < count; number++) numbers.push(number);
+  return numbers;
+}
+
 export function sumOf<Item>(items: Iterable<Item>, amount: (item: Item) => number): number {
   let sum = 0;
   for (const item of items) sum += amount(item);
@@ -26,7 +33,9 @@ export function leastBy<Item>(items: Iterable<Item>, measure: (item: Item) => nu
   let least = Infinity;
   for (const item of items) {
     const value = measure(item);
-    if (value < least) [best, least] = [item, value];
+    if (!(value < least)) continue;
+    best = item;
+    least = value;
   }
   return best;
 }

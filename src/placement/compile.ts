@@ -11,18 +11,43 @@ import {
   type Snapshot,
   type Vm,
 } from '../fleet/index.js';
-import { groupBy, sumOf } from '../collections/index.js';
+import { append, groupBy, sumOf } from '../collections/index.js';
 import { NOWHERE, type Cause, type Constraint, type Domains, type Instance } from './instance.js';
 
 type RelationOf = (rule: GoalRule) => Relation;
 
-const indexOf = (names: Iterable<string>): Map<string, number> => new Map([...names].map((name, i) => [name, i]));
+function indexOf(names: readonly string[]): Map<string, number> {
+  const index = new Map<string, number>();
+  for (let at = 0; at < names.length; at++) index.set(names[at]!, at);
+  return index;
+}
 
 function flatten(sizes: readonly Size[], dimensions: readonly string[]): Float64Array {
-  const amounts = new Float64Array(sizes.length * dimensions.length);
-  let at = 0;
-  for (const size of sizes) for (const dimension of dimensions) amounts[at++] = amountOf(size, dimension);
+  const width = dimensions.length;
+  const amounts = new Float64Array(sizes.length * width);
+  for (let vm = 0; vm < sizes.length; vm++)
+    for (let d = 0; d < width; d++) amounts[vm * width + d] = amountOf(sizes[vm]!, dimensions[d]!);
   return amounts;
+}
+
+interface ShapeTree {
+  readonly branches: Map<number, ShapeTree>;
+  shape: Float64Array | undefined;
+}
+
+function shapesOf(demand: Float64Array, width: number): Float64Array[] {
+  const root: ShapeTree = { branches: new Map(), shape: undefined };
+  const shapes: Float64Array[] = [];
+  for (let start = 0; start < demand.length; start += width) {
+    let node = root;
+    for (let at = start; at < start + width; at++) {
+      let next = node.branches.get(demand[at]!);
+      if (!next) node.branches.set(demand[at]!, (next = { branches: new Map(), shape: undefined }));
+      node = next;
+    }
+    shapes.push((node.shape ??= Float64Array.of(...demand.subarray(start, start + width), 1)));
+  }
+  return shapes;
 }
 
 /**
@@ -31,14 +56,23 @@ function flatten(sizes: readonly Size[], dimensions: readonly string[]): Float64
  */
 export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[], relationOf: RelationOf): Instance {
   const hosts = [...fleet.hosts.values()];
-  const hostIndex = indexOf(fleet.hosts.keys());
-  const seen = vms.map((vm) => snapshot.vms.get(vm.name));
-  const home = Int32Array.from(seen, (vm) => (vm ? hostIndex.get(vm.host)! : NOWHERE));
-  const frozen = seen.map((vm) => vm !== undefined && !isReachable(snapshot, vm.host));
-  const presentSizes = vms.map((vm, v) => seen[v]?.size ?? vm.size);
+  const [hostNames, vmNames] = [hosts.map((host) => host.name), vms.map((vm) => vm.name)];
+  const hostIndex = indexOf(hostNames);
+  const reachable = hostNames.map((name) => isReachable(snapshot, name));
+  const home = new Int32Array(vms.length).fill(NOWHERE);
+  const frozen = new Uint8Array(vms.length);
+  const frozenOn = new Map<number, number[]>();
+  const presentSizes = vms.map((vm, v) => {
+    const seen = snapshot.vms.get(vm.name);
+    if (!seen) return vm.size;
+    home[v] = hostIndex.get(seen.host)!;
+    if (reachable[home[v]]) return seen.size;
+    frozen[v] = 1;
+    append(frozenOn, home[v], v);
+    return seen.size;
+  });
   const wantedSizes = vms.map((vm, v) => (frozen[v] ? presentSizes[v]! : vm.size));
-  const dimensions = dimensionsOf([...wantedSizes, ...presentSizes]);
-  const frozenOn = groupBy(vms.keys(), (v) => (frozen[v] ? home[v] : undefined));
+  const dimensions = dimensionsOf(wantedSizes.concat(presentSizes));
 
   const room = new Float64Array(hosts.length * dimensions.length);
   const taken = new Float64Array(room.length);
@@ -46,12 +80,12 @@ export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[], re
   hosts.forEach((host, h) => {
     const others = snapshot.hosts.get(host.name)?.foreign ?? [];
     foreign[h] = others.length;
-    dimensions.forEach((dimension, d) => {
-      const at = h * dimensions.length + d;
-      const stuck = sumOf(frozenOn.get(h) ?? [], (v) => amountOf(presentSizes[v]!, dimension));
-      taken[at] = sumOf(others, (other) => amountOf(other.size, dimension));
-      room[at] = Math.max(stuck, roomOf(host, snapshot, dimension) - taken[at]);
-    });
+    for (let d = 0, at = h * dimensions.length; d < dimensions.length; d++, at++) {
+      const dimension = dimensions[d]!;
+      const stuck = reachable[h] ? 0 : sumOf(frozenOn.get(h) ?? [], (v) => amountOf(presentSizes[v]!, dimension));
+      if (others.length > 0) taken[at] = sumOf(others, (other) => amountOf(other.size, dimension));
+      room[at] = Math.max(stuck, roomOf(host, snapshot, dimension) - taken[at]!);
+    }
   });
 
   const constraints: Constraint[] = [];
@@ -62,7 +96,7 @@ export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[], re
     constraints.push({ type: 'limit', cause, priority: 'required', vms: [], hosts: new Set([host]), max });
   };
   hosts.forEach(({ name, maintenance }, h) => {
-    if (!isReachable(snapshot, name)) {
+    if (!reachable[h]) {
       const cause: Cause = { kind: 'unreachable', host: name };
       const staying = frozenOn.get(h) ?? [];
       pin(cause, staying, [h]);
@@ -72,7 +106,8 @@ export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[], re
   vms.forEach(({ name, host, movable }, v) => {
     if (frozen[v]) return;
     if (host !== undefined) pin({ kind: 'pinned', vm: name, host }, [v], [hostIndex.get(host)!]);
-    if (!movable && seen[v]) pin({ kind: 'unmovable', vm: name, host: seen[v].host }, [v], [home[v]!]);
+    if (!movable && home[v] !== NOWHERE)
+      pin({ kind: 'unmovable', vm: name, host: hostNames[home[v]!]! }, [v], [home[v]!]);
   });
   if (fleet.providers.size > 1) {
     const hostsOf = groupBy(hosts.keys(), (h) => hosts[h]!.provider);
@@ -82,22 +117,24 @@ export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[], re
   const compileRule = ruleCompiler(
     fleet,
     snapshot,
-    indexOf(vms.map((vm) => vm.name)),
+    indexOf(fleet.rules.size > 0 ? vmNames : []),
     hostIndex,
-    (v) => (frozen[v] ? home[v] : undefined),
+    frozenOn.size > 0 ? (v) => (frozen[v] ? home[v] : undefined) : undefined,
     relationOf,
   );
   for (const rule of fleet.rules.values()) constraints.push(compileRule(rule));
 
+  const demand = flatten(wantedSizes, dimensions);
   return {
-    hosts: hosts.map((host) => host.name),
-    vms: vms.map((vm) => vm.name),
+    hosts: hostNames,
+    vms: vmNames,
     dimensions,
     room,
     taken,
     foreign,
-    demand: flatten(wantedSizes, dimensions),
+    demand,
     present: flatten(presentSizes, dimensions),
+    shapes: shapesOf(demand, dimensions.length),
     home,
     constraints,
     pack: fleet.strategy === 'pack',
@@ -106,9 +143,10 @@ export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[], re
 
 function domainsBy(fleet: Fleet, label: string | undefined): Domains {
   const values = [...fleet.hosts.values()].map((host) => (label === undefined ? host.name : host.labels.get(label)));
-  const index = indexOf(new Set(values.filter((value) => value !== undefined)));
-  const of = Int32Array.from(values, (value) => (value === undefined ? NOWHERE : index.get(value)!));
-  return { label, of };
+  const hosts = [...groupBy(values.keys(), (host) => values[host]).values()];
+  const of = new Int32Array(values.length).fill(NOWHERE);
+  hosts.forEach((own, domain) => own.forEach((host) => (of[host] = domain)));
+  return { label, of, hosts };
 }
 
 function ruleCompiler(
@@ -116,7 +154,7 @@ function ruleCompiler(
   snapshot: Snapshot,
   vmIndex: ReadonlyMap<string, number>,
   hostIndex: ReadonlyMap<string, number>,
-  frozenOn: (vm: number) => number | undefined,
+  frozenOn: ((vm: number) => number | undefined) | undefined,
   relationOf: RelationOf,
 ): (rule: Rule) => Constraint {
   const knownDomains = new Map<string | undefined, Domains>();
@@ -124,12 +162,18 @@ function ruleCompiler(
     if (!knownDomains.has(label)) knownDomains.set(label, domainsBy(fleet, label));
     return knownDomains.get(label)!;
   };
-  const members = (names: readonly string[]): number[] =>
-    names.map((name) => vmIndex.get(name)).filter((v) => v !== undefined);
-  const live = (names: readonly string[]): number[] => members(names).filter((v) => frozenOn(v) === undefined);
-  const frozenByDomain = (names: readonly string[], label: string | undefined): [number, number[]][] => [
-    ...groupBy(members(names), (v) => domains(label).of[frozenOn(v) ?? NOWHERE]),
-  ];
+  const members = (names: readonly string[]): number[] => {
+    const found = [];
+    for (const name of names) {
+      const v = vmIndex.get(name);
+      if (v !== undefined) found.push(v);
+    }
+    return found;
+  };
+  const live = (names: readonly string[]): number[] =>
+    frozenOn ? members(names).filter((v) => frozenOn(v) === undefined) : members(names);
+  const frozenByDomain = (names: readonly string[], label: string | undefined): [number, number[]][] =>
+    frozenOn ? [...groupBy(members(names), (v) => domains(label).of[frozenOn(v) ?? NOWHERE])] : [];
   const hosts = (names: readonly string[]): Set<number> => new Set(names.map((name) => hostIndex.get(name)!));
 
   return (rule) => {
@@ -141,7 +185,7 @@ function ruleCompiler(
         const counted = frozenByDomain(rule.vms, across).flatMap(([domain, vms]) =>
           domain === NOWHERE ? [] : vms.slice(0, max),
         );
-        return { type: 'spread', cause, priority, vms: [...live(rule.vms), ...counted], domains: domains(across), max };
+        return { type: 'spread', cause, priority, vms: live(rule.vms).concat(counted), domains: domains(across), max };
       }
       case 'colocate': {
         const [anchor, rival] = frozenByDomain(rule.vms, rule.within);
@@ -150,7 +194,7 @@ function ruleCompiler(
           type: 'colocate',
           cause,
           priority,
-          vms: [...live(rule.vms), ...counted],
+          vms: live(rule.vms).concat(counted),
           domains: domains(rule.within),
         };
       }

@@ -8,7 +8,7 @@ export interface Cover<Item> {
 }
 
 interface Sized {
-  readonly demand: readonly number[];
+  readonly demand: ArrayLike<number>;
 }
 
 /**
@@ -21,7 +21,8 @@ export function cheapestCover<Item extends Sized>(
   costOf: (item: Item) => number,
   { nodes, below = Infinity }: { nodes: number; below?: number },
 ): Cover<Item> | undefined {
-  const short = excess.flatMap((amount, d) => (amount > TOLERANCE ? [d] : []));
+  const short: number[] = [];
+  for (let d = 0; d < excess.length; d++) if (excess[d]! > TOLERANCE) short.push(d);
   if (short.length === 0) return below > 0 ? { items: [], cost: 0, proved: true } : undefined;
 
   const options: { item: Item; cost: number; worth: number }[] = [];
@@ -30,15 +31,16 @@ export function cheapestCover<Item extends Sized>(
   let cheapest = Infinity;
   for (const item of candidates) {
     const cost = costOf(item);
+    if (cost >= bestCost) continue;
     let share = 0;
-    for (const d of short) share += Math.min(1, (item.demand[d]! + TOLERANCE) / excess[d]!);
-    if (cost >= bestCost || !short.some((d) => item.demand[d]! > 0)) continue;
+    for (const d of short) if (item.demand[d]! > 0) share += Math.min(1, (item.demand[d]! + TOLERANCE) / excess[d]!);
     if (share >= short.length) [best, bestCost] = [[item], cost];
-    else {
+    else if (share > 0) {
       options.push({ item, cost, worth: share / cost });
       cheapest = Math.min(cheapest, cost);
     }
   }
+  if (2 * cheapest >= bestCost) return best && { items: best, cost: bestCost, proved: true };
   options.sort((a, b) => b.worth - a.worth);
 
   const largest = excess.map((_, d) => options.reduce((most, { item }) => Math.max(most, item.demand[d]!), 0));
@@ -58,6 +60,8 @@ export function cheapestCover<Item extends Sized>(
       if (--nodesLeft < 0) return;
       const { item, cost: itemCost } = options[i]!;
       if (!short.some((d) => left[d]! > TOLERANCE && item.demand[d]! > 0)) continue;
+      // Of two items that are alike, the second opens nothing new.
+      if (i > from && options[i - 1]!.item.demand === item.demand && options[i - 1]!.cost === itemCost) continue;
       for (const d of short) left[d]! -= item.demand[d]!;
       chosen.push(item);
       extend(i + 1, cost + itemCost);

@@ -1,3 +1,4 @@
+import { range } from '../collections/index.js';
 import type { Priority, Relation } from '../fleet/index.js';
 
 /** Stands for the host of a VM that has none, and for the domain of a host that lacks the label. */
@@ -15,6 +16,8 @@ export interface Domains {
   readonly label: string | undefined;
   /** By host. */
   readonly of: Int32Array;
+  /** By domain. */
+  readonly hosts: readonly (readonly number[])[];
 }
 
 interface Common {
@@ -52,6 +55,8 @@ export interface Instance {
   readonly demand: Float64Array;
   /** Each VM's size now; for a new VM, its demand. */
   readonly present: Float64Array;
+  /** By VM: its demand, and last a 1 for the place that it takes. VMs of one size share one array. */
+  readonly shapes: readonly Float64Array[];
   /** Where each VM is now. */
   readonly home: Int32Array;
   readonly constraints: readonly Constraint[];
@@ -68,7 +73,15 @@ const MEMORY = 1;
 const OUTSIDERS = -1;
 
 export function wholeOf(instance: Instance, constraints = instance.constraints): Scope {
-  return { vms: [...instance.vms.keys()], constraints };
+  return { vms: range(instance.vms.length), constraints };
+}
+
+/** Without the constraints that have nothing to say about the scope's VMs. */
+export function restricted({ vms, constraints }: Scope): Scope {
+  const inScope = new Set(vms);
+  const matters = (constraint: Constraint): boolean =>
+    constraint.type === 'limit' || constraint.vms.some((vm) => inScope.has(vm));
+  return { vms, constraints: constraints.filter(matters) };
 }
 
 export function isRequired(constraint: Constraint): boolean {

@@ -1,19 +1,27 @@
 import { TOLERANCE } from '../fleet/index.js';
-import { groupBy, sumOf } from '../collections/index.js';
+import { append, groupBy, range, sumOf } from '../collections/index.js';
 import { admits, isRequired, movedMemory, NOWHERE, sideOf, slotsOn } from './instance.js';
-import type { Constraint, Instance } from './instance.js';
+import type { Colocate, Constraint, Instance, Spread } from './instance.js';
 import { compareScores, scoreOf, type Score } from './score.js';
 
 /** VMs on hosts, at their final sizes, and what can be said of that. A VM may be on no host. */
 export class Layout {
-  readonly residents: ReadonlyMap<number, readonly number[]>;
-  #broken: Constraint[] | undefined;
+  #residents: ReadonlyMap<number, readonly number[]> | undefined;
+  #broken: readonly Constraint[] | undefined;
+  #brokenSet: ReadonlySet<Constraint> | undefined;
+  #moved: number[] | undefined;
 
   constructor(
     readonly instance: Instance,
     readonly hostOf: Int32Array,
-  ) {
-    this.residents = groupBy(hostOf.keys(), (vm) => (hostOf[vm] === NOWHERE ? undefined : hostOf[vm]));
+  ) {}
+
+  get residents(): ReadonlyMap<number, readonly number[]> {
+    if (this.#residents) return this.#residents;
+    const { hostOf } = this;
+    const residents = new Map<number, number[]>();
+    for (let vm = 0; vm < hostOf.length; vm++) if (hostOf[vm] !== NOWHERE) append(residents, hostOf[vm]!, vm);
+    return (this.#residents = residents);
   }
 
   /** The VMs that take part in breaking the constraint. */
@@ -62,7 +70,41 @@ export class Layout {
   }
 
   get broken(): readonly Constraint[] {
-    return (this.#broken ??= this.instance.constraints.filter((constraint) => this.offenders(constraint).length > 0));
+    if (this.#broken) return this.#broken;
+    const counts = new Int32Array(this.instance.hosts.length);
+    return (this.#broken = this.instance.constraints.filter((constraint) =>
+      constraint.type === 'spread' || constraint.type === 'colocate'
+        ? this.#miscounts(constraint, counts)
+        : this.offenders(constraint).length > 0,
+    ));
+  }
+
+  /** A quick test for the commonest rules. `counts` is all 0, before and after. */
+  #miscounts(constraint: Spread | Colocate, counts: Int32Array): boolean {
+    const { vms, domains } = constraint;
+    let [used, most, strays] = [0, 0, 0];
+    for (let at = 0; at < vms.length; at++) {
+      const host = this.hostOf[vms[at]!]!;
+      if (host === NOWHERE) continue;
+      const domain = domains.of[host]!;
+      if (domain === NOWHERE) strays++;
+      else if (counts[domain]!++ === 0) used++;
+      if (domain !== NOWHERE) most = Math.max(most, counts[domain]!);
+    }
+    for (let at = 0; at < vms.length; at++) {
+      const host = this.hostOf[vms[at]!]!;
+      if (host !== NOWHERE && domains.of[host] !== NOWHERE) counts[domains.of[host]!] = 0;
+    }
+    return strays > 0 || (constraint.type === 'spread' ? most > constraint.max : used > 1);
+  }
+
+  breaks(constraint: Constraint): boolean {
+    return (this.#brokenSet ??= new Set(this.broken)).has(constraint);
+  }
+
+  /** The constraints that hold. */
+  get kept(): Constraint[] {
+    return this.instance.constraints.filter((constraint) => !this.breaks(constraint));
   }
 
   get isValid(): boolean {
@@ -71,9 +113,9 @@ export class Layout {
     );
   }
 
-  get moved(): number[] {
+  get moved(): readonly number[] {
     const { home } = this.instance;
-    return [...home.keys()].filter((vm) => home[vm] !== NOWHERE && home[vm] !== this.hostOf[vm]);
+    return (this.#moved ??= range(home.length).filter((vm) => home[vm] !== NOWHERE && home[vm] !== this.hostOf[vm]));
   }
 
   get movedMemory(): number {

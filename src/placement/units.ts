@@ -1,104 +1,206 @@
 import { TOLERANCE } from '../fleet/index.js';
-import { connectedSets, groupBy, leastBy, sumOf } from '../collections/index.js';
-import { admits, movedMemory, NOWHERE, sideOf, slotsOn } from './instance.js';
-import type { Apart, Colocate, Constraint, Instance, Scope, Spread } from './instance.js';
+import { connectedSets, groupBy, range, sumOf } from '../collections/index.js';
+import { misfitOf } from './group-fit.js';
+import { admits, movedMemory, NOWHERE, slotsOn } from './instance.js';
+import type { Colocate, Constraint, Domains, Instance, Limit, Scope } from './instance.js';
+import { migrationsTo, type Group, type SpreadTie, type Unit } from './unit.js';
 
-/** VMs that must share a host, and so are placed as one. Most units are one VM. */
-export interface Unit {
-  readonly index: number;
-  readonly vms: readonly number[];
-  /** By dimension, and last the number of VMs. */
-  readonly demand: readonly number[];
-  /** The host of each member that exists already. */
-  readonly homes: readonly number[];
-  /** Of the members that exist already. */
-  readonly memory: number;
-  /** Every constraint that names a member. */
-  readonly constraints: Constraint[];
-  /** With the number of members that each names. */
-  readonly spreads: { readonly constraint: Spread; readonly members: number }[];
-  /** Those within a label. */
-  readonly colocates: Colocate[];
-  readonly aparts: Apart[];
+const NONE: readonly never[] = [];
+const UNKNOWN = -2;
+const SEVERAL = -3;
+
+/** What every scope of an instance has in common, so that a small scope of a large fleet is cheap. */
+interface Site {
+  readonly unlimitedRoom: Float64Array;
+  readonly everyHost: readonly number[];
+  /** By host: a list of it alone. */
+  readonly alone: readonly (readonly number[])[];
 }
 
-export function migrationsTo(unit: Unit, host: number): number {
-  let count = 0;
-  for (const home of unit.homes) if (home !== host) count++;
-  return count;
+const sites = new WeakMap<Float64Array, Site>();
+const listsOfHosts = new WeakMap<ReadonlySet<number>, readonly number[]>();
+
+function siteOf({ room, hosts, dimensions }: Instance): Site {
+  if (sites.has(room)) return sites.get(room)!;
+  const width = dimensions.length;
+  const unlimitedRoom = new Float64Array(hosts.length * (width + 1)).fill(Infinity);
+  for (let at = 0; at < room.length; at++) unlimitedRoom[at + Math.floor(at / width)] = room[at]!;
+  const everyHost = range(hosts.length);
+  return sites.set(room, { unlimitedRoom, everyHost, alone: everyHost.map((host) => [host]) }).get(room)!;
 }
 
-export function isExclusive(unit: Unit): boolean {
-  return unit.aparts.some((apart) => apart.exclusive);
+/** Lists start as one shared empty list, since most stay so. */
+function added<Item>(list: readonly Item[], item: Item): readonly Item[] {
+  if (list.length === 0) return [item];
+  (list as Item[]).push(item);
+  return list;
 }
 
 /** A scope in which every constraint is to hold, in the form that search, bounds and proofs work on. */
 export class Units {
   readonly all: readonly Unit[];
-  readonly unitOf = new Map<number, Unit>();
+  /** By VM. */
+  readonly unitOf: (Unit | undefined)[];
   /** The dimensions, and one more for the number of VMs, which turns a limit into a capacity. */
   readonly width: number;
   readonly room: Float64Array;
-  readonly #everyHost: readonly number[];
-  readonly #soleHosts = new Map<Unit, number | undefined>();
+  readonly everyHost: readonly number[];
+  readonly spreads: SpreadTie[] = [];
+  readonly groups: Group[] = [];
+  readonly limits: Limit[] = [];
+  readonly #site: Site;
+  readonly #soleHosts: Int32Array;
+  readonly #groupOf = new Map<Constraint, Group>();
+  #ties = 0;
 
+  /** Only `adjustable` units can `enforce` and `release` constraints. */
   constructor(
     readonly instance: Instance,
     readonly scope: Scope,
+    { adjustable = false } = {},
   ) {
     this.width = instance.dimensions.length + 1;
-    this.room = this.#roomWithSlots();
-    this.#everyHost = [...instance.hosts.keys()];
-    const inScope = new Set(scope.vms);
-    const merges = scope.constraints
-      .filter((constraint) => constraint.type === 'colocate' && constraint.domains.label === undefined)
-      .map((constraint) => constraint.vms.filter((vm) => inScope.has(vm)));
-    this.all = connectedSets(scope.vms, merges).map((vms, index) => this.#newUnit(vms, index));
+    this.#site = siteOf(instance);
+    this.everyHost = this.#site.everyHost;
+    const isLimited = adjustable || scope.constraints.some((constraint) => constraint.type === 'limit');
+    this.room = isLimited ? this.#site.unlimitedRoom.slice() : this.#site.unlimitedRoom;
+    this.unitOf = scope.vms.length * 100 > instance.vms.length ? new Array<Unit>(instance.vms.length) : [];
+
+    const colocates = scope.constraints.filter((constraint) => constraint.type === 'colocate');
+    this.all = this.#newUnits(colocates.filter(({ domains }) => domains.label === undefined));
+    this.#soleHosts = new Int32Array(this.all.length).fill(UNKNOWN);
     for (const constraint of scope.constraints) this.#attach(constraint);
+    for (const [domains, own] of groupBy(colocates, (colocate) => colocate.domains))
+      if (domains.label !== undefined) this.#joinGroups(domains, own);
   }
 
-  #roomWithSlots(): Float64Array {
-    const { instance, width } = this;
-    const room = new Float64Array(instance.hosts.length * width).fill(Infinity);
-    for (const host of instance.hosts.keys())
-      for (let d = 0; d < width - 1; d++) room[host * width + d] = instance.room[host * (width - 1) + d]!;
-    for (const constraint of this.scope.constraints) {
-      if (constraint.type !== 'limit') continue;
-      for (const host of constraint.hosts) {
-        const at = (host + 1) * width - 1;
-        room[at] = Math.min(room[at]!, slotsOn(instance, constraint, host));
-      }
+  #newUnits(merges: readonly Colocate[]): Unit[] {
+    const { instance, scope, unitOf } = this;
+    const inScope = merges.length > 0 && scope.vms.length < instance.vms.length ? new Set(scope.vms) : undefined;
+    const links = merges.map(({ vms }) => (inScope ? vms.filter((vm) => inScope.has(vm)) : vms));
+    const mates = new Map<number, number[]>();
+    for (const set of connectedSets([...new Set(links.flat())], links)) for (const vm of set) mates.set(vm, set);
+
+    const all: Unit[] = [];
+    for (const vm of scope.vms) {
+      if (unitOf[vm]) continue;
+      const vms = mates.get(vm)?.sort((a, b) => a - b);
+      const unit = vms ? this.#mergedUnit(vms, all.length) : this.#loneUnit(vm, all.length);
+      all.push(unit);
+      unitOf[vm] = unit;
+      if (vms) for (const mate of vms) unitOf[mate] = unit;
     }
-    return room;
+    return all;
   }
 
-  #newUnit(vms: readonly number[], index: number): Unit {
+  #loneUnit(vm: number, index: number): Unit {
     const { instance } = this;
-    const { dimensions, demand, home } = instance;
-    const existing = vms.filter((vm) => home[vm] !== NOWHERE);
-    const unit: Unit = {
+    const home = instance.home[vm]!;
+    return {
+      index,
+      vms: [vm],
+      demand: instance.shapes[vm]!,
+      homes: home === NOWHERE ? NONE : this.#site.alone[home]!,
+      memory: home === NOWHERE ? 0 : movedMemory(instance, vm),
+      constraints: NONE,
+      spreads: NONE,
+      groups: NONE,
+      aparts: NONE,
+    };
+  }
+
+  #mergedUnit(vms: readonly number[], index: number): Unit {
+    const parts = vms.map((vm) => this.#loneUnit(vm, index));
+    return {
       index,
       vms,
-      demand: [...dimensions.map((_, d) => sumOf(vms, (vm) => demand[vm * dimensions.length + d]!)), vms.length],
-      homes: existing.map((vm) => home[vm]!),
-      memory: sumOf(existing, (vm) => movedMemory(instance, vm)),
-      constraints: [],
-      spreads: [],
-      colocates: [],
-      aparts: [],
+      demand: parts[0]!.demand.map((_, d) => sumOf(parts, (part) => part.demand[d]!)),
+      homes: parts.flatMap((part) => part.homes),
+      memory: sumOf(parts, (part) => part.memory),
+      constraints: NONE,
+      spreads: NONE,
+      groups: NONE,
+      aparts: NONE,
     };
-    for (const vm of vms) this.unitOf.set(vm, unit);
-    return unit;
+  }
+
+  /** The units of those of the VMs that are in the scope, one for each VM. */
+  of(vms: readonly number[]): Unit[] {
+    const found = [];
+    for (const vm of vms) if (this.unitOf[vm]) found.push(this.unitOf[vm]);
+    return found;
   }
 
   #attach(constraint: Constraint): void {
-    const named = groupBy(constraint.vms, (vm) => this.unitOf.get(vm));
-    for (const [unit, vms] of named) {
-      unit.constraints.push(constraint);
-      if (constraint.type === 'apart') unit.aparts.push(constraint);
-      else if (constraint.type === 'colocate' && named.size > 1) unit.colocates.push(constraint);
-      else if (constraint.type === 'spread' && constraint.vms.length > constraint.max)
-        unit.spreads.push({ constraint, members: vms.length });
+    if (constraint.type === 'limit') {
+      this.limits.push(constraint);
+      return this.#limit(constraint);
+    }
+    const members = this.of(constraint.vms);
+    for (const unit of members) {
+      if (unit.vms.length > 1 && unit.constraints.includes(constraint)) continue;
+      unit.constraints = added(unit.constraints, constraint);
+      if (constraint.type === 'apart') unit.aparts = added(unit.aparts, constraint);
+    }
+    if (constraint.type !== 'spread' || members.length <= constraint.max) return;
+    const spread: SpreadTie = { index: this.#ties++, domains: constraint.domains, members, constraint };
+    this.spreads.push(spread);
+    for (const unit of members) unit.spreads = added(unit.spreads, spread);
+  }
+
+  #limit(limit: Limit): void {
+    for (const host of limit.hosts) {
+      const at = (host + 1) * this.width - 1;
+      this.room[at] = Math.min(this.room[at]!, slotsOn(this.instance, limit, host));
+    }
+  }
+
+  #joinGroups(domains: Domains, colocates: readonly Colocate[]): void {
+    const links = colocates.map(({ vms }) => this.of(vms));
+    const isNamed = new Uint8Array(this.all.length);
+    const isChained = links.some((link) => link.some((unit) => isNamed[unit.index]!++ > 0));
+    for (const members of isChained ? connectedSets([...new Set(links.flat())], links) : links)
+      if (members.length > 1) this.#newGroup(domains, members);
+  }
+
+  #newGroup(domains: Domains, members: readonly Unit[]): Group {
+    const group: Group = { index: this.#ties++, domains, members, fits: new Map() };
+    this.groups.push(group);
+    for (const unit of members) unit.groups = added(unit.groups, group);
+    return group;
+  }
+
+  /** Adds a constraint that `scope` does not show. The units that it names must be on no host meanwhile. */
+  enforce(constraint: Constraint): void {
+    this.#attach(constraint);
+    const members = [...new Set(this.of(constraint.vms))];
+    if (constraint.type === 'colocate' && members.length > 1)
+      this.#groupOf.set(constraint, this.#newGroup(constraint.domains, members));
+    this.#forget(members);
+  }
+
+  /** Takes back `enforce`, on the same terms. */
+  release(constraint: Constraint): void {
+    if (constraint.type === 'limit') {
+      this.limits.splice(this.limits.indexOf(constraint), 1);
+      for (const host of constraint.hosts) this.room[(host + 1) * this.width - 1] = Infinity;
+      for (const limit of this.limits) this.#limit(limit);
+    }
+    const members = this.of(constraint.vms);
+    for (const unit of members) {
+      unit.constraints = unit.constraints.filter((one) => one !== constraint);
+      unit.aparts = unit.aparts.filter((one) => one !== constraint);
+      unit.spreads = unit.spreads.filter((one) => one.constraint !== constraint);
+      unit.groups = unit.groups.filter((one) => one !== this.#groupOf.get(constraint));
+    }
+    this.#forget(members);
+  }
+
+  #forget(changed: readonly Unit[]): void {
+    for (const unit of changed) this.#soleHosts[unit.index] = UNKNOWN;
+    for (const group of new Set(changed.flatMap((unit) => unit.groups))) {
+      group.fits.clear();
+      for (const unit of group.members) this.#soleHosts[unit.index] = UNKNOWN;
     }
   }
 
@@ -107,32 +209,57 @@ export class Units {
     return this.room[(host + 1) * this.width - 1]!;
   }
 
-  /** Whether the unit could be on the host if it were empty. */
-  allows(unit: Unit, host: number): boolean {
+  /** Whether the unit could be on the host if it were empty, whatever becomes of its groups. */
+  allowsAlone({ demand, constraints }: Unit, host: number): boolean {
     const { width, room } = this;
-    for (let d = 0; d < width; d++) if (unit.demand[d]! > room[host * width + d]! + TOLERANCE) return false;
-    for (const constraint of unit.constraints) if (!admits(this.instance, constraint, host)) return false;
+    for (let d = 0; d < width; d++) if (demand[d]! > room[host * width + d]! + TOLERANCE) return false;
+    for (let at = 0; at < constraints.length; at++) if (!admits(this.instance, constraints[at]!, host)) return false;
     return true;
   }
 
-  /** Every host that the unit is allowed on, and maybe others. */
-  candidates(unit: Unit): readonly number[] {
-    const pins = unit.constraints.flatMap((constraint) => (constraint.type === 'pin' ? [constraint.hosts] : []));
-    const narrowest = leastBy(pins, (hosts) => hosts.size);
-    return narrowest ? [...narrowest] : this.#everyHost;
+  /** Whether the unit could be on the host, and its groups around it, if the fleet were empty. */
+  allows(unit: Unit, host: number): boolean {
+    if (!this.allowsAlone(unit, host)) return false;
+    const { groups } = unit;
+    for (let at = 0; at < groups.length; at++)
+      if (!this.holds(groups[at]!, groups[at]!.domains.of[host]!)) return false;
+    return true;
+  }
+
+  /** Whether the domain could hold the group if it were empty. */
+  holds(group: Group, domain: number): boolean {
+    let fits = group.fits.get(domain);
+    if (fits === undefined) group.fits.set(domain, (fits = !misfitOf(this, group, domain)));
+    return fits;
+  }
+
+  /** Every host that the unit is allowed on, and maybe others, in order. */
+  candidates({ constraints }: Unit): readonly number[] {
+    let narrowest: ReadonlySet<number> | undefined;
+    for (const constraint of constraints)
+      if (constraint.type === 'pin' && constraint.hosts.size < (narrowest ?? { size: Infinity }).size)
+        narrowest = constraint.hosts;
+    if (!narrowest) return this.everyHost;
+    if (!listsOfHosts.has(narrowest)) listsOfHosts.set(narrowest, [...narrowest]);
+    return listsOfHosts.get(narrowest)!;
   }
 
   /** The one host that the unit is allowed on: undefined if there are several, NOWHERE if there is none. */
   soleHost(unit: Unit): number | undefined {
-    if (!this.#soleHosts.has(unit)) this.#soleHosts.set(unit, this.#findSoleHost(unit));
-    return this.#soleHosts.get(unit);
+    if (this.#soleHosts[unit.index] === UNKNOWN) this.#soleHosts[unit.index] = this.#findSoleHost(unit);
+    const sole = this.#soleHosts[unit.index];
+    return sole === SEVERAL ? undefined : sole;
   }
 
-  #findSoleHost(unit: Unit): number | undefined {
+  #findSoleHost(unit: Unit): number {
+    const candidates = this.candidates(unit);
+    // The hosts next to its own are the likeliest to be allowed too.
+    const start = candidates === this.everyHost ? (unit.homes[0] ?? 0) : 0;
     let sole = NOWHERE;
-    for (const host of this.candidates(unit)) {
+    for (let tried = 0; tried < candidates.length; tried++) {
+      const host = candidates[(start + tried) % candidates.length]!;
       if (!this.allows(unit, host)) continue;
-      if (sole !== NOWHERE) return undefined;
+      if (sole !== NOWHERE) return SEVERAL;
       sole = host;
     }
     return sole;
@@ -140,34 +267,25 @@ export class Units {
 
   /** The allowed host on which most members are already, if any is. */
   bestHome(unit: Unit): number | undefined {
-    return leastBy(unit.homes, (host) => (this.allows(unit, host) ? migrationsTo(unit, host) : Infinity));
+    const { homes } = unit;
+    let best: number | undefined;
+    for (let at = 0; at < homes.length; at++) {
+      const host = homes[at]!;
+      if (best !== undefined && (best === host || migrationsTo(unit, host) >= migrationsTo(unit, best))) continue;
+      if (this.allows(unit, host)) best = host;
+    }
+    return best;
   }
-}
 
-/** A constraint that keeps apart VMs of one unit. */
-export function innerClash(unit: Unit): Constraint | undefined {
-  if (unit.vms.length === 1) return undefined;
-  return (
-    unit.spreads.find(({ constraint, members }) => members > constraint.max)?.constraint ??
-    unit.aparts.find((apart) => groupBy(unit.vms, (vm) => sideOf(apart, vm)).size > 1)
-  );
-}
-
-export function sideOfUnit(apart: Apart, unit: Unit): number | undefined {
-  for (const vm of unit.vms) {
-    const side = sideOf(apart, vm);
-    if (side !== undefined) return side;
+  /** A measure of size across dimensions, in which the whole fleet's room in each counts as 1. */
+  bulkMeasure(): (demand: Float64Array) => number {
+    const { instance, width } = this;
+    const totals = new Float64Array(width - 1);
+    for (let at = 0; at < instance.room.length; at++) totals[at % (width - 1)]! += instance.room[at]!;
+    return (demand) => {
+      let bulk = 0;
+      for (let d = 0; d < width - 1; d++) if (totals[d]! > 0) bulk += demand[d]! / totals[d]!;
+      return bulk;
+    };
   }
-  return undefined;
-}
-
-function excludes(unit: Unit, other: Unit): boolean {
-  return unit.aparts.some((apart) => {
-    const side = sideOfUnit(apart, other);
-    return side !== undefined && side !== sideOfUnit(apart, unit);
-  });
-}
-
-export function mustBeApart(a: Unit, b: Unit): boolean {
-  return excludes(a, b) || excludes(b, a);
 }

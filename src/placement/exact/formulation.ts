@@ -37,7 +37,7 @@ export class Formulation {
       constraints: scope.constraints.filter((one) => !breakable(one)),
     });
     this.choices = scope.vms.flatMap((vm) => {
-      const unit = units.unitOf.get(vm)!;
+      const unit = units.unitOf[vm]!;
       const hosts = units.candidates(unit).filter((host) => units.allows(unit, host));
       return hosts.map((host) => ({ vm, host, variable: program.variable() }));
     });

@@ -2,7 +2,8 @@ import { TOLERANCE } from '../../fleet/index.js';
 import { groupBy, sumOf } from '../../collections/index.js';
 import { cheapestCover } from '../cover.js';
 import { movedMemory, NOWHERE, sideOf, type Constraint, type Instance } from '../instance.js';
-import { migrationsTo, type Units } from '../units.js';
+import { migrationsTo } from '../unit.js';
+import type { Units } from '../units.js';
 
 export interface MigrationBound {
   readonly migrations: number;

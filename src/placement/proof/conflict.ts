@@ -46,10 +46,10 @@ export class Prover {
 
   /** Looks for a proof among the `count` VMs that search found hardest, and those pinned in their way. */
   refuteAround(troubled: readonly number[], count: number, units: Units): Promise<Refutation | undefined> {
-    const focus = new Set(troubled.slice(0, count).flatMap((vm) => units.unitOf.get(vm)!.vms));
+    const focus = new Set(troubled.slice(0, count).flatMap((vm) => units.unitOf[vm]!.vms));
     const pinned = units.all.filter((unit) => units.soleHost(unit) !== undefined);
-    const related = new Set([...focus].flatMap((vm) => units.unitOf.get(vm)!.constraints));
-    const near = new Set([...focus].flatMap((vm) => units.candidates(units.unitOf.get(vm)!)));
+    const related = new Set([...focus].flatMap((vm) => units.unitOf[vm]!.constraints));
+    const near = new Set([...focus].flatMap((vm) => units.candidates(units.unitOf[vm]!)));
     const underSameRules = pinned.filter((unit) => unit.constraints.some((constraint) => related.has(constraint)));
     const inTheWay = pinned.filter((unit) => near.has(units.soleHost(unit)!));
     for (const unit of [...underSameRules, ...inTheWay].slice(0, count * 2)) for (const vm of unit.vms) focus.add(vm);

@@ -3,7 +3,8 @@ import { counted, listed, quoted } from '../../diagnostics/index.js';
 import { formatAmount, TOLERANCE } from '../../fleet/index.js';
 import { groupBy, sumOf } from '../../collections/index.js';
 import { admits, NOWHERE, type Constraint, type Scope, type Spread } from '../instance.js';
-import { innerClash, type Unit, type Units } from '../units.js';
+import { innerClash, type Unit } from '../unit.js';
+import type { Units } from '../units.js';
 
 /** A scope that has no placement. */
 export interface Refutation extends Scope {
@@ -56,7 +57,7 @@ export function firstRefutation(units: Units): Refutation | undefined {
 }
 
 function unitsOf(units: Units, constraint: Constraint): Unit[] {
-  return [...groupBy(constraint.vms, (vm) => units.unitOf.get(vm)).keys()];
+  return [...groupBy(constraint.vms, (vm) => units.unitOf[vm]).keys()];
 }
 
 function namesOf({ instance }: Units, among: readonly Unit[]): string {
@@ -89,7 +90,7 @@ function whyNoHost(units: Units, unit: Unit): [argument: string, wantsRoom: bool
 }
 
 function tooFewDomains(units: Units, spread: Spread): string | undefined {
-  const members = spread.vms.filter((vm) => units.unitOf.has(vm)).length;
+  const members = spread.vms.filter((vm) => units.unitOf[vm]).length;
   const needed = Math.ceil(members / spread.max);
   const usable = new Set<number>();
   for (const unit of unitsOf(units, spread))

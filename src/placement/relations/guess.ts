@@ -1,6 +1,6 @@
 // For goals that say nothing until all their VMs are placed, where an orderly search stays too close to its start.
 import type { Random } from '../search/random.js';
-import { migrationsTo, type Unit } from '../units.js';
+import { migrationsTo, type Unit } from '../unit.js';
 import type { Allowance } from './allowance.js';
 import type { Party, Seats } from './party.js';
 import type { Tally } from './tally.js';

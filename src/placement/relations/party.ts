@@ -1,6 +1,7 @@
 import { append, connectedSets, groupBy } from '../../collections/index.js';
 import type { Relational, Scope } from '../instance.js';
-import type { Unit, Units } from '../units.js';
+import type { Unit } from '../unit.js';
+import type { Units } from '../units.js';
 import type { Allowance } from './allowance.js';
 
 /** One that names a VM outside the scope is left out, which only makes the scope easier. */
@@ -14,9 +15,9 @@ export function relationsIn({ vms, constraints }: Scope): Relational[] {
 /** The scope's relations, in sets that share no unit. */
 export function partiesOf(units: Units): Party[] {
   const relations = relationsIn(units.scope);
-  const unitsOf = (relation: Relational): Unit[] => relation.vms.map((vm) => units.unitOf.get(vm)!);
+  const unitsOf = (relation: Relational): Unit[] => relation.vms.map((vm) => units.unitOf[vm]!);
   return connectedSets([...new Set(relations.flatMap(unitsOf))], relations.map(unitsOf)).map((members) => {
-    const own = relations.filter((relation) => members.includes(units.unitOf.get(relation.vms[0]!)!));
+    const own = relations.filter((relation) => members.includes(units.unitOf[relation.vms[0]!]!));
     return new Party(members, own, units.instance.hosts.length, (unit, host) => units.allows(unit, host));
   });
 }

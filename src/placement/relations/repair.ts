@@ -4,7 +4,8 @@ import type { Layout } from '../layout.js';
 import { firstRefutation } from '../proof/counting.js';
 import { Random } from '../search/random.js';
 import { repair, type Repair } from '../search/repair.js';
-import { migrationsTo, Units } from '../units.js';
+import { migrationsTo } from '../unit.js';
+import { Units } from '../units.js';
 import { partiesOf, relationsIn, type Party, type Seats } from './party.js';
 import { withRelationsPinned } from './pins.js';
 import { Seating, seatsAtHome } from './seating.js';
@@ -15,7 +16,7 @@ const TRIES = 4;
 /** Repair knows no relations. So their VMs are seated first, and it places the other VMs around them. */
 export function repairWithRelations(units: Units, round: number, supervisor: Supervisor): Repair {
   const relations = relationsIn(units.scope);
-  if (relations.length === 0) return repair(units, round, supervisor);
+  if (relations.length === 0) return repair(units, { round, supervisor });
   const parties = partiesOf(units);
   const refused = new Map<Party, Seats[]>();
   let best: Layout | undefined;
@@ -35,7 +36,7 @@ export function repairWithRelations(units: Units, round: number, supervisor: Sup
     offer(layout);
     if (seated && layout && layout.moved.length <= seated.migrations) break;
     if (tried === 0) {
-      const unaware = repair(units, round, supervisor);
+      const unaware = repair(units, { round, supervisor });
       if (!unaware.layout && !best) return unaware;
       if (relations.every((relation) => unaware.layout?.offenders(relation).length === 0)) offer(unaware.layout);
     }
@@ -88,9 +89,9 @@ function repairAround(
   supervisor: Supervisor,
 ): Layout | undefined {
   const seats = new Map(choices.flatMap((choice) => [...choice.seats]));
-  const scope = withRelationsPinned(units.scope, (vm) => seats.get(units.unitOf.get(vm)!));
+  const scope = withRelationsPinned(units.scope, (vm) => seats.get(units.unitOf[vm]!));
   const pinned = new Units(units.instance, scope);
-  return firstRefutation(pinned) ? undefined : repair(pinned, round, supervisor).layout;
+  return firstRefutation(pinned) ? undefined : repair(pinned, { round, supervisor }).layout;
 }
 
 /** The choices that most likely made a repair fail, or cost more than the tally said. */

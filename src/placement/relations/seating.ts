@@ -1,7 +1,7 @@
 import { sumOf } from '../../collections/index.js';
 import type { Supervisor } from '../effort.js';
 import { Random } from '../search/random.js';
-import { migrationsTo, type Unit } from '../units.js';
+import { migrationsTo, type Unit } from '../unit.js';
 import { Allowance, withRestarts, type Verdict } from './allowance.js';
 import { guessSeats, nearerHome } from './guess.js';
 import type { Party, Seats } from './party.js';

@@ -3,7 +3,8 @@ import { NOWHERE, type Constraint } from '../instance.js';
 import { breaches, overload, standingOf, sumDisjoint, type Standing, type Violation } from '../proof/bound.js';
 import { byStrategy } from '../search/choose-host.js';
 import { Packing } from '../search/packing.js';
-import { migrationsTo, type Unit, type Units } from '../units.js';
+import { migrationsTo, type Unit } from '../unit.js';
+import type { Units } from '../units.js';
 import type { Seats } from './party.js';
 
 /** A host, or a constraint. */
@@ -70,7 +71,7 @@ export class Tally {
 
   /** The lower the better. Infinity if another unit would have to make way. */
   rank(unit: Unit, host: number): number {
-    return this.#likely.accepts(unit, host) ? byStrategy(this.#likely, unit, host) : Infinity;
+    return this.#likely.accepts(unit, host) ? byStrategy(this.#likely, unit.demand, host) : Infinity;
   }
 
   seat(unit: Unit, host: number): void {

@@ -16,6 +16,10 @@ export class Random {
     return (state >>> 0) / 2 ** 32;
   }
 
+  pick<Item>(items: readonly Item[]): Item {
+    return items[this.below(items.length)]!;
+  }
+
   below(count: number): number {
     return Math.floor(this.fraction() * count);
   }

@@ -2,37 +2,51 @@ import { TOLERANCE } from '../../fleet/index.js';
 import { sumOf } from '../../collections/index.js';
 import { cheapestCover } from '../cover.js';
 import { NOWHERE } from '../instance.js';
-import type { Unit, Units } from '../units.js';
+import type { Unit } from '../unit.js';
+import type { Units } from '../units.js';
 import { Packing } from './packing.js';
 
 const COVER_NODES = 5000;
 
-/** Leaves as many units as it can where they run. The rest, and the new ones, are on no host. */
-export function settle(units: Units): Packing {
+/** Leaves as many units as it can where they run. The rest, the new ones and those of `leaving` VMs are on no host. */
+export function settle(units: Units, leaving: ReadonlySet<number> = new Set()): Packing {
   const packing = new Packing(units);
-  const homes = new Map<Unit, number>();
+  const settled: Unit[] = [];
   for (const unit of units.all) {
     const sole = units.soleHost(unit);
-    const home = sole ?? units.bestHome(unit);
-    if (sole === undefined && home !== undefined) homes.set(unit, home);
+    if (sole === undefined && unit.homes.length > 0 && !leaving.has(unit.vms[0]!)) settled.push(unit);
     else if (sole !== undefined && sole !== NOWHERE && packing.accepts(unit, sole)) packing.put(unit, sole);
   }
+  for (const unit of settled) {
+    const home = units.bestHome(unit);
+    if (home !== undefined) packing.put(unit, home);
+  }
 
-  for (const [unit, home] of homes) packing.put(unit, home);
-  const blame = new Map([...homes].map(([unit, home]) => [unit, blameOf(packing, unit, home)]));
-  const suspects = [...homes.keys()].filter((unit) => blame.get(unit)! > 0);
-  for (const unit of suspects) packing.take(unit);
-  suspects.sort((a, b) => blame.get(a)! - blame.get(b)! || b.memory - a.memory);
-  for (const unit of suspects) if (packing.rulesAccept(unit, homes.get(unit)!)) packing.put(unit, homes.get(unit)!);
+  const suspects: { unit: Unit; home: number; blame: number }[] = [];
+  for (const unit of settled) {
+    const home = packing.hostOf[unit.index]!;
+    const blame = home === NOWHERE ? 0 : blameOf(packing, unit, home);
+    if (blame > 0) suspects.push({ unit, home, blame });
+  }
+  for (const { unit } of suspects) packing.take(unit);
+  suspects.sort((a, b) => a.blame - b.blame || b.unit.memory - a.unit.memory);
+  for (const { unit, home } of suspects) if (packing.rulesAccept(unit, home)) packing.put(unit, home);
 
-  packing.residents.forEach((residents, host) => {
-    const excess = packing.excess(host);
-    if (excess.every((amount) => amount <= TOLERANCE)) return;
-    const loose = residents.filter((unit) => homes.has(unit));
-    const cover = cheapestCover(loose, excess, leavingCost(loose), { nodes: COVER_NODES });
-    for (const unit of cover?.items ?? loose) packing.take(unit);
-  });
+  for (const host of units.everyHost) if (packing.isOverfull(host)) relieve(packing, host);
   return packing;
+}
+
+/** Takes off the host, and returns, the units that it is cheapest to move so that the rest fit. */
+export function relieve(packing: Packing, host: number): readonly Unit[] {
+  const residents = [...packing.residents[host]!];
+  const loose = residents.filter((unit) => packing.units.soleHost(unit) === undefined);
+  const cost = leavingCost(residents);
+  const costOf = (unit: Unit): number => (unit.homes.includes(host) ? cost(unit) : 1 / (residents.length + 1));
+  const coverOf = (among: readonly Unit[]): readonly Unit[] | undefined =>
+    cheapestCover(among, packing.excess(host), costOf, { nodes: COVER_NODES })?.items;
+  const leaving = coverOf(loose) ?? coverOf(residents) ?? residents;
+  for (const unit of leaving) packing.take(unit);
+  return leaving;
 }
 
 /** Fewest migrations first, then least memory. */
@@ -43,13 +57,13 @@ export function leavingCost(among: readonly Unit[]): (unit: Unit) => number {
 
 /** How much would be mended, for each migration, if the unit left. 0 if it breaks no rule. */
 function blameOf(packing: Packing, unit: Unit, home: number): number {
-  let blame = 0;
-  for (const { constraint } of unit.spreads)
-    if (packing.occupants(constraint).get(constraint.domains.of[home]!)!.length > constraint.max) blame++;
-  blame += packing.parted(unit, home).size;
+  const { spreads, groups } = unit;
+  let blame = packing.strangers(unit, home).length;
+  for (let at = 0; at < spreads.length; at++)
+    if (packing.countNear(spreads[at]!, home) > spreads[at]!.constraint.max) blame++;
+  for (let at = 0; at < groups.length; at++) blame += packing.countNear(groups[at]!, home, false);
   if (blame === 0) return 0;
-  const excess = packing.excess(home);
-  if (excess.some((amount) => amount > TOLERANCE))
-    blame += excess.every((amount, d) => amount <= unit.demand[d]! + TOLERANCE) ? 1 : 0.5;
+  if (packing.isOverfull(home))
+    blame += packing.excess(home).every((amount, d) => amount <= unit.demand[d]! + TOLERANCE) ? 1 : 0.5;
   return blame / unit.homes.length;
 }

@@ -8,7 +8,7 @@ import { NOWHERE, type Units } from '../../placement/index.js';
  */
 export function forcedDetours(units: Units): number {
   const { home, demand, present, room, dimensions } = units.instance;
-  const targetOf = (vm: number): number | undefined => units.soleHost(units.unitOf.get(vm)!);
+  const targetOf = (vm: number): number | undefined => units.soleHost(units.unitOf[vm]!);
   const destined = units.scope.vms.filter((vm) => home[vm] !== NOWHERE && targetOf(vm) !== undefined);
   const staying = groupBy(destined, (vm) => (targetOf(vm) === home[vm] ? home[vm] : undefined));
   const movers = destined.filter((vm) => targetOf(vm) !== home[vm]);
@@ -21,9 +21,7 @@ export function forcedDetours(units: Units): number {
       const load = sumOf([vm, other, ...(staying.get(host) ?? [])], (some) => least(some, d));
       return least(vm, d) > 0 && load > room[host * dimensions.length + d]! + TOLERANCE;
     }) ||
-    units.unitOf
-      .get(vm)!
-      .spreads.some(
+    units.unitOf[vm]!.spreads.some(
         ({ constraint: { vms, max, domains } }) =>
           max === 1 && vms.includes(vm) && vms.includes(other) && domains.of[home[vm]!] !== domains.of[host],
       );

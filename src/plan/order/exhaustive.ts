@@ -35,7 +35,7 @@ export async function searchRoutes(
   const stage = new Stage(instance);
   const start = stage.resized.slice();
   const mixed = existing.filter((vm) => resizeOf(instance, vm) === 'mixed');
-  const isMisplaced = (vm: number, host: number): number => Number(!required.allows(required.unitOf.get(vm)!, host));
+  const isMisplaced = (vm: number, host: number): number => Number(!required.allows(required.unitOf[vm]!, host));
   const root: Node = { migrations: 0, misplaced: existing.filter((vm) => isMisplaced(vm, instance.home[vm]!)).length };
   const byEstimate: Node[][] = [];
   const enqueue = (node: Node): void => void (byEstimate[node.migrations + node.misplaced] ??= []).push(node);

@@ -56,7 +56,7 @@ class Rerouting {
     return (!this.#best || compareScores(this.#best.score, this.#bound) > 0) && this.#watcher.secondsLeft() > 0;
   }
 
-  readonly #hasChoice = (vm: number): boolean => this.#required.soleHost(this.#required.unitOf.get(vm)!) === undefined;
+  readonly #hasChoice = (vm: number): boolean => this.#required.soleHost(this.#required.unitOf[vm]!) === undefined;
 
   #consider(found: Sequence): void {
     const route = found.route && this.#withoutStopovers(found.route);

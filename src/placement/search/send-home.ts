@@ -1,13 +1,11 @@
 import type { Budget } from '../effort.js';
-import { migrationsTo, type Unit } from '../units.js';
-import { byStrategy, chooseHost } from './choose-host.js';
+import { migrationsTo, type Unit } from '../unit.js';
 import { ejectionFrom, type EjectionChains } from './ejection.js';
 import type { Packing } from './packing.js';
 import { leavingCost } from './settle.js';
 
 const PATIENCE = 30;
 const RIVALS_TRIED = 8;
-const EVENING_PASSES = 3;
 
 /** Sends moved units back, where others can make way at fewer migrations, or as many and less memory. */
 export function sendHome(packing: Packing, chains: EjectionChains, budget: Budget): void {
@@ -15,6 +13,7 @@ export function sendHome(packing: Packing, chains: EjectionChains, budget: Budge
     improved = false;
     for (const unit of packing.units.all) {
       if (budget.isSpent) return;
+      if (migrationsTo(unit, packing.hostOf[unit.index]!) === 0) continue;
       const home = packing.units.bestHome(unit);
       if (home === undefined || migrationsTo(unit, home) >= migrationsTo(unit, packing.hostOf[unit.index]!)) continue;
       budget.spend(packing.residents[home]!.length);
@@ -48,22 +47,4 @@ function tryReturn(packing: Packing, chains: EjectionChains, unit: Unit, home: n
     if (ejected[0]) spared.add(ejected[0]);
     return chains.drain([...ejected], packing.migrations, PATIENCE) && isGain();
   });
-}
-
-/** Gives each unit that is new, or moves anyway, the host that the fleet's strategy prefers. */
-export function followStrategy(packing: Packing, budget: Budget): void {
-  const loose = packing.units.all.filter((unit) => !unit.homes.includes(packing.hostOf[unit.index]!));
-  for (let pass = 0, changed = true; changed && pass < EVENING_PASSES; pass++) {
-    changed = false;
-    for (const unit of loose) {
-      budget.spend(packing.residents.length);
-      if (budget.isSpent) return;
-      const host = packing.hostOf[unit.index]!;
-      packing.take(unit);
-      const other = chooseHost(packing, unit, byStrategy) ?? host;
-      const better = unit.homes.includes(other) || byStrategy(packing, unit, other) < byStrategy(packing, unit, host);
-      packing.put(unit, better ? other : host);
-      changed ||= better && other !== host;
-    }
-  }
 }
