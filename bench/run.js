@@ -60,6 +60,10 @@ if (values.published !== undefined && !existsSync(values.published)) refuse(`the
 const folder = mkdtempSync(join(tmpdir(), 'sf-bench-'));
 try {
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}, median of ${rounds}`);
+  if (process.env.NODE_EXTRA_CA_CERTS)
+    console.log(
+      'NODE_EXTRA_CA_CERTS is set. It slows the start of every `node`, which lowers the ratios to a baseline.',
+    );
   for (const name of names) report(await SUITES[name]({ folder, rounds, instances: values.published }));
 } finally {
   rmSync(folder, { recursive: true, force: true });
