@@ -71,7 +71,7 @@ export class Tally {
 
   /** The lower the better. Infinity if another unit would have to make way. */
   rank(unit: Unit, host: number): number {
-    return this.#likely.accepts(unit, host) ? byStrategy(this.#likely, unit.demand, host) : Infinity;
+    return this.#likely.accepts(unit, host) ? byStrategy(this.#likely, host) : Infinity;
   }
 
   seat(unit: Unit, host: number): void {

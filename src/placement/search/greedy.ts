@@ -52,8 +52,7 @@ export function followStrategy(packing: Packing, budget: Budget): void {
       if (unit.homes.includes(host)) continue;
       packing.take(unit);
       const other = chooser.choose(unit) ?? host;
-      const rankOf = (some: number): number => byStrategy(packing, unit.demand, some);
-      const better = unit.homes.includes(other) || rankOf(other) < rankOf(host);
+      const better = unit.homes.includes(other) || byStrategy(packing, other) < byStrategy(packing, host);
       packing.put(unit, better ? other : host);
       changed ||= better && other !== host;
     }

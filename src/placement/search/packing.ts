@@ -162,7 +162,7 @@ export class Packing {
     for (const spread of unit.spreads)
       if (this.countNear(spread, host) + shareOf(unit, spread) > spread.constraint.max) return false;
     for (const group of unit.groups) if (this.countNear(group, host, false) > 0) return false;
-    return this.strangers(unit, host).length === 0;
+    return !this.#meetsStranger(unit, host);
   }
 
   /** Whether the rules would accept a unit on another host than its own. */
@@ -172,12 +172,17 @@ export class Packing {
       if (this.countNear(spread, to) + shareOf(unit, spread) > spread.constraint.max) return false;
     }
     for (const { domains } of unit.groups) if (domains.of[from] !== domains.of[to]) return false;
-    return this.strangers(unit, to).length === 0;
+    return !this.#meetsStranger(unit, to);
+  }
+
+  #meetsStranger(unit: Unit, host: number): boolean {
+    if (unit.aparts.length === 0) return this.isReserved(host);
+    return this.residents[host]!.some((resident) => mustBeApart(unit, resident));
   }
 
   /** The residents that may not share a host with the unit. */
   strangers(unit: Unit, host: number): readonly Unit[] {
-    if (unit.aparts.length === 0 && this.#exclusives[host] === 0) return NOBODY;
+    if (!this.#meetsStranger(unit, host)) return NOBODY;
     return this.residents[host]!.filter((resident) => mustBeApart(unit, resident));
   }
 
