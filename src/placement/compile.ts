@@ -143,10 +143,11 @@ export function compile(fleet: Fleet, snapshot: Snapshot, vms: readonly Vm[], re
 
 function domainsBy(fleet: Fleet, label: string | undefined): Domains {
   const values = [...fleet.hosts.values()].map((host) => (label === undefined ? host.name : host.labels.get(label)));
-  const hosts = [...groupBy(values.keys(), (host) => values[host]).values()];
+  const byName = groupBy(values.keys(), (host) => values[host]);
+  const hosts = [...byName.values()];
   const of = new Int32Array(values.length).fill(NOWHERE);
   hosts.forEach((own, domain) => own.forEach((host) => (of[host] = domain)));
-  return { label, of, hosts };
+  return { label, of, names: [...byName.keys()], hosts };
 }
 
 function ruleCompiler(

@@ -16,6 +16,8 @@ export interface Domains {
   readonly label: string | undefined;
   /** By host. */
   readonly of: Int32Array;
+  /** By domain: the label's value, or the host's name. */
+  readonly names: readonly string[];
   /** By domain. */
   readonly hosts: readonly (readonly number[])[];
 }

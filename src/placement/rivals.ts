@@ -1,23 +1,38 @@
-import { fitsExactSolver, TINY } from './exact/index.js';
+import { append } from '../collections/index.js';
+import type { Supervisor } from './effort.js';
+import { isTiny } from './exact/index.js';
 import { wholeOf, type Constraint } from './instance.js';
 import type { Layout } from './layout.js';
-import type { Core } from './proof/concessions.js';
-import type { Prover } from './proof/conflict.js';
-import type { Refutation } from './proof/counting.js';
+import { tighten } from './proof/conflict.js';
+import { Prover } from './proof/prover.js';
+import type { Refutation } from './proof/refutation.js';
 
-/** The kept constraints that a broken soft one cannot hold beside, if that can be proved. */
-export async function rivalsOf(
-  broken: Constraint,
+/** A new proof costs as much as the fleet has VMs. */
+const WORK_FOR_NEW_PROOFS = 100_000;
+
+/** For each broken soft constraint, a proof that it cannot hold beside those that are kept, if one can be found. */
+export async function proofsOfBroken(
   layout: Layout,
   cores: readonly Refutation[],
-  prover: Prover,
-): Promise<{ rivals: Core; argument: string | undefined } | undefined> {
+  supervisor: Supervisor,
+): Promise<Map<Constraint, Refutation | undefined>> {
   const { instance } = layout;
-  const isKept = (constraint: Constraint): boolean => constraint === broken || !layout.broken.includes(constraint);
-  let proof = cores.find(({ constraints }) => constraints.includes(broken) && constraints.every(isKept));
-  if (!proof && fitsExactSolver(instance, wholeOf(instance), TINY)) {
-    const refutation = await prover.refute(wholeOf(instance, instance.constraints.filter(isKept)));
-    proof = refutation && (await prover.tighten(refutation));
+  const known = new Map<Constraint, Refutation[]>();
+  for (const core of cores) {
+    const [broken, ...others] = core.constraints.filter((constraint) => layout.breaks(constraint));
+    if (broken && others.length === 0) append(known, broken, core);
   }
-  return proof && { rivals: proof.constraints.filter((constraint) => constraint !== broken), argument: proof.argument };
+  const prover = new Prover(instance, supervisor);
+  const proofs = new Map<Constraint, Refutation | undefined>();
+  let tries = WORK_FOR_NEW_PROOFS / instance.vms.length;
+  for (const broken of layout.broken) {
+    let proof = known.get(broken)?.[0];
+    if (!proof && prover.hasTime && tries-- > 0) {
+      const scope = wholeOf(instance, [...layout.kept, broken]);
+      const verdict = isTiny(instance) ? await prover.judge(scope) : prover.count(scope);
+      if (typeof verdict !== 'string') proof = await tighten(verdict, prover);
+    }
+    proofs.set(broken, proof);
+  }
+  return proofs;
 }

@@ -1,23 +1,23 @@
+import { closeGap, type Bracket } from './close-gap.js';
 import { halfOfTime, type Supervisor } from './effort.js';
-import { fitsExactSolver, optimise, TINY } from './exact/index.js';
+import { isTiny, optimise } from './exact/index.js';
+import { wholeOutline } from './exact/outline.js';
 import { isRequired, wholeOf, type Constraint, type Instance } from './instance.js';
 import { Layout } from './layout.js';
-import { migrationBound } from './proof/bound.js';
 import { concede, type Concessions } from './proof/concessions.js';
-import { Prover } from './proof/conflict.js';
-import { refuteByCounting, type Refutation } from './proof/counting.js';
-import { refuteRelations, relationBound } from './relations/proofs.js';
+import { tighten } from './proof/conflict.js';
+import { refuteByCounting } from './proof/counting.js';
+import { Prover } from './proof/prover.js';
+import type { Refutation } from './proof/refutation.js';
+import { refuteRelations } from './relations/proofs.js';
 import { repairWithRelations } from './relations/repair.js';
 import { compareBroken, compareScores, scoreOf, type Score } from './score.js';
+import { layoutKeeping, regainSoftRules } from './search/regain.js';
 import { withStrategy } from './search/repair.js';
-import { keepWhatCanBeKept, layoutKeeping } from './soft-fallback.js';
 import { Units } from './units.js';
 
-export interface Placed {
+export interface Placed extends Bracket {
   readonly status: 'placed';
-  readonly layout: Layout;
-  /** No placement scores better. */
-  readonly bound: Score;
   /** What is known of why soft constraints had to give way. */
   readonly cores: readonly Refutation[];
 }
@@ -28,8 +28,14 @@ export type Solution =
 const FEW_VMS = 20;
 const FIRST_FOCUS = 8;
 const FOCUS_DOUBLINGS = 5;
-/** With a valid placement in hand, this many rounds are spent on a better one. */
-const ROUNDS_FOR_SOFT_RULES = 2;
+const ROUND_FOR_EXACT_SOLVER = 1;
+/** In a large fleet, a failed search is not repeated for each core that it takes to mend it. */
+const WORK_FOR_FAILED_SEARCHES = 40_000;
+const MOST_FAILED_SEARCHES = 20;
+/** Each pass over the concessions costs as much as the fleet has VMs. */
+const WORK_FOR_PASSES = 1_000_000;
+const MOST_PASSES = 200;
+const PASSES_WITHOUT_PROOFS = 4;
 
 /**
  * Finds the best final placement that it can, and says how good that is proved to be. Without a placement or a proof,
@@ -39,14 +45,6 @@ export function solve(instance: Instance, supervisor: Supervisor, rounds = Infin
   return new Solver(instance, supervisor, rounds).solve();
 }
 
-/** The round whose failure calls in the exact solver. Search beats it on tight packings, so it waits where it can. */
-function roundForExactSolver(instance: Instance): number | undefined {
-  const whole = wholeOf(instance);
-  if (!fitsExactSolver(instance, whole)) return undefined;
-  if (fitsExactSolver(instance, whole, TINY) && instance.vms.length <= FEW_VMS) return 0;
-  return instance.constraints.every(isRequired) ? ROUNDS_FOR_SOFT_RULES : ROUNDS_FOR_SOFT_RULES - 1;
-}
-
 /**
  * Asks for every constraint at once. Each proof that some cannot hold together is a core; the cheapest soft constraints
  * that leave no core whole are given up, and it asks again. A core of required constraints ends it. Each private step
@@ -54,115 +52,158 @@ function roundForExactSolver(instance: Instance): number | undefined {
  */
 class Solver {
   readonly #cores: Refutation[] = [];
-  #concessions: Concessions = { givenUp: new Set(), least: [] };
+  #concessions: Concessions = concede([], () => 0);
   #best: Layout | undefined;
-  #triedExactly = false;
+  /** What the exact solver proved, once it has been tried. */
+  #exactBound: Score | undefined;
+  readonly #isSmall: boolean;
 
   constructor(
     private readonly instance: Instance,
     private readonly supervisor: Supervisor,
     private readonly rounds: number,
-  ) {}
+  ) {
+    this.#isSmall = isTiny(instance) && instance.vms.length <= FEW_VMS;
+  }
 
-  async solve(): Promise<Solution> {
+  solve(): Promise<Solution> {
+    return this.instance.constraints.every(isRequired) ? this.#solveRequired() : this.#solveWithSoftRules();
+  }
+
+  /** Search beats the exact solver on tight packings, so that waits where it can. */
+  async #solveRequired(): Promise<Solution> {
     const { instance, supervisor } = this;
-    const exactRound = roundForExactSolver(instance);
-    const hasSoft = !instance.constraints.every(isRequired);
-    for (let round = 0; round < (hasSoft ? Math.min(this.rounds, ROUNDS_FOR_SOFT_RULES) : this.rounds); round++) {
-      // Proofs about soft rules must leave time for a plan that does without them.
-      const allowed = hasSoft && round === 0 ? halfOfTime(supervisor) : supervisor;
-      const focus = round === exactRound ? 0 : FIRST_FOCUS << Math.min(round, FOCUS_DOUBLINGS);
+    const exactRound = this.#isSmall ? 0 : ROUND_FOR_EXACT_SOLVER;
+    for (let round = 0; round < this.rounds && (round === 0 || supervisor.secondsLeft() > 0); round++) {
       const solution =
-        (await this.#searchAndProve(round, focus, new Prover(instance, allowed))) ??
-        (round === exactRound ? await this.#solveExactly() : undefined) ??
-        (hasSoft && round === 0 ? await this.#doWithoutProofs() : undefined);
+        (await this.#searchAndProve(round, new Prover(instance, supervisor))) ??
+        (round === exactRound ? await this.#solveExactly() : undefined);
       if (solution) return solution;
-      if (supervisor.secondsLeft() <= 0 || (this.#best && !hasSoft)) break;
     }
-    return this.#best ? this.#finish(this.#best) : { status: 'unknown' };
+    return { status: 'unknown' };
   }
 
-  get #wanted(): Constraint[] {
-    return this.instance.constraints.filter((constraint) => !this.#concessions.givenUp.has(constraint));
-  }
-
-  /** Goes on for as long as each failure yields a new core. `focus` is how many VMs a proof may look at. */
-  async #searchAndProve(round: number, focus: number, prover: Prover): Promise<Solution | undefined> {
+  async #solveWithSoftRules(): Promise<Solution> {
     const { instance, supervisor } = this;
-    const now = new Layout(instance, instance.home);
+    // Proofs about soft rules must leave time for a plan that does without them.
+    const early =
+      (await this.#searchAndProve(0, new Prover(instance, halfOfTime(supervisor)))) ??
+      (this.#isSmall ? await this.#solveExactly() : undefined);
+    if (early) return early;
+
+    const required = { ...instance, constraints: instance.constraints.filter(isRequired) };
+    const base = await solve(required, supervisor, this.rounds);
+    if (base.status !== 'placed') return base;
+    const prover = new Prover(instance, supervisor);
+    let best = this.#offer(new Layout(instance, base.layout.hostOf));
+    for (let pass = 0; pass < PASSES_WITHOUT_PROOFS && prover.hasTime; pass++) {
+      this.#report('keeping as many soft rules as it can');
+      const regained = regainSoftRules(best, this.#concessions.givenUp, supervisor);
+      this.#offer(regained);
+      // Mending one rule at a time moves VMs that a fresh start can leave alone.
+      best = this.#offer(layoutKeeping(instance, regained.kept, supervisor) ?? regained);
+      if (compareBroken(best.score, this.#least) === 0 || !(await this.#proveAround(best, prover))) break;
+      const solution = await this.#searchAndProve(0, prover);
+      if (solution) return solution;
+    }
+    return this.#finish(best);
+  }
+
+  get #least(): Score {
+    return scoreOf(this.#concessions.least, 0);
+  }
+
+  #wantedUnits(): Units {
+    const { instance } = this;
+    const wanted = instance.constraints.filter((constraint) => !this.#concessions.givenUp.has(constraint));
+    return new Units(instance, wholeOf(instance, wanted));
+  }
+
+  /** Goes on for as long as each failure yields a new core. */
+  async #searchAndProve(round: number, prover: Prover): Promise<Solution | undefined> {
+    const { instance, supervisor } = this;
+    const focus = FIRST_FOCUS << Math.min(round, FOCUS_DOUBLINGS);
+    let searches = Math.min(MOST_FAILED_SEARCHES, WORK_FOR_FAILED_SEARCHES / instance.vms.length);
+    let passes = Math.min(MOST_PASSES, WORK_FOR_PASSES / instance.vms.length);
     do {
-      const units = new Units(instance, wholeOf(instance, this.#wanted));
-      const refutations = [...refuteByCounting(units)];
-      if (refutations.length === 0) refutations.push(...refuteRelations(units, round, supervisor));
+      const units = this.#wantedUnits();
+      let refutations: Refutation[] = [];
+      for (const refutation of refuteByCounting(units)) {
+        if (refutation.constraints.every(isRequired)) return { status: 'infeasible', refutation };
+        if (refutations.push(refutation) && !prover.hasTime) break;
+      }
+      if (refutations.length === 0) refutations = refuteRelations(units, round, supervisor);
       if (refutations.length === 0) {
         this.#report('searching for a placement');
         const attempt = repairWithRelations(units, round, supervisor);
         if (attempt.layout) return this.#finish(this.#offer(attempt.layout), units);
         this.#report('looking for a conflict');
-        const refutation = focus > 0 ? await prover.refuteAround(attempt.troubled, focus, units) : undefined;
+        const refutation = this.#isSmall ? undefined : await prover.refuteAround(attempt.troubled, focus, units);
         if (!refutation) return undefined;
-        refutations.push(refutation);
+        refutations = [refutation];
+        searches--;
       }
-      for (const refutation of refutations) {
-        const proof = await prover.tighten(refutation);
-        if (proof.constraints.every(isRequired)) return { status: 'infeasible', refutation: proof };
-        this.#cores.push(proof);
-      }
-      this.#concessions = concede(
-        this.#cores.map((core) => core.constraints),
-        (constraint) => now.offenders(constraint).length > 0,
-      );
-    } while (prover.hasTime);
+      const conflict = await this.#learn(refutations, prover);
+      if (conflict) return { status: 'infeasible', refutation: conflict };
+    } while (prover.hasTime && searches > 0 && --passes > 0);
     return undefined;
   }
 
-  async #doWithoutProofs(): Promise<Solution | undefined> {
-    const { instance, supervisor } = this;
-    const base = await solve(
-      { ...instance, constraints: instance.constraints.filter(isRequired) },
-      supervisor,
-      this.rounds,
+  /** Takes the refutations as cores, and concedes anew. Returns one that needs no soft constraint, if there is one. */
+  async #learn(refutations: readonly Refutation[], prover: Prover): Promise<Refutation | undefined> {
+    for (const refutation of refutations) {
+      const proof = refutation.constraints.every(isRequired) ? refutation : await tighten(refutation, prover);
+      if (proof.constraints.every(isRequired)) return proof;
+      this.#cores.push(proof);
+    }
+    const now = new Layout(this.instance, this.instance.home);
+    this.#concessions = concede(
+      this.#cores.map((core) => core.constraints),
+      (constraint) => now.offenders(constraint).length,
     );
-    if (base.status !== 'placed') return this.#best ? undefined : base;
-    const onTrial = (best: Layout): void => {
-      this.#offer(best);
-      this.#report('keeping as many soft rules as it can');
-    };
-    const start = this.#offer(new Layout(instance, base.layout.hostOf));
-    const best = this.#offer(keepWhatCanBeKept(start, this.#wanted, supervisor, onTrial));
-    return compareBroken(best.score, scoreOf(this.#concessions.least, 0)) === 0 ? this.#finish(best) : undefined;
+    return undefined;
   }
 
+  /** Looks for a core around each rule that the layout breaks with no known excuse. Returns whether it found any. */
+  async #proveAround(layout: Layout, prover: Prover): Promise<boolean> {
+    const units = this.#wantedUnits();
+    const found: Refutation[] = [];
+    for (const broken of layout.broken) {
+      if (this.#concessions.givenUp.has(broken) || !prover.maySearch) continue;
+      const refutation = await prover.refuteAround(layout.offenders(broken), FIRST_FOCUS, units);
+      if (refutation) found.push(refutation);
+    }
+    if (found.length > 0) await this.#learn(found, prover);
+    return found.length > 0;
+  }
+
+  /** For when search has found no placement. */
   async #solveExactly(): Promise<Solution | undefined> {
     const { instance, supervisor } = this;
-    this.#triedExactly = true;
-    const exact = await optimise(instance, supervisor);
-    if (exact.status === 'infeasible' && !this.#best)
+    const outline = wholeOutline(instance);
+    if (!outline) return undefined;
+    const exact = await optimise(instance, outline, undefined, supervisor);
+    if (exact.isInfeasible)
       return { status: 'infeasible', refutation: wholeOf(instance, instance.constraints.filter(isRequired)) };
-    if (!('layout' in exact)) return undefined;
-    const best = this.#offer(withStrategy(exact.layout, supervisor));
-    if (exact.status === 'optimal') return this.#placed(best, best.score);
-    // Cut short, the exact solver may know which rules can hold, but has not minded the migrations.
-    const { broken } = exact.layout;
-    const nearer = layoutKeeping(
-      instance,
-      instance.constraints.filter((one) => !broken.includes(one)),
-      supervisor,
-    );
-    if (nearer) this.#offer(nearer);
-    return undefined;
+    if (!exact.layout) return undefined;
+    this.#exactBound = exact.bound;
+    return this.#finish(this.#offer(withStrategy(exact.layout, supervisor)));
   }
 
-  /** Closes the gap to the bound, if there is one and the instance is small enough. */
-  async #finish(found: Layout, searched?: Units): Promise<Solution> {
-    const { instance } = this;
-    const bound = this.#boundFor(found, searched);
-    const hasGap = compareScores(found.score, bound.score) > 0;
-    const mayImprove = hasGap || found.movedMemory > bound.memory;
-    if (!mayImprove || this.#triedExactly || !fitsExactSolver(instance, wholeOf(instance), hasGap ? undefined : TINY))
-      return this.#placed(found, bound.score);
-    this.#report('looking for a better plan', bound.score);
-    return (await this.#solveExactly()) ?? this.#finish(this.#best ?? found);
+  /** `searched` are the units that gave the layout, if they are at hand. */
+  async #finish(layout: Layout, searched?: Units): Promise<Placed> {
+    const { instance, supervisor } = this;
+    const bound = this.#exactBound ?? this.#least;
+    const isDone = compareScores(layout.score, bound) === 0;
+    if (isDone) return { status: 'placed', layout, bound, cores: this.#cores };
+    const breakable = compareBroken(layout.score, this.#least) === 0 ? this.#concessions.breakable() : undefined;
+    const isCertain = (one: Constraint): boolean => isRequired(one) || breakable?.has(one) === false;
+    const certain =
+      searched && breakable?.size === 0
+        ? searched
+        : new Units(instance, wholeOf(instance, instance.constraints.filter(isCertain)));
+    const closed = await closeGap({ layout, bound }, certain, supervisor, { mayBeExact: !this.#exactBound });
+    return { status: 'placed', ...closed, cores: this.#cores };
   }
 
   /** Returns the best layout so far. */
@@ -170,30 +211,7 @@ class Solver {
     return (this.#best = this.#best && !layout.isBetterThan(this.#best) ? this.#best : layout);
   }
 
-  #report(activity: string, bound = scoreOf(this.#concessions.least, 0)): void {
-    this.supervisor.report({ activity, best: this.#best?.score, bound });
-  }
-
-  #boundFor(layout: Layout, searched?: Units): { score: Score; memory: number } {
-    const { instance } = this;
-    const least = scoreOf(this.#concessions.least, 0);
-    const breaksLeast = compareBroken(layout.score, least) === 0;
-    if (breaksLeast && layout.moved.length === 0) return { score: least, memory: 0 };
-    // A placement that breaks no more than it must keeps every constraint that is in no core.
-    const doubtful = new Set(this.#cores.flatMap((core) => core.constraints));
-    const certain = instance.constraints.filter(
-      (one) => one.priority === 'required' || (breaksLeast && (least[one.priority] === 0 || !doubtful.has(one))),
-    );
-    const units =
-      searched && breaksLeast && doubtful.size === 0 ? searched : new Units(instance, wholeOf(instance, certain));
-    const { migrations, memory } = migrationBound(units);
-    const moved = layout.moved.length;
-    const forRelations = migrations < moved ? relationBound(units, moved, this.supervisor) : 0;
-    if (forRelations > migrations) return { score: { ...least, migrations: forRelations }, memory: 0 };
-    return { score: { ...least, migrations }, memory };
-  }
-
-  #placed(layout: Layout, bound: Score): Placed {
-    return { status: 'placed', layout, bound, cores: this.#cores };
+  #report(activity: string): void {
+    this.supervisor.report({ activity, best: this.#best?.score, bound: this.#least });
   }
 }

@@ -1,8 +1,8 @@
 import { listed } from '../diagnostics/index.js';
 import { isReachable, sortedNames, type Fleet, type Snapshot } from '../fleet/index.js';
 import { loadGoals, relationOf } from '../goals/index.js';
-import { compareScores, compile, Prover, rivalsOf, scoreOf, solve } from '../placement/index.js';
-import type { Core, Layout, Refutation, Supervisor } from '../placement/index.js';
+import { compareScores, compile, minimise, proofsOfBroken, Prover, scoreOf, solve } from '../placement/index.js';
+import type { Constraint, Layout, Refutation, Supervisor } from '../placement/index.js';
 import { describeCause } from './causes.js';
 import { DEADLOCK_WAY_OUT, describeDeadlock, noPlacement, noSafeOrder } from './conflict.js';
 import { deleteSteps } from './deletes.js';
@@ -26,13 +26,14 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
     };
   if (solution.status === 'infeasible') {
     supervisor.report({ activity: 'narrowing down the conflict', best: undefined, bound: scoreOf([], 0) });
-    const refutation = await new Prover(instance, supervisor).minimise(solution.refutation);
+    const { refutation, isMinimal } = await minimise(solution.refutation, new Prover(instance, supervisor));
     const conflict = noPlacement(instance, refutation);
-    const hasGoals = refutation.constraints.some(({ type }) => type === 'relation');
-    if (supervisor.secondsLeft() > 0 || !hasGoals || conflict.rules.length < 2)
-      return { status: 'infeasible', conflict };
-    const wayOut = `time ran out, so some of these rules may play no part: raise \`--time-limit\` to find out; or ${conflict.wayOut}`;
-    return { status: 'infeasible', conflict: { ...conflict, wayOut } };
+    if (isMinimal || conflict.rules.length < 2) return { status: 'infeasible', conflict };
+    const doubt =
+      supervisor.secondsLeft() > 0
+        ? `${conflict.wayOut} (it is not proved that each of these rules plays a part)`
+        : `time ran out, so some of these rules may play no part: raise \`--time-limit\` to find out; or ${conflict.wayOut}`;
+    return { status: 'infeasible', conflict: { ...conflict, wayOut: doubt } };
   }
 
   const routing = await findRoute(solution, supervisor);
@@ -43,9 +44,11 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
   }
 
   const { route, bound } = routing;
+  const placement = new Map<string, string>();
+  instance.vms.forEach((name, vm) => placement.set(name, instance.hosts[route.layout.hostOf[vm] ?? -1] ?? ''));
   return {
     status: compareScores(route.score, bound) === 0 ? 'optimal' : 'feasible',
-    placement: new Map(instance.vms.map((name, vm) => [name, instance.hosts[route.layout.hostOf[vm] ?? -1] ?? ''])),
+    placement,
     steps: stepsOf(route, unwanted, fleet, snapshot),
     broken: await brokenRules(route.layout, solution.cores, supervisor),
     score: route.score,
@@ -59,18 +62,19 @@ async function brokenRules(
   cores: readonly Refutation[],
   supervisor: Supervisor,
 ): Promise<BrokenRule[]> {
-  const prover = new Prover(layout.instance, supervisor);
-  const rules: BrokenRule[] = [];
-  for (const constraint of layout.broken) {
+  const proofs = layout.broken.length > 0 ? await proofsOfBroken(layout, cores, supervisor) : [];
+  return [...proofs].flatMap(([constraint, proof]) => {
     const { cause, priority } = constraint;
-    if (cause.kind !== 'rule' || priority === 'required') continue;
-    const proof = await rivalsOf(constraint, layout, cores, prover);
-    rules.push({ rule: cause.rule, priority, because: proof ? whyBroken(proof) : 'no safe way to keep it was found' });
-  }
-  return rules;
+    if (cause.kind !== 'rule' || priority === 'required') return [];
+    const because = proof
+      ? whyBroken(constraint, proof)
+      : 'no safe way was found to keep it beside the rules that hold';
+    return { rule: cause.rule, priority, because };
+  });
 }
 
-function whyBroken({ rivals, argument }: { rivals: Core; argument: string | undefined }): string {
+function whyBroken(broken: Constraint, { constraints, argument }: Refutation): string {
+  const rivals = constraints.filter((constraint) => constraint !== broken);
   if (rivals.length === 0) return argument?.replaceAll('`', '') ?? 'the hosts are too few or too small for it';
   const describe = (isRule: boolean): string => {
     const causes = rivals.map((rival) => rival.cause).filter((cause) => (cause.kind === 'rule') === isRule);

@@ -1,56 +1,70 @@
 import { createRequire } from 'node:module';
 import type { Highs } from 'highs';
+import type { Supervisor } from '../effort.js';
 
 export type Term = readonly [variable: number, coefficient: number];
 
-export type Answer =
-  | { readonly status: 'optimal' | 'feasible'; readonly isSet: (variable: number) => boolean }
-  | { readonly status: 'infeasible' | 'unknown' };
+export interface Answer {
+  readonly status: 'optimal' | 'feasible' | 'infeasible' | 'unknown';
+  /** By variable, if there is a solution. */
+  readonly values?: Float64Array;
+  /** No solution has a lower value, if the objective's coefficients are whole. */
+  readonly bound: number;
+}
 
-/** Work is limited in nodes, so that an answer does not depend on the machine's speed. */
-const NODES = 2000;
+interface Row {
+  readonly terms: readonly Term[];
+  readonly atLeast: number;
+  readonly atMost: number;
+}
+
+export interface Limits {
+  /** Work is limited in nodes, so that an answer does not depend on the machine's speed. */
+  readonly nodes: number;
+  /** Only solutions whose value is at most this are of interest. */
+  readonly atMost?: number;
+}
+
 const FEASIBLE_SOLUTION = 2;
 /** HiGHS refuses huge ones, such as a resource counted in bytes. */
 const LARGEST_COEFFICIENT = 2 ** 24;
+/** Above what HiGHS may be wrong by in a bound. */
+const BOUND_SLACK = 1e-3;
+/** Less is not worth the time that loading takes. */
+const LEAST_SECONDS = 0.05;
 
 let loading: Promise<Highs> | undefined;
 
-/** A program over 0/1 variables, solved by HiGHS, which is loaded on first use. */
-export class BinaryProgram {
+/** A program over whole numbers from 0, solved by HiGHS, which is loaded on first use. */
+export class IntegerProgram {
   /** Simplex iterations so far. */
   work = 0;
-  #variables = 0;
-  readonly #starts = [0];
-  readonly #indices: number[] = [];
-  readonly #values: number[] = [];
-  readonly #lower: number[] = [];
-  readonly #upper: number[] = [];
+  readonly #largest: number[] = [];
+  readonly #rows: Row[] = [];
 
-  variable(): number {
-    return this.#variables++;
+  get size(): number {
+    return this.#largest.length;
   }
 
-  require(terms: readonly Term[], { atLeast = -Infinity, atMost }: { atLeast?: number; atMost: number }): void {
-    const scale = Math.max(
-      1,
-      terms.reduce((most, [, coefficient]) => Math.max(most, coefficient), 0) / LARGEST_COEFFICIENT,
-    );
-    for (const [variable, coefficient] of terms) {
-      if (coefficient === 0) continue;
-      this.#indices.push(variable);
-      this.#values.push(coefficient / scale);
-    }
-    this.#starts.push(this.#indices.length);
-    this.#lower.push(atLeast / scale);
-    this.#upper.push(atMost / scale);
+  variable(largest = 1): number {
+    return this.#largest.push(largest) - 1;
   }
 
-  async minimise(objective: readonly Term[], seconds: number, nodes = NODES): Promise<Answer> {
-    if (seconds <= 0) return { status: 'unknown' };
+  require(terms: readonly Term[], { atLeast = -Infinity, atMost = Infinity }: Partial<Omit<Row, 'terms'>>): void {
+    this.#rows.push({ terms, atLeast, atMost });
+  }
+
+  /** One call may use half of the time that is left, so that it cannot starve what follows. */
+  async minimise(objective: readonly Term[], supervisor: Supervisor, { nodes, atMost }: Limits): Promise<Answer> {
+    if (supervisor.secondsLeft() < LEAST_SECONDS) return { status: 'unknown', bound: -Infinity };
     const highs = await (loading ??= (createRequire(import.meta.url)('highs') as () => Promise<Highs>)());
-    const [numCols, numRows] = [this.#variables, this.#upper.length];
+    const numCols = this.size;
     const colCost = new Float64Array(numCols);
     for (const [variable, coefficient] of objective) colCost[variable]! += coefficient;
+    const cutoff = atMost === undefined ? [] : [{ terms: objective, atLeast: -Infinity, atMost }];
+    const { rowLower, rowUpper, ...matrix } = compressed([...this.#rows, ...cutoff]);
+    const numRows = rowLower.length;
+    const seconds = Math.max(LEAST_SECONDS, supervisor.secondsLeft()) / 2;
     const model = highs.createModel();
     try {
       model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: nodes, time_limit: seconds });
@@ -59,24 +73,43 @@ export class BinaryProgram {
         numRows,
         colCost,
         colLower: new Float64Array(numCols),
-        colUpper: new Float64Array(numCols).fill(1),
-        rowLower: this.#lower,
-        rowUpper: this.#upper,
-        matrix: { format: 'csr', numRows, numCols, starts: this.#starts, indices: this.#indices, values: this.#values },
+        colUpper: this.#largest,
+        rowLower,
+        rowUpper,
+        matrix: { format: 'csr', numRows, numCols, ...matrix },
         integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
       });
       model.run();
       this.work += Math.max(0, Number(model.info.get('simplex_iteration_count')));
       const status = model.getModelStatus();
-      if (status === highs.constants.modelStatus.infeasible) return { status: 'infeasible' };
-      if (Number(model.info.get('primal_solution_status')) !== FEASIBLE_SOLUTION) return { status: 'unknown' };
-      const { colValue } = model.getSolution();
-      return {
-        status: status === highs.constants.modelStatus.optimal ? 'optimal' : 'feasible',
-        isSet: (variable) => colValue[variable]! > 0.5,
-      };
+      if (status === highs.constants.modelStatus.infeasible) return { status: 'infeasible', bound: Infinity };
+      const dual = Number(model.info.get('mip_dual_bound'));
+      const hasStarted = Number(model.info.get('mip_node_count')) > 0 || status === highs.constants.modelStatus.optimal;
+      const bound = hasStarted && Number.isFinite(dual) ? Math.ceil(dual - BOUND_SLACK) : -Infinity;
+      if (Number(model.info.get('primal_solution_status')) !== FEASIBLE_SOLUTION) return { status: 'unknown', bound };
+      const values = Float64Array.from(model.getSolution().colValue, Math.round);
+      return { status: status === highs.constants.modelStatus.optimal ? 'optimal' : 'feasible', values, bound };
     } finally {
       model.dispose();
     }
   }
+}
+
+function compressed(rows: readonly Row[]): Record<'starts' | 'indices' | 'values' | 'rowLower' | 'rowUpper', number[]> {
+  const starts = [0];
+  const [indices, values]: [number[], number[]] = [[], []];
+  const [rowLower, rowUpper]: [number[], number[]] = [[], []];
+  for (const { terms, atLeast, atMost } of rows) {
+    const largest = terms.reduce((most, [, coefficient]) => Math.max(most, coefficient), 0);
+    const scale = Math.max(1, largest / LARGEST_COEFFICIENT);
+    for (const [variable, coefficient] of terms) {
+      if (coefficient === 0) continue;
+      indices.push(variable);
+      values.push(coefficient / scale);
+    }
+    starts.push(indices.length);
+    rowLower.push(atLeast / scale);
+    rowUpper.push(atMost / scale);
+  }
+  return { starts, indices, values, rowLower, rowUpper };
 }

@@ -1,136 +1,113 @@
-import type { Supervisor } from '../effort.js';
-import { fitsExactSolver, refuteExactly } from '../exact/index.js';
-import { isRequired, wholeOf, type Constraint, type Instance, type Scope } from '../instance.js';
-import { refuteRelations } from '../relations/proofs.js';
-import { repairWithRelations } from '../relations/repair.js';
-import { Units } from '../units.js';
-import { firstRefutation, type Refutation } from './counting.js';
+// Cuts proofs down to the few things that matter.
+import { groupBy } from '../../collections/index.js';
+import { fitsExactSolver } from '../exact/outline.js';
+import { isRequired, restricted, wholeOf, type Constraint, type Scope } from '../instance.js';
+import type { Prover, Verdict } from './prover.js';
+import type { Refutation } from './refutation.js';
 
-type Refuter = (scope: Scope) => Refutation | undefined | Promise<Refutation | undefined>;
-
-/** In simplex iterations. Past this, a prover only counts. */
-const EXACT_WORK = 30_000;
-const WORK_PER_CALL = 50;
+/** A trial costs as much as its scope has VMs and constraints. Only the rules of a final conflict get all that it takes. */
+const WORK = 300_000;
+const LEAST_TRIALS = 6;
+/** A conflict of more rules than this is cut down by proofs alone, without a search for a placement for each. */
+const FEW_RULES = 12;
+const FEW_VMS = 200;
 
 const isRule = (constraint: Constraint): boolean => constraint.cause.kind === 'rule';
+const trialsFor = ({ vms, constraints }: Scope): number =>
+  Math.max(LEAST_TRIALS, WORK / (vms.length + constraints.length));
 
-/** Proves scopes impossible, and cuts such proofs down to the few things that matter. */
-export class Prover {
-  #work = EXACT_WORK;
-  /** A part of a proof may take as much search as the whole did. */
-  #round = 0;
-
-  constructor(
-    private readonly instance: Instance,
-    private readonly supervisor: Supervisor,
-  ) {}
-
-  get hasTime(): boolean {
-    return this.supervisor.secondsLeft() > 0;
-  }
-
-  readonly #count = (scope: Scope): Refutation | undefined => firstRefutation(new Units(this.instance, scope));
-
-  /** Undefined if there is a placement, or if nothing could be proved. */
-  readonly refute = async (scope: Scope): Promise<Refutation | undefined> => {
-    const { instance, supervisor } = this;
-    const units = new Units(instance, scope);
-    const plain = firstRefutation(units) ?? refuteRelations(units, this.#round, supervisor)[0];
-    if (plain) return plain;
-    if (this.#work <= 0 || !this.hasTime || !fitsExactSolver(instance, scope)) return undefined;
-    if (repairWithRelations(units, 0, supervisor).layout) return undefined;
-    const { refuted, work } = await refuteExactly(instance, scope, supervisor);
-    this.#work -= work + WORK_PER_CALL;
-    return refuted ? scope : undefined;
-  };
-
-  /** Looks for a proof among the `count` VMs that search found hardest, and those pinned in their way. */
-  refuteAround(troubled: readonly number[], count: number, units: Units): Promise<Refutation | undefined> {
-    const focus = new Set(troubled.slice(0, count).flatMap((vm) => units.unitOf[vm]!.vms));
-    const pinned = units.all.filter((unit) => units.soleHost(unit) !== undefined);
-    const related = new Set([...focus].flatMap((vm) => units.unitOf[vm]!.constraints));
-    const near = new Set([...focus].flatMap((vm) => units.candidates(units.unitOf[vm]!)));
-    const underSameRules = pinned.filter((unit) => unit.constraints.some((constraint) => related.has(constraint)));
-    const inTheWay = pinned.filter((unit) => near.has(units.soleHost(unit)!));
-    for (const unit of [...underSameRules, ...inTheWay].slice(0, count * 2)) for (const vm of unit.vms) focus.add(vm);
-    return this.refute(restricted({ vms: [...focus].sort((a, b) => a - b), constraints: units.scope.constraints }));
-  }
-
-  /** Drops the constraints that the proof can do without: soft ones first, in case the required ones suffice. */
-  async tighten(refutation: Refutation): Promise<Refutation> {
-    const refute = refutation.argument === undefined ? this.refute : this.#count;
-    this.#round = Math.max(this.#round, refutation.round ?? 0);
-    let proof = refutation;
-    for (const isDue of [(one: Constraint) => !isRequired(one), isRule, (one: Constraint) => !isRule(one)])
-      proof = await this.#dropConstraints(proof, isDue, refute);
-    return proof;
-  }
-
-  /** Names a rule only if the others could hold without it in the fleet as it is, and then as little else as it can. */
-  async minimise(refutation: Refutation): Promise<Refutation> {
-    const { instance } = this;
-    let proof = await this.tighten(refutation);
-    const whole = wholeOf(instance);
-    const members = new Set([...proof.vms, ...proof.constraints.flatMap((constraint) => constraint.vms)]);
-    const vms = fitsExactSolver(instance, whole) ? whole.vms : [...members].sort((a, b) => a - b);
-    const facts = instance.constraints.filter((one) => !isRule(one));
-    proof = await this.#dropConstraints(proof, isRule, ({ constraints }) =>
-      this.refute(restricted({ vms, constraints: [...facts, ...constraints.filter(isRule)] })),
-    );
-    proof = await this.#dropConstraints(
-      proof,
-      (one) => !isRule(one),
-      ({ constraints }) => this.refute({ vms, constraints }),
-    );
-    if (proof.argument !== undefined) return proof;
-    const { constraints } = proof;
-    return this.#drop(
-      proof,
-      proof.vms,
-      (_, kept) => this.refute({ vms: kept, constraints }),
-      (found) => found.vms,
-    );
-  }
-
-  #dropConstraints(
-    proof: Refutation,
-    isDue: (constraint: Constraint) => boolean,
-    refute: Refuter,
-  ): Promise<Refutation> {
-    const due = proof.constraints.filter(isDue);
-    return this.#drop(
-      proof,
-      due,
-      ({ vms }, constraints) => refute({ vms, constraints }),
-      (found) => found.constraints,
-    );
-  }
-
-  /** Drops the candidates in ever smaller batches. Only a new proof drops any, so the result is always proved. */
-  async #drop<Item>(
-    refutation: Refutation,
-    candidates: readonly Item[],
-    refute: (proof: Refutation, kept: Item[]) => ReturnType<Refuter>,
-    itemsOf: (proof: Refutation) => readonly Item[],
-  ): Promise<Refutation> {
-    let proof = refutation;
-    const batches = [candidates];
-    for (let batch; (batch = batches.pop()) && this.hasTime;) {
-      const dropped = new Set(batch);
-      const kept = itemsOf(proof).filter((item) => !dropped.has(item));
-      if (kept.length === itemsOf(proof).length) continue;
-      const smaller = await refute(proof, kept);
-      if (smaller) proof = smaller;
-      else if (batch.length > 1) batches.push(batch.slice(batch.length >> 1), batch.slice(0, batch.length >> 1));
-    }
-    return proof;
-  }
+interface Cut<Item> {
+  readonly batches: readonly (readonly Item[])[];
+  readonly itemsOf: (proof: Refutation) => readonly Item[];
+  /** `isLast` if one item alone is being dropped. */
+  readonly judge: (proof: Refutation, kept: Item[], isLast: boolean) => Promise<Verdict>;
+  readonly trials: number;
 }
 
-/** Without the constraints that have nothing to say about the scope's VMs. */
-function restricted({ vms, constraints }: Scope): Scope {
-  const inScope = new Set(vms);
-  const matters = (constraint: Constraint): boolean =>
-    constraint.type === 'limit' || constraint.vms.some((vm) => inScope.has(vm));
-  return { vms, constraints: constraints.filter(matters) };
+/** Drops the items in ever smaller batches. Only a new proof drops any, so the result is always proved. */
+async function cutDown<Item>(
+  start: Refutation,
+  prover: Prover,
+  { batches, itemsOf, judge, trials }: Cut<Item>,
+): Promise<{ proof: Refutation; isMinimal: boolean }> {
+  let [proof, isMinimal] = [start, true];
+  const pending = [...batches];
+  for (let batch, tried = 0; (batch = pending.pop()); ) {
+    const dropped = new Set(batch);
+    const kept = itemsOf(proof).filter((item) => !dropped.has(item));
+    if (kept.length === itemsOf(proof).length) continue;
+    if (tried++ >= trials || !prover.hasTime) return { proof, isMinimal: false };
+    const isLast = kept.length === itemsOf(proof).length - 1;
+    const verdict = await judge(proof, kept, isLast);
+    if (typeof verdict !== 'string') proof = verdict;
+    else if (!isLast) pending.push(batch.slice(batch.length >> 1), batch.slice(0, batch.length >> 1));
+    else if (verdict === 'unknown') isMinimal = false;
+  }
+  return { proof, isMinimal };
+}
+
+const constraintsOf = (proof: Refutation): readonly Constraint[] => proof.constraints;
+
+/** Drops the rules that the proof can do without: the strongest soft ones first, in case the others suffice. */
+export async function tighten(refutation: Refutation, prover: Prover): Promise<Refutation> {
+  const rules = refutation.constraints.filter(isRule);
+  const { proof } = await cutDown(refutation, prover, {
+    batches: [rules.filter(isRequired), rules.filter((one) => !isRequired(one))],
+    itemsOf: constraintsOf,
+    judge: (whole, constraints) => prover.judgePart(whole, { vms: whole.vms, constraints }),
+    trials: 8 * trialsFor(refutation),
+  });
+  return withoutIdleFacts(proof, prover);
+}
+
+/** A fact that the figures rest on stays, so that they are true of the fleet. */
+async function withoutIdleFacts(refutation: Refutation, prover: Prover): Promise<Refutation> {
+  const byKind = groupBy(refutation.constraints, (one) => (isRule(one) ? undefined : one.cause.kind));
+  const { proof } = await cutDown(refutation, prover, {
+    batches: [...byKind.values()],
+    itemsOf: constraintsOf,
+    judge: async (whole, constraints) => {
+      const verdict = await prover.judgePart(whole, { vms: whole.vms, constraints });
+      const hasOtherFigures = typeof verdict !== 'string' && whole.count && verdict.argument !== whole.argument;
+      return hasOtherFigures ? 'unknown' : verdict;
+    },
+    trials: trialsFor(refutation),
+  });
+  return proof;
+}
+
+/**
+ * Names a rule only if the others could hold without it in the fleet as it is, and then as little else as it can.
+ * `isMinimal` if a placement was found for the lack of each rule.
+ */
+export async function minimise(
+  refutation: Refutation,
+  prover: Prover,
+): Promise<{ refutation: Refutation; isMinimal: boolean }> {
+  const { instance } = prover;
+  const tight = await tighten(refutation, prover);
+  const rules = tight.constraints.filter(isRule);
+  const facts = instance.constraints.filter((one) => !isRule(one));
+  const members = new Set([...tight.vms, ...rules.flatMap((rule) => rule.vms)]);
+  const isSmall = instance.vms.length <= FEW_VMS && fitsExactSolver(instance);
+  const vms = isSmall ? wholeOf(instance).vms : [...members].sort((a, b) => a - b);
+  const { proof, isMinimal } = await cutDown(tight, prover, {
+    batches: rules.length > 1 || isSmall ? [rules] : [],
+    itemsOf: constraintsOf,
+    judge: (_, kept, isLast) =>
+      prover.judge(restricted({ vms, constraints: [...facts, ...kept.filter(isRule)] }), {
+        wantsPlacement: isLast && rules.length <= FEW_RULES,
+      }),
+    trials: Infinity,
+  });
+
+  const plain = proof === tight ? proof : await withoutIdleFacts(proof, prover);
+  if (plain.argument !== undefined) return { refutation: plain, isMinimal };
+  const fewest = await cutDown(plain, prover, {
+    batches: [plain.vms],
+    itemsOf: (found) => found.vms,
+    judge: (_, kept) => prover.judge({ vms: kept, constraints: plain.constraints }),
+    trials: trialsFor(plain),
+  });
+  return { refutation: fewest.proof, isMinimal };
 }

@@ -2,7 +2,7 @@ import { sumOf } from '../../collections/index.js';
 import { listed, quoted } from '../../diagnostics/index.js';
 import type { Supervisor } from '../effort.js';
 import type { Instance, Relational } from '../instance.js';
-import type { Refutation } from '../proof/counting.js';
+import type { Refutation } from '../proof/refutation.js';
 import { Units } from '../units.js';
 import { withRestarts } from './allowance.js';
 import { Party, partiesOf } from './party.js';

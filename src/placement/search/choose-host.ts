@@ -1,5 +1,6 @@
-import { leastBy } from '../../collections/index.js';
+import { leastBy, sumOf } from '../../collections/index.js';
 import type { Budget } from '../effort.js';
+import { NOWHERE, type Apart } from '../instance.js';
 import { isolationOf, migrationsTo, type Unit } from '../unit.js';
 import type { Packing } from './packing.js';
 import { Tournament } from './tournament.js';
@@ -65,7 +66,8 @@ export class HostChooser {
     const home = leastBy(unit.homes, (host) => (packing.accepts(unit, host) ? migrationsTo(unit, host) : Infinity));
     if (home !== undefined) return home;
     const candidates = packing.candidates(unit);
-    if (isolationOf(unit)) return this.#chooseForIsolated(unit, candidates);
+    const isolation = isolationOf(unit);
+    if (isolation) return this.#chooseForIsolated(unit, isolation, candidates);
     if (candidates.length <= Math.max(FEW_HOSTS, packing.residents.length / 8)) this.#catchUp();
     else if (this.#continuesRun(unit.demand)) {
       this.budget.spend(WORK_PER_TOURNAMENT_CHOICE);
@@ -75,14 +77,21 @@ export class HostChooser {
     return this.#scan(unit, candidates);
   }
 
-  /** It joins its own kind if it can, since a host that it opens is lost to all others. */
-  #chooseForIsolated(unit: Unit, candidates: readonly number[]): number | undefined {
+  /** A host that it opens is lost to all others. So it joins its own kind, or else opens one that suits the rest of them. */
+  #chooseForIsolated(unit: Unit, isolation: Apart, candidates: readonly number[]): number | undefined {
     const { packing } = this;
+    const { units, residents, hostOf } = packing;
     this.budget.spend(candidates.length + 1);
+    const joined = leastBy(candidates, (host) =>
+      packing.isReserved(host) && packing.accepts(unit, host) ? snugly(packing, host) : Infinity,
+    );
+    if (joined !== undefined) return joined;
+    const waiting = new Set(units.of(isolation.vms).filter(({ index }) => hostOf[index] === NOWHERE));
+    const rest = unit.demand.map((_, d) => sumOf(waiting, ({ demand }) => demand[d]!));
     return leastBy(candidates, (host) => {
-      const isEmpty = packing.residents[host]!.length === 0;
-      if (!(isEmpty || packing.isReserved(host)) || !packing.accepts(unit, host)) return Infinity;
-      return isEmpty ? packing.units.width : snugly(packing, host);
+      if (residents[host]!.length > 0 || !packing.accepts(unit, host)) return Infinity;
+      const filled = sumOf(rest.keys(), (d) => rest[d]! / units.room[host * units.width + d]! || 0);
+      return packing.hasRoom(rest, host) ? -filled : filled;
     });
   }
 

@@ -25,6 +25,8 @@ export interface RepairOptions {
   readonly leaving?: ReadonlySet<number> | undefined;
   /** A placement with more is of no use. */
   readonly maxMigrations?: number;
+  /** Tries of one round differ in their chance choices. */
+  readonly variant?: number;
 }
 
 const FIRST_PATIENCE = 100;
@@ -35,9 +37,10 @@ const MOST_PAIRS_PER_UNIT_OF_PATIENCE = 50;
 const WORK_FOR_STRATEGY = 50_000_000;
 
 /** Searches for a placement that keeps every constraint of the scope and moves few VMs. */
-export function repair(units: Units, { round, supervisor, leaving, maxMigrations = Infinity }: RepairOptions): Repair {
+export function repair(units: Units, options: RepairOptions): Repair {
+  const { round, supervisor, leaving, maxMigrations = Infinity, variant = round } = options;
   const packing = settle(units, leaving);
-  const taste = round % 2 === 0 ? byStrategy : snugly;
+  const taste = variant % 2 === 0 ? byStrategy : snugly;
   const untilTimeIsUp = new Budget(Infinity, supervisor);
   const pool = placeGreedily(packing, taste, untilTimeIsUp);
   if (pool.length > 0 && untilTimeIsUp.isSpent) return { troubled: [] };
@@ -45,7 +48,7 @@ export function repair(units: Units, { round, supervisor, leaving, maxMigrations
   const searched = pool.length > 0;
   const patience = FIRST_PATIENCE * PATIENCE_GROWTH ** round;
   const budget = new Budget(patience * WORK_PER_UNIT_OF_PATIENCE + pool.length * WORK_PER_WAITING_UNIT, supervisor);
-  const random = new Random(round);
+  const random = new Random(variant);
   const chains = new EjectionChains(packing, random, budget);
   if (searched && !fitIn(pool, packing, chains, new Squeeze(packing, random, budget), patience, maxMigrations))
     return { troubled: troubledVms(units, chains, pool) };

@@ -8,9 +8,9 @@ import { relieve } from './settle.js';
 import { MOST_UNITS_IN_A_SPLIT, Splitter } from './split.js';
 
 const HOSTS_TRIED_FOR_ENTRY = 64;
-const PARTNERS_PER_TURN = Number(process.env.P ?? 8);
-const DRAWS_PER_PARTNER = Number(process.env.D ?? 4);
-const PRICE_GROWTH = Number(process.env.G ?? 1.2);
+const PARTNERS_PER_TURN = 8;
+const DRAWS_PER_PARTNER = 4;
+const PRICE_GROWTH = 1.2;
 const HIGHEST_PRICE = 1e4;
 /** As much as an overload of this share of a mean VM costs at first. */
 const MIGRATION_PRICE = 0.5;
@@ -103,7 +103,7 @@ export class Squeeze {
     let tried = 0;
     for (; tried < PARTNERS_PER_TURN && packing.isOverfull(host); tried++) {
       const partner = this.#partnerFor(host);
-      if (partner === undefined || !this.#redeal(host, partner)) continue;
+      if (partner === undefined || !(this.#redeal(host, partner) || this.#tradeAll(host, partner))) continue;
       if (packing.isOverfull(partner)) overfull.add(partner);
       else overfull.delete(partner);
     }
@@ -160,6 +160,23 @@ export class Squeeze {
     const looked = packing.residents[first]!.length + packing.residents[second]!.length;
     this.budget.spend(WORK_PER_PAIR + looked + this.#splitter.nodes * WORK_PER_NODE);
     return movers.length > 0 && changeSides(packing, movers, first, second);
+  }
+
+  /** The only way to give isolated units a host of a better size. */
+  #tradeAll(first: number, second: number): boolean {
+    const { packing } = this;
+    const { load, units, residents } = packing;
+    if (packing.isReserved(first) === packing.isReserved(second)) return false;
+    const priceOf = (host: number, contents: number): number =>
+      sumOf(this.#basePrices.keys(), (d) => {
+        const at = host * units.width + d;
+        return Math.max(0, load[contents * units.width + d]! - units.room[at]!) * this.#prices[at]!;
+      });
+    if (priceOf(first, second) + priceOf(second, first) >= priceOf(first, first) + priceOf(second, second)) return false;
+    const mayLeave = (host: number, other: number): boolean =>
+      residents[host]!.every((unit) => stayingOn(unit, host) === 0 && units.allows(unit, other));
+    const movers = [...residents[first]!, ...residents[second]!];
+    return mayLeave(first, second) && mayLeave(second, first) && changeSides(packing, movers, first, second);
   }
 
   /** The units on the host that could go to the other, if it had room. */

@@ -1,0 +1,108 @@
+// For when no proof says which soft constraints must go.
+import { PRIORITIES } from '../../fleet/index.js';
+import { Budget, type Supervisor } from '../effort.js';
+import { isRequired, NOWHERE, wholeOf, type Constraint, type Instance } from '../instance.js';
+import type { Layout } from '../layout.js';
+import { firstRefutation } from '../proof/counting.js';
+import { withRelationsPinned } from '../relations/pins.js';
+import { repairWithRelations } from '../relations/repair.js';
+import { innerClash, type Unit } from '../unit.js';
+import { Units } from '../units.js';
+import { EjectionChains } from './ejection.js';
+import { Packing } from './packing.js';
+import { Random } from './random.js';
+import { relieve } from './settle.js';
+
+const PATIENCE = 30;
+const WORK = 400_000_000;
+/** A fresh search costs as much as the fleet has VMs, and this much more. */
+const WORK_PER_FRESH_SEARCH = 500;
+const WORK_FOR_FRESH_SEARCHES = 50_000;
+
+/** A quick search for a layout that keeps these constraints, whatever becomes of the others. */
+export function layoutKeeping(
+  instance: Instance,
+  constraints: readonly Constraint[],
+  supervisor: Supervisor,
+): Layout | undefined {
+  const units = new Units(instance, wholeOf(instance, constraints));
+  return firstRefutation(units) ? undefined : repairWithRelations(units, 0, supervisor).layout;
+}
+
+/**
+ * From a layout that keeps the required constraints, it adds the soft ones that search can keep, one at a time: the
+ * strongest first, and among equals those that promise the least trouble. Those that are `doubted` come last.
+ */
+export function regainSoftRules(start: Layout, doubted: ReadonlySet<Constraint>, supervisor: Supervisor): Layout {
+  const { instance } = start;
+  const kept = instance.constraints.filter(isRequired);
+  const budget = new Budget(WORK, supervisor);
+  let freshSearches = WORK_FOR_FRESH_SEARCHES / (instance.vms.length + WORK_PER_FRESH_SEARCH);
+  let workshop = new Workshop(start, kept, budget);
+  for (const priority of PRIORITIES.slice(1)) {
+    const now = workshop.layout;
+    const troubleOf = (one: Constraint): number => (now.breaks(one) ? now.offenders(one).length + one.vms.length : 0);
+    const due = instance.constraints
+      .filter((constraint) => constraint.priority === priority)
+      .map((constraint) => ({ constraint, isDoubted: Number(doubted.has(constraint)), trouble: troubleOf(constraint) }))
+      .sort((a, b) => a.isDoubted - b.isDoubted || a.trouble - b.trouble);
+    for (const { constraint, isDoubted } of due) {
+      if (supervisor.secondsLeft() <= 0) return workshop.layout;
+      if (!workshop.enforce(constraint)) {
+        const mayTry = constraint.type === 'relation' || (!isDoubted && freshSearches-- > 0);
+        const layout = mayTry ? layoutKeeping(instance, [...kept, constraint], supervisor) : undefined;
+        if (!layout) continue;
+        workshop = new Workshop(layout, [...kept, constraint], budget);
+      }
+      kept.push(constraint);
+    }
+  }
+  return workshop.layout;
+}
+
+/** A whole placement, to which constraints are added by mending only what each breaks. */
+class Workshop {
+  readonly #packing: Packing;
+  readonly #chains: EjectionChains;
+
+  constructor(start: Layout, kept: readonly Constraint[], budget: Budget) {
+    const scope = withRelationsPinned(wholeOf(start.instance, kept), (vm) => start.hostOf[vm]);
+    this.#packing = Packing.of(new Units(start.instance, scope, { adjustable: true }), start);
+    this.#chains = new EjectionChains(this.#packing, new Random(0), budget);
+  }
+
+  get layout(): Layout {
+    return this.#packing.toLayout();
+  }
+
+  /** If it cannot be kept, nothing changes. */
+  enforce(constraint: Constraint): boolean {
+    const packing = this.#packing;
+    const { units } = packing;
+    if (constraint.type === 'relation') {
+      const { layout } = this;
+      const pins = withRelationsPinned({ vms: [], constraints: [constraint] }, (vm) => layout.hostOf[vm]).constraints;
+      return layout.offenders(constraint).length === 0 && pins.every((pin) => this.enforce(pin));
+    }
+    const seats = new Map(units.of(constraint.vms).map((unit) => [unit, packing.hostOf[unit.index]!]));
+    for (const unit of seats.keys()) packing.take(unit);
+    units.enforce(constraint);
+    if (packing.attempt(() => this.#mend(constraint, seats))) return true;
+    units.release(constraint);
+    for (const [unit, host] of seats) packing.put(unit, host);
+    return false;
+  }
+
+  #mend(constraint: Constraint, seats: ReadonlyMap<Unit, number>): boolean {
+    const packing = this.#packing;
+    const overfull = constraint.type === 'limit' ? [...constraint.hosts].filter((one) => packing.isOverfull(one)) : [];
+    const pool = overfull.flatMap((host) => relieve(packing, host));
+    for (const [unit, host] of seats) {
+      if (innerClash(unit)) return false;
+      if (packing.accepts(unit, host)) packing.put(unit, host);
+      else if (packing.units.soleHost(unit) === NOWHERE) return false;
+      else pool.push(unit);
+    }
+    return this.#chains.drain(pool, Infinity, PATIENCE);
+  }
+}
