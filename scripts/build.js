@@ -7,10 +7,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const STAMP = 'dist/.sources';
+const RECIPES = ['tsconfig.json', 'package.json', 'scripts/bundle.js', 'scripts/cache-code.js'];
 
-function run(program, args) {
-  // Output goes to stderr, because `npm pack --json` owns stdout.
-  const { status, error } = spawnSync(program, args, { stdio: ['ignore', 2, 2] });
+/** Output goes to stderr, because `npm pack --json` owns stdout. */
+function run(program, args, stdout = 2) {
+  const { status, error } = spawnSync(program, args, { stdio: ['ignore', stdout, 2] });
   if (error) console.error(`Cannot run ${program}: ${error.message}`);
   if (status !== 0) process.exit(1);
 }
@@ -39,8 +40,9 @@ function sourceDigest() {
       .filter((name) => /\.tsx?$/.test(name))
       .map((name) => join(folder, name)),
   );
-  const hash = createHash('sha256');
-  for (const file of [...sources.sort(), 'tsconfig.json', 'package.json']) hash.update(file).update(readFileSync(file));
+  // The code cache is for one version of Node.
+  const hash = createHash('sha256').update(process.version);
+  for (const file of [...sources.sort(), ...RECIPES]) hash.update(file).update(readFileSync(file));
   return hash.digest('hex');
 }
 
@@ -50,5 +52,7 @@ const digest = sourceDigest();
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  run(process.execPath, ['scripts/bundle.js']);
+  run(process.execPath, ['scripts/cache-code.js'], 'ignore');
   writeFileSync(STAMP, digest);
 }

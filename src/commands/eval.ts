@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import * as Args from '@oclif/core/args';
+import * as Flags from '@oclif/core/flags';
 import { displayPath, Failure, hasErrors, readSource } from '../diagnostics/index.js';
 import type * as Language from '../language/index.js';
 import { showProblems } from '../ui/problems.js';

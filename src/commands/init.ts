@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import * as Args from '@oclif/core/args';
+import * as Flags from '@oclif/core/flags';
 import { displayPath } from '../diagnostics/index.js';
 import { commonFlags } from './shared/flags.js';
 import { printJson } from './shared/output.js';

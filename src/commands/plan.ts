@@ -1,4 +1,4 @@
-import { Flags } from '@oclif/core';
+import * as Flags from '@oclif/core/flags';
 import { fleetFlags, modelArgument, solverFlags, timeLimitOf } from './shared/flags.js';
 import { printJson, screenFor, showingProgress } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';

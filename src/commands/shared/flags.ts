@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import * as Args from '@oclif/core/args';
+import * as Flags from '@oclif/core/flags';
 import { Failure, printable, quoted } from '../../diagnostics/index.js';
 import { parseDuration } from '../../fleet/units.js';
 import type { LanguageOptions } from '../../language/index.js';

@@ -1,4 +1,4 @@
-import { Command } from '@oclif/core';
+import { Command } from '@oclif/core/command';
 import { didYouMean, error, Failure, messageOf, problemToJson, quoted, type Problem } from '../../diagnostics/index.js';
 import { showProblems } from '../../ui/problems.js';
 import { printJson } from './output.js';
