@@ -129,7 +129,7 @@ describe('plan', () => {
     expect(exitCode).toBe(0);
     expect(stdout).toContain('+ create  app  h0  1 cpu, 1 GiB');
     expect(stdout).not.toContain('\u001b');
-    expect(stderr).toContain('yaml');
-    expect(stderr).not.toContain('highs');
+    expect(stderr).toContain('bundle.cjs');
+    expect(stderr).not.toMatch(/node_modules.(highs|react)/);
   });
 });

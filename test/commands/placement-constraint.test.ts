@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { brief } from '../support/planning.js';
-import { CLI, project, ROOT } from '../support/project.js';
+import { project, ROOT } from '../support/project.js';
 
 const fleet = (goal) => `#include "/sf/fleet.sf"
 sfConfig extends Fleet {
@@ -74,11 +74,15 @@ test('a YAML fleet loads the logic engine only for such a rule', async () => {
       if (url.includes('/src/logic/')) throw new Error('the engine was loaded');
       return next(url, context);
     }`,
+    // The CLI is one bundle, whose lazy imports are those of these modules.
+    'plan.mjs': `import { openModel } from '${built('workspace/open.js')}';
+      import { proposePlan } from '${built('workspace/planning.js')}';
+      await proposePlan(await openModel(undefined, {}), { vms: new Map(), hosts: new Map() }, { timeLimitSeconds: 60 });`,
     'register.mjs': "(await import('node:module')).register('./hooks.mjs', import.meta.url);",
   });
   const plan = (rules) => {
     write('fleet.yaml', { ...model, rules });
-    return execa(process.execPath, ['--import', './register.mjs', CLI, 'plan'], { cwd: path(), reject: false });
+    return execa(process.execPath, ['--import', './register.mjs', 'plan.mjs'], { cwd: path(), reject: false });
   };
   expect((await plan({})).exitCode).toBe(0);
   expect((await plan({ r: { type: 'constraint', vms: ['a'], goals: 'a eq h' } })).stderr).toContain(
