@@ -1,15 +1,16 @@
 // What must be said, or refused, before any solving.
-import { groupBy } from '../collections/index.js';
+import { append, groupBy } from '../collections/index.js';
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
 import { isReachable, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
 
 const names = (some: readonly string[]): string => listed(some.map(quoted));
 
 export function checkBeforePlan(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
-  const isUndeclared = (name: string): boolean => !fleet.vms.has(name);
+  const doomed: string[] = [];
+  snapshot.vms.forEach(({ protect }, name) => protect && !fleet.vms.has(name) && doomed.push(name));
   return [
     ...onRemovedHosts(fleet, snapshot, locate),
-    ...protectedAmong([...snapshot.vms.keys()].filter(isUndeclared), fleet, snapshot, locate),
+    ...protectedAmong(doomed, fleet, snapshot, locate),
     ...takenNames(fleet, snapshot, locate),
     ...onOtherProviders(fleet, snapshot, locate),
     ...hostWarnings(fleet, snapshot, locate),
@@ -28,15 +29,15 @@ export function checkBeforeDestroy(fleet: Fleet, snapshot: Snapshot, locate: Loc
 }
 
 function onRemovedHosts(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
-  const stranded = groupBy(snapshot.vms, ([, { host }]) => (fleet.hosts.has(host) ? undefined : host));
+  const stranded = new Map<string, string[]>();
+  snapshot.vms.forEach(({ host }, name) => {
+    if (!fleet.hosts.has(host)) append(stranded, host, name);
+  });
   return [...stranded].map(([host, vms]) =>
-    error(
-      `host ${quoted(host)} is not in the model, but it was last seen running ${names(vms.map(([name]) => name))}`,
-      {
-        span: locate(['hosts'], 'key'),
-        hint: `drain it first: declare it again, run \`sf apply --drain ${host}\`, and then remove it`,
-      },
-    ),
+    error(`host ${quoted(host)} is not in the model, but it was last seen running ${names(vms)}`, {
+      span: locate(['hosts'], 'key'),
+      hint: `drain it first: declare it again, run \`sf apply --drain ${host}\`, and then remove it`,
+    }),
   );
 }
 

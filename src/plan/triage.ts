@@ -1,5 +1,5 @@
-import { changedSettings, isReachable, sameSize, sortedNames } from '../fleet/index.js';
-import type { Fleet, Host, ObservedVm, Snapshot, Vm } from '../fleet/index.js';
+import { allReachable, changedSettings, isReachable, sameSize, sortedNames } from '../fleet/index.js';
+import type { Fleet, ObservedVm, Snapshot, Vm } from '../fleet/index.js';
 import { inDependencyOrder } from './dependency-order.js';
 import type { Explanation } from './plan.js';
 
@@ -13,42 +13,59 @@ export interface Triage {
 
 /** Sorts the VMs by what a plan can do about them. Unreachable is not absent. */
 export function triage(fleet: Fleet, snapshot: Snapshot): Triage {
-  const held = new Set<string>();
   const unwanted: string[] = [];
-  for (const [name, seen] of snapshot.vms) {
-    const vm = fleet.vms.get(name);
-    if (isReachable(snapshot, seen.host)) {
-      if (!vm) unwanted.push(name);
-    } else if (!vm || !sameSize(vm.size, seen.size) || mustLeave(fleet, vm, seen)) held.add(name);
-  }
-
-  const silent = [...fleet.hosts.values()].filter((host) => !isReachable(snapshot, host.name));
-  const vanished = new Set(snapshot.vanished);
-  // One that has left its host may have been moved, by hand, to a host that does not answer.
-  const mayBeOn = (vm: Vm, host: Host): boolean =>
-    host.provider === vm.provider && (vanished.has(vm.name) || snapshot.hosts.get(host.name)?.neverSeen === true);
-  const mustWait = (vm: Vm): boolean => silent.some((host) => host.name === vm.host || mayBeOn(vm, host));
-  const missing = silent.length === 0 ? [] : [...fleet.vms.keys()].filter((name) => !snapshot.vms.has(name));
-  const isHeldBack = (name: string): boolean => held.has(name) && !snapshot.vms.has(name);
-  for (const name of inDependencyOrder(missing, (some) => fleet.vms.get(some)?.dependsOn ?? [])) {
-    const vm = fleet.vms.get(name);
-    if (vm && (mustWait(vm) || vm.dependsOn.some(isHeldBack))) held.add(name);
-  }
+  snapshot.vms.forEach(({ host }, name) => {
+    if (!fleet.vms.has(name) && isReachable(snapshot, host)) unwanted.push(name);
+  });
+  const declared = [...fleet.vms.values()];
+  if (allReachable(snapshot)) return { placed: declared, unwanted: sortedNames(unwanted), held: [] };
+  const heldBack = createsThatWait(fleet, snapshot);
   return {
-    placed: [...fleet.vms.values()].filter((vm) => !isHeldBack(vm.name)),
+    placed: declared.filter((vm) => !heldBack.has(vm.name)),
     unwanted: sortedNames(unwanted),
-    held: sortedNames(held),
+    held: sortedNames([...changesThatWait(fleet, snapshot), ...heldBack]),
   };
 }
 
-function mustLeave(fleet: Fleet, vm: Vm, seen: ObservedVm): boolean {
-  if (fleet.hosts.get(seen.host)?.maintenance === true || (vm.host ?? seen.host) !== seen.host) return true;
-  return [...fleet.rules.values()].some(
-    (rule) =>
-      (rule.type === 'pin' || rule.type === 'avoid') &&
-      rule.vms.includes(vm.name) &&
-      rule.hosts.includes(seen.host) !== (rule.type === 'pin'),
-  );
+/** The VMs on unreachable hosts that need a step. */
+function changesThatWait(fleet: Fleet, snapshot: Snapshot): string[] {
+  const stuck = new Map([...snapshot.vms].filter(([, { host }]) => !isReachable(snapshot, host)));
+  const misplaced = new Set<string>();
+  for (const rule of fleet.rules.values()) {
+    if (rule.type !== 'pin' && rule.type !== 'avoid') continue;
+    const listed = new Set(rule.hosts);
+    for (const name of rule.vms) {
+      const host = stuck.get(name)?.host;
+      if (host !== undefined && listed.has(host) !== (rule.type === 'pin')) misplaced.add(name);
+    }
+  }
+  const needsStep = ([name, { host, size }]: [string, ObservedVm]): boolean => {
+    const vm = fleet.vms.get(name);
+    if (!vm || !sameSize(vm.size, size)) return true;
+    return fleet.hosts.get(host)?.maintenance === true || (vm.host ?? host) !== host || misplaced.has(name);
+  };
+  return [...stuck].filter(needsStep).map(([name]) => name);
+}
+
+/** The missing VMs that may be on an unreachable host or are pinned to one, and those that depend on them. */
+function createsThatWait(fleet: Fleet, snapshot: Snapshot): Set<string> {
+  const silent = [...fleet.hosts.values()].filter((host) => !isReachable(snapshot, host.name));
+  const neverSeen = silent.filter((host) => snapshot.hosts.get(host.name)?.neverSeen);
+  const silentNames = new Set<string | undefined>(silent.map((host) => host.name));
+  const withSilentHost = new Set(silent.map((host) => host.provider));
+  const withUnseenHost = new Set(neverSeen.map((host) => host.provider));
+  const vanished = new Set(snapshot.vanished);
+  // One that has left its host may have been moved, by hand, to a host that does not answer.
+  const mustWait = (vm: Vm): boolean =>
+    silentNames.has(vm.host) || (vanished.has(vm.name) ? withSilentHost : withUnseenHost).has(vm.provider);
+
+  const held = new Set<string>();
+  const missing = [...fleet.vms.keys()].filter((name) => !snapshot.vms.has(name));
+  for (const name of inDependencyOrder(missing, (some) => fleet.vms.get(some)?.dependsOn ?? [])) {
+    const vm = fleet.vms.get(name);
+    if (vm && (mustWait(vm) || vm.dependsOn.some((other) => held.has(other)))) held.add(name);
+  }
+  return held;
 }
 
 export function settingsToChange(vm: Vm, seen: ObservedVm): string[] {

@@ -5,7 +5,7 @@ import { fleetOf, snapshotOf } from '../support/planning.js';
 const size = (cpu, more = {}) => ({ cpu, memory: 1024, ...more });
 const HOSTS = { a: { cpu: 4, memory: 8192 }, b: { cpu: 4, memory: 8192 }, c: { cpu: 4, memory: 8192 } };
 
-/** Steps are written as `action vm host [to] [after ID]`, and are called s1, s2 and so on. */
+/** Steps are written as `action vm host [to] [after IDS]`, and are called s1, s2 and so on. */
 function faultsOf({ hosts, vms, rules = {}, running = {}, observed, steps: lines, claims }) {
   const fleet = fleetOf({ hosts: { ...HOSTS, ...hosts }, vms, rules });
   const snapshot = snapshotOf(fleet, running, observed);
@@ -16,7 +16,14 @@ function faultsOf({ hosts, vms, rules = {}, running = {}, observed, steps: lines
     if (action === 'delete') placement.delete(vm);
     else placement.set(vm, to ?? host);
     const { size } = fleet.vms.get(vm) ?? snapshot.vms.get(vm);
-    return { id: `s${i + 1}`, action, vm, size, ...(to ? { from: host, to } : { host }), after: after ? [after] : [] };
+    return {
+      id: `s${i + 1}`,
+      action,
+      vm,
+      size,
+      ...(to ? { from: host, to } : { host }),
+      after: after?.split(' ') ?? [],
+    };
   });
   const score = { migrations: steps.filter((step) => step.action === 'migrate').length };
   return verify(fleet, snapshot, { placement, steps, broken: [], held: [], score, ...claims });
@@ -72,4 +79,39 @@ test.each([
   ],
 ])('a plan is refused: %s (%#)', (fault, plan) => {
   expect(faultsOf(plan)).toEqual([expect.stringContaining(fault)]);
+});
+
+test.each([
+  ['along a chain', ['s1', 's2 s4', 's3 s5'], []],
+  ['by steps that wait for the same ones', ['s1 s2 s3', 's1 s2 s3', 's1 s2 s3'], []],
+  ['but not from a step that is not waited for', ['s1', 's1 s2', 's3 s4'], ['s6']],
+  ['nor from one that waits for more', ['s1 s2 s3', 's1', 's5 s2 s3'], ['s5']],
+  ['and only once', ['s1', 's1 s4', 's2 s3 s5'], ['s5']],
+])('room that was freed is counted %s', (_, waits, culprits) => {
+  const [leaving, arriving] = [
+    ['l0', 'l1', 'l2'],
+    ['n0', 'n1', 'n2'],
+  ];
+  const faults = faultsOf({
+    hosts: { a: { cpu: 3, memory: 8192 } },
+    vms: { l: size(1, { count: 3 }), n: size(1, { count: 3 }) },
+    running: Object.fromEntries(leaving.map((vm) => [vm, 'a'])),
+    steps: [
+      ...leaving.map((vm) => `migrate ${vm} a b`),
+      ...arriving.map((vm, i) => `create ${vm} a after ${waits[i]}`),
+    ],
+  });
+  expect(faults.map((fault) => fault.split(' ')[0])).toEqual(culprits);
+});
+
+test('a group enters a host only after all of another have left it', () => {
+  const handover = (wait) =>
+    faultsOf({
+      vms: { old: size(1, { count: 2 }), new: size(1, { count: 2 }) },
+      rules: { r: { type: 'separate', groups: [['old'], ['new']] } },
+      running: { old0: 'a', old1: 'a' },
+      steps: ['migrate old0 a b', 'migrate old1 a b', 'create new0 a after s1 s2', `create new1 a after ${wait}`],
+    });
+  expect(handover('s3')).toEqual([]);
+  expect(handover('s2')).toEqual(['s4 (create new1) can break rule r']);
 });

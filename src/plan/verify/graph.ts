@@ -1,33 +1,41 @@
 import type { Step } from '../plan.js';
 
-/** Which steps are certain to have ended before another starts. */
+/** Which steps are certain to have ended before another starts. A step is known by its position in the list. */
 export class StepGraph {
-  readonly #byId = new Map<string, Step>();
+  readonly #waits: (readonly number[])[] = [];
   /** Ids that are used twice, and waits for a step that is not listed earlier. */
   readonly faults: string[] = [];
 
   constructor(steps: readonly Step[]) {
-    for (const step of steps) {
-      if (this.#byId.has(step.id)) this.faults.push(`two steps are called ${step.id}`);
-      for (const id of step.after)
-        if (!this.#byId.has(id)) this.faults.push(`${step.id} waits for ${id}, which is no earlier step`);
-      this.#byId.set(step.id, step);
+    const positions = new Map<string, number>();
+    for (const { id, after } of steps) {
+      if (positions.has(id)) this.faults.push(`two steps are called ${id}`);
+      const waits: number[] = [];
+      for (const earlier of after) {
+        const position = positions.get(earlier);
+        if (position === undefined) this.faults.push(`${id} waits for ${earlier}, which is no earlier step`);
+        else waits.push(position);
+      }
+      positions.set(id, this.#waits.push(waits) - 1);
     }
   }
 
-  /** Nearest first, so that a caller who has seen enough can stop. */
-  *endedBefore(step: Step): Generator<string> {
-    const found = new Set(step.after);
-    for (const id of found) {
-      yield id;
-      for (const earlier of this.#byId.get(id)?.after ?? []) found.add(earlier);
-    }
+  /** The steps that it names itself. */
+  waitsOf(step: number): readonly number[] {
+    return this.#waits[step] ?? [];
   }
 
-  waitsForAll(step: Step, others: readonly Step[]): boolean {
-    const missing = new Set(others.map((other) => other.id));
-    if (missing.size === 0) return true;
-    for (const id of this.endedBefore(step)) if (missing.delete(id) && missing.size === 0) return true;
-    return false;
+  waitsForAll(step: number, others: readonly number[]): boolean {
+    const missing = new Set(others);
+    const first = others.reduce((least, other) => Math.min(least, other), step);
+    const found = new Set([step]);
+    for (const later of found) {
+      if (missing.size === 0) break;
+      for (const earlier of this.waitsOf(later)) {
+        missing.delete(earlier);
+        if (earlier > first) found.add(earlier);
+      }
+    }
+    return missing.size === 0;
   }
 }

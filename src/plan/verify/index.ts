@@ -1,31 +1,25 @@
-import {
-  allReachable,
-  changedSettings,
-  dimensionsOf,
-  isReachable,
-  sameSize,
-  type Fleet,
-  type Snapshot,
-} from '../../fleet/index.js';
+import { changedSettings, dimensionsOf, sameSize, type Fleet, type Size, type Snapshot } from '../../fleet/index.js';
 import type { Plan, Step } from '../plan.js';
 import { StepGraph } from './graph.js';
 import { overlapFaults } from './overlap.js';
 import { replay } from './replay.js';
-import { World } from './world.js';
+import { holds } from './rules.js';
+import { World, type Changes } from './world.js';
 
 /** What is wrong with a plan, by code that had no part in making it. Empty if it is safe and makes the model true. */
 export function verify(fleet: Fleet, snapshot: Snapshot, plan: Plan): string[] {
   const graph = new StepGraph(plan.steps);
   if (graph.faults.length > 0) return graph.faults;
-  const { transitions, end, faults } = replay(fleet, snapshot, plan.steps, graph);
+  const { transitions, changes, faults } = replay(fleet, snapshot, plan.steps, graph);
   if (faults.length > 0) return [...faults];
-  const after = new World(fleet, snapshot, end);
+  const start = World.asSeen(fleet, snapshot);
+  const end = start.after(changes);
   return [
-    ...overlapFaults(new World(fleet, snapshot, snapshot.vms), transitions, graph),
+    ...overlapFaults(start, transitions, graph),
     ...dependencyFaults(fleet, plan.steps, graph),
-    ...vmFaults(after, plan),
-    ...hostFaults(after),
-    ...ruleFaults(after, plan),
+    ...vmFaults(end, changes, plan),
+    ...hostFaults(end),
+    ...ruleFaults(end, plan),
   ];
 }
 
@@ -36,60 +30,77 @@ export function verifyDestruction(fleet: Fleet, snapshot: Snapshot, plan: Plan):
 
 /** The rules that what runs now breaks. */
 export function rulesBrokenNow(fleet: Fleet, snapshot: Snapshot): string[] {
-  const now = new World(fleet, snapshot, snapshot.vms);
-  return [...fleet.rules.values()].filter((rule) => !now.holds(rule)).map((rule) => rule.name);
+  const now = World.asSeen(fleet, snapshot);
+  return [...fleet.rules.values()].filter((rule) => !holds(rule, now)).map((rule) => rule.name);
 }
 
 function dependencyFaults(fleet: Fleet, steps: readonly Step[], graph: StepGraph): string[] {
-  const creates = new Map(steps.filter((step) => step.action === 'create').map((step) => [step.vm, step]));
-  return [...creates.values()]
-    .filter(
-      (step) =>
-        !graph.waitsForAll(step, fleet.vms.get(step.vm)?.dependsOn.flatMap((vm) => creates.get(vm) ?? []) ?? []),
-    )
-    .map((step) => `${step.vm} may be created before a VM that it depends on`);
+  const creates = new Map<string, number>();
+  steps.forEach(({ action, vm }, position) => action === 'create' && creates.set(vm, position));
+  const faults: string[] = [];
+  creates.forEach((position, name) => {
+    const dependsOn = fleet.vms.get(name)?.dependsOn ?? [];
+    if (dependsOn.length === 0) return;
+    const needed = dependsOn.map((vm) => creates.get(vm)).filter((create) => create !== undefined);
+    if (!graph.waitsForAll(position, needed)) faults.push(`${name} may be created before a VM that it depends on`);
+  });
+  return faults;
 }
 
-function vmFaults({ fleet, snapshot, vms }: World, plan: Plan): string[] {
+function vmFaults(end: World, changes: Changes, plan: Plan): string[] {
+  const { fleet, snapshot } = end;
   const faults: string[] = [];
   const held = new Set(plan.held);
   const updated = new Set(plan.steps.filter((step) => step.action === 'update').map((step) => step.vm));
-  const inDoubt = !allReachable(snapshot);
-  for (const [name, { host }] of vms)
-    if (!fleet.vms.has(name) && isReachable(snapshot, host)) faults.push(`${name} is never deleted`);
-  for (const [name, vm] of fleet.vms) {
-    const [seen, ends] = [snapshot.vms.get(name), vms.get(name)];
+  let seenAndDeclared = 0;
+  fleet.vms.forEach((vm, name) => {
+    const seen = snapshot.vms.get(name);
+    const ends = changes.has(name) ? changes.get(name) : seen;
+    if (seen) seenAndDeclared++;
     if (ends?.host !== plan.placement.get(name))
       faults.push(`the steps do not leave ${name} where the placement has it`);
-    if (!ends && !(inDoubt && held.has(name))) faults.push(`${name} is never created`);
-    if (!ends || !isReachable(snapshot, ends.host)) continue;
+    if (!ends && (end.allReachable || !held.has(name))) faults.push(`${name} is never created`);
+    if (!ends || !end.isReachable(ends.host)) return;
     if (!sameSize(ends.size, vm.size)) faults.push(`${name} is never resized`);
     if ((vm.host ?? ends.host) !== ends.host) faults.push(`${name} does not end on its pinned host`);
     const isStale =
       seen?.fingerprint && (seen.protect !== vm.protect || changedSettings(seen.fingerprint, vm.settings).length > 0);
     if ((isStale || seen?.running === false) && !updated.has(name)) faults.push(`${name} is never updated`);
-  }
-  return faults;
+  });
+  return seenAndDeclared === snapshot.vms.size ? faults : [...leftoverFaults(end), ...faults];
+}
+
+function leftoverFaults(end: World): string[] {
+  const isLeft = (name: string): boolean => {
+    const ends = end.at(name);
+    return ends !== undefined && end.isReachable(ends.host);
+  };
+  return [...end.snapshot.vms.keys()]
+    .filter((name) => !end.fleet.vms.has(name) && isLeft(name))
+    .map((name) => `${name} is never deleted`);
 }
 
 function hostFaults(end: World): string[] {
-  const dimensions = dimensionsOf([...end.vms.values()].map((vm) => vm.size));
-  return [...end.fleet.hosts.values()].flatMap(({ name, maintenance }) => {
-    if (!isReachable(end.snapshot, name)) return [];
-    if (maintenance && end.on(name).some(({ vm }) => vm !== undefined))
-      return `${name} is in maintenance and does not end empty`;
-    return dimensions
-      .filter((dimension) => end.isOverfull(name, dimension))
-      .map((dimension) => `${name} ends over its ${dimension}`);
+  const faults: string[] = [];
+  end.fleet.hosts.forEach(({ name, maintenance }) => {
+    if (!end.isReachable(name)) return;
+    const ours: Size[] = [];
+    for (const { vm, size } of end.on(name)) if (vm !== undefined) ours.push(size);
+    if (maintenance && ours.length > 0) faults.push(`${name} is in maintenance and does not end empty`);
+    else
+      for (const dimension of dimensionsOf(ours))
+        if (end.isOverfull(name, dimension)) faults.push(`${name} ends over its ${dimension}`);
   });
+  return faults;
 }
 
 function ruleFaults(end: World, plan: Plan): string[] {
   const admitted = new Set(plan.broken.map((broken) => broken.rule));
-  const faults = [...end.fleet.rules.values()].flatMap((rule) => {
+  const faults: string[] = [];
+  end.fleet.rules.forEach((rule) => {
     const isExcused = rule.priority !== 'required' && admitted.has(rule.name);
-    if (end.holds(rule)) return isExcused ? `rule ${rule.name} is said to give way, but holds` : [];
-    return isExcused ? [] : `rule ${rule.name} is broken at the end`;
+    if (holds(rule, end) !== isExcused) return;
+    faults.push(`rule ${rule.name} ${isExcused ? 'is said to give way, but holds' : 'is broken at the end'}`);
   });
   const migrations = plan.steps.filter((step) => step.action === 'migrate').length;
   if (migrations !== plan.score.migrations)

@@ -1,114 +1,210 @@
 import { amountOf, dimensionsOf, membersOf, TOLERANCE, type Rule } from '../../fleet/index.js';
-import type { Step } from '../plan.js';
+import { Freed } from './freed.js';
 import type { StepGraph } from './graph.js';
 import type { Transition } from './replay.js';
-import { domainOf, partiesOf, type World } from './world.js';
-
-/** A rise counts from the start of its step, and a fall from the end. */
-interface Change {
-  readonly step: Step;
-  readonly amount: number;
-}
-
-function collect<Item>(lists: Map<string, Item[]>, key: string | undefined, item: Item): void {
-  if (key !== undefined && !lists.get(key)?.push(item)) lists.set(key, [item]);
-}
+import { collect, type Whereabouts, type World } from './world.js';
 
 /** Checks that no overlap of the steps can overfill a host or break a required rule, even for a moment. */
 export function overlapFaults(start: World, transitions: readonly Transition[], graph: StepGraph): string[] {
-  const faults: string[] = [];
-  const blame = (step: Step, what: string): void =>
-    void faults.push(`${step.id} (${step.action} ${step.vm}) can ${what}`);
+  const overlaps = new Overlaps(start, transitions, graph);
+  overlaps.checkRoom();
+  for (const rule of start.fleet.rules.values()) if (rule.priority === 'required') overlaps.checkRule(rule);
+  return overlaps.faults;
+}
+
+/** 1 for a step that brings a VM to the host, and -1 for one that takes it away. */
+function headcountChange({ before, after }: Transition, host: string): number {
+  return Number(after?.host === host) - Number(before?.host === host);
+}
+
+function byHost(transitions: readonly Transition[]): Map<string, Transition[]> {
+  const lists = new Map<string, Transition[]>();
+  for (const transition of transitions) {
+    const { before, after } = transition;
+    collect(lists, before?.host, transition);
+    if (after?.host !== before?.host) collect(lists, after?.host, transition);
+  }
+  return lists;
+}
+
+function count<Key>(counts: Map<Key, number>, key: Key, amount = 1): void {
+  counts.set(key, (counts.get(key) ?? 0) + amount);
+}
+
+class Overlaps {
+  readonly faults: string[] = [];
+  readonly #byHost: ReadonlyMap<string, readonly Transition[]>;
+  readonly #movesByVm = new Map<string, Transition[]>();
+
+  constructor(
+    private readonly start: World,
+    transitions: readonly Transition[],
+    private readonly graph: StepGraph,
+  ) {
+    this.#byHost = byHost(transitions);
+    for (const transition of transitions)
+      if (transition.before?.host !== transition.after?.host) collect(this.#movesByVm, transition.step.vm, transition);
+  }
+
+  checkRoom(): void {
+    this.#byHost.forEach((local, host) => {
+      for (const dimension of dimensionsOf(local.map(({ step }) => step.size))) {
+        const held = (at: Whereabouts | undefined): number => (at?.host === host ? amountOf(at.size, dimension) : 0);
+        const [load, room] = [this.start.load(host, dimension), this.start.room(host, dimension)];
+        for (const culprit of this.#exceeding(local, ({ before, after }) => held(after) - held(before), load, room))
+          this.#blame(culprit, `overfill the ${dimension} of ${host}`);
+      }
+    });
+  }
+
+  checkRule(rule: Rule): void {
+    for (const culprit of this.#breaking(rule)) this.#blame(culprit, `break rule ${rule.name}`);
+  }
+
+  #blame({ step }: Transition, what: string): void {
+    this.faults.push(`${step.id} (${step.action} ${step.vm}) can ${what}`);
+  }
 
   /**
+   * The steps that can take a level over `max`. A rise counts from the start of its step, and a fall from the end.
+   *
    * At any moment, take the last listed rise that has started. The level is at most all the rises listed up to it,
    * less the falls that it waited for. So if each rise fits on those terms, every schedule fits.
    */
-  const watch = (changes: readonly Change[], level: number, max: number, what: string): void => {
-    const falls = new Map<string, number>();
+  #exceeding(
+    transitions: readonly Transition[],
+    changeBy: (transition: Transition) => number,
+    level: number,
+    max: number,
+  ): Transition[] {
+    const culprits: Transition[] = [];
+    let falls: Freed | undefined;
     let peak = level;
-    for (const { step, amount } of changes) {
-      if (amount < 0) falls.set(step.id, -amount);
-      else peak += amount;
+    for (const transition of transitions) {
+      const amount = changeBy(transition);
+      if (amount < 0) (falls ??= new Freed(this.graph)).add(transition.position, -amount);
       if (amount <= 0) continue;
-      let excess = peak - max - 2 * TOLERANCE;
-      if (excess <= 0) continue;
-      for (const id of graph.endedBefore(step)) if ((excess -= falls.get(id) ?? 0) <= 0) break;
-      if (excess > 0) blame(step, what);
+      peak += amount;
+      const excess = peak - max - 2 * TOLERANCE;
+      if (excess > 0 && !falls?.isSureOf(transition.position, excess)) culprits.push(transition);
     }
-  };
-
-  const byHost = new Map<string, Transition[]>();
-  const byVm = new Map<string, Transition[]>();
-  const rank = new Map(transitions.map((transition, index) => [transition, index]));
-  for (const transition of transitions) {
-    for (const host of new Set([transition.before?.host, transition.after?.host])) collect(byHost, host, transition);
-    if (transition.before?.host !== transition.after?.host) collect(byVm, transition.step.vm, transition);
+    return culprits;
   }
-  const headcount = (host: string): Change[] =>
-    (byHost.get(host) ?? []).map(({ step, before, after }) => ({
-      step,
-      amount: Number(after?.host === host) - Number(before?.host === host),
-    }));
 
-  for (const [host, local] of byHost)
-    for (const dimension of dimensionsOf(local.map(({ step }) => step.size))) {
-      const held = (at: Transition['before']): number => (at?.host === host ? amountOf(at.size, dimension) : 0);
-      const changes = local.map(({ step, before, after }) => ({ step, amount: held(after) - held(before) }));
-      watch(changes, start.load(host, dimension), start.room(host, dimension), `overfill the ${dimension} of ${host}`);
-    }
-
-  const check = (rule: Rule): void => {
-    const what = `break rule ${rule.name}`;
-    const members = membersOf(rule);
-    const moves = members.flatMap((vm) => byVm.get(vm) ?? []).sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0));
-    const startHosts = (): string[] => members.flatMap((vm) => start.vms.get(vm)?.host ?? []);
+  #breaking(rule: Rule): Transition[] {
     switch (rule.type) {
       case 'colocate':
       case 'constraint':
-        return;
+        return [];
       case 'pin':
-      case 'avoid':
-        for (const { step, after } of moves)
-          if (after && rule.hosts.includes(after.host) !== (rule.type === 'pin')) blame(step, what);
-        return;
+      case 'avoid': {
+        const moves = this.#movesOf(rule.vms);
+        const listed = new Set(moves.length > 0 ? rule.hosts : []);
+        return moves.filter(({ after }) => after && listed.has(after.host) !== (rule.type === 'pin'));
+      }
       case 'limit':
-        for (const host of rule.hosts) watch(headcount(host), start.on(host).length, rule.max, what);
-        return;
-      case 'spread': {
-        const byDomain = new Map<string, Change[]>();
-        for (const { step, before, after } of moves) {
-          const [from, to] = [before, after].map((at) => at && domainOf(start.fleet, rule.across, at.host));
-          if (after && to === undefined) blame(step, what);
-          if (from === to) continue;
-          collect(byDomain, from, { step, amount: -1 });
-          collect(byDomain, to, { step, amount: 1 });
-        }
-        const atStart = byDomain.size > 0 ? startHosts().map((host) => domainOf(start.fleet, rule.across, host)) : [];
-        for (const [domain, changes] of byDomain)
-          watch(changes, atStart.filter((one) => one === domain).length, rule.max, what);
-        return;
-      }
+        return rule.hosts.flatMap((host) => {
+          const local = this.#byHost.get(host) ?? [];
+          return this.#exceeding(local, (one) => headcountChange(one, host), this.start.on(host).length, rule.max);
+        });
+      case 'spread':
+        return this.#crowding(rule);
       case 'isolate':
-      case 'separate': {
-        const partyOf = partiesOf(rule);
-        for (const host of new Set([...startHosts(), ...moves.flatMap(({ after }) => after?.host ?? [])])) {
-          const traffic = headcount(host);
-          for (const [index, { step, amount }] of traffic.entries()) {
-            if (amount <= 0 || partyOf(step.vm) === undefined) continue;
-            const isRival = (vm: string | undefined): boolean => ![undefined, partyOf(step.vm)].includes(partyOf(vm));
-            // Later rivals are judged in their own turn, against this step's VM.
-            const rivals = traffic.slice(0, index).filter((change) => isRival(change.step.vm));
-            const left = rivals.filter((change) => change.amount < 0).map((change) => change.step);
-            const stay =
-              start.on(host).filter(({ vm }) => isRival(vm)).length +
-              rivals.reduce((sum, change) => sum + change.amount, 0);
-            if (stay > 0 || !graph.waitsForAll(step, left)) blame(step, what);
-          }
-        }
-      }
+        return this.#intruding(rule.vms);
+      case 'separate':
+        return this.#mixing(rule);
     }
-  };
-  for (const rule of start.fleet.rules.values()) if (rule.priority === 'required') check(rule);
-  return faults;
+  }
+
+  /** In the order of the list. */
+  #movesOf(vms: readonly string[]): Transition[] {
+    const moves: Transition[] = [];
+    for (const vm of vms) this.#movesByVm.get(vm)?.forEach((move) => moves.push(move));
+    return moves.length < 2 ? moves : moves.sort((a, b) => a.position - b.position);
+  }
+
+  #crowding({ vms, across, max }: Rule & { type: 'spread' }): Transition[] {
+    const moves = this.#movesOf(vms);
+    if (moves.length === 0) return [];
+    const domainAt = (at: Whereabouts | undefined): string | undefined => at && this.start.domainOf(across, at.host);
+    const culprits: Transition[] = [];
+    const byDomain = new Map<string, Transition[]>();
+    for (const move of moves) {
+      const [from, to] = [domainAt(move.before), domainAt(move.after)];
+      if (move.after && to === undefined) culprits.push(move);
+      if (from === to) continue;
+      collect(byDomain, from, move);
+      collect(byDomain, to, move);
+    }
+    const atStart = new Map<string | undefined, number>();
+    for (const vm of vms) count(atStart, domainAt(this.start.at(vm)));
+    byDomain.forEach((local, domain) => {
+      const changeBy = ({ after }: Transition): number => (domainAt(after) === domain ? 1 : -1);
+      for (const culprit of this.#exceeding(local, changeBy, atStart.get(domain) ?? 0, max)) culprits.push(culprit);
+    });
+    return culprits;
+  }
+
+  /** The members are one party, and all other VMs another. */
+  #intruding(vms: readonly string[]): Transition[] {
+    const members = new Set<string | undefined>(vms);
+    const partyOf = (vm: string | undefined): number => Number(members.has(vm));
+    const entered = this.#movesOf(vms).flatMap(({ after }) => after?.host ?? []);
+    return [...new Set([...this.start.hostsOf(vms), ...entered])].flatMap((host) => {
+      const local = this.#byHost.get(host);
+      if (!local) return [];
+      const atStart = this.start.on(host).map(({ vm }) => partyOf(vm));
+      return this.#meetingRivals(host, local, atStart, partyOf);
+    });
+  }
+
+  /** Each group is a party, and other VMs may be anywhere. */
+  #mixing(rule: Rule & { type: 'separate' }): Transition[] {
+    const moves = this.#movesOf(membersOf(rule));
+    if (moves.length === 0) return [];
+    const parties = new Map<string, number>();
+    const atStart = new Map<string, number[]>();
+    rule.groups.forEach((vms, party) => {
+      for (const vm of vms) {
+        parties.set(vm, party);
+        collect(atStart, this.start.at(vm)?.host, party);
+      }
+    });
+    return [...byHost(moves)].flatMap(([host, local]) =>
+      this.#meetingRivals(host, local, atStart.get(host) ?? [], (vm) => parties.get(vm) ?? -1),
+    );
+  }
+
+  /** The arrivals that can find a VM of another party on the host. Later rivals are judged in their own turn. */
+  #meetingRivals(
+    host: string,
+    local: readonly Transition[],
+    partiesAtStart: readonly number[],
+    partyOf: (vm: string) => number,
+  ): Transition[] {
+    const present = new Map<number, number>();
+    for (const party of partiesAtStart) count(present, party);
+    let allPresent = partiesAtStart.length;
+    const departures: Transition[] = [];
+    /** For each party that arrives, its rivals among the first `read` departures. */
+    const rivalsOf = new Map<number, { readonly freed: Freed; gone: number; read: number }>();
+    return local.filter((transition) => {
+      const [party, change] = [partyOf(transition.step.vm), headcountChange(transition, host)];
+      count(present, party, change);
+      allPresent += change;
+      if (change < 0) departures.push(transition);
+      if (change <= 0) return false;
+      if (allPresent > (present.get(party) ?? 0)) return true;
+
+      const rivals = rivalsOf.get(party) ?? { freed: new Freed(this.graph), gone: 0, read: 0 };
+      rivalsOf.set(party, rivals);
+      for (const { step, position } of departures.slice(rivals.read)) {
+        if (partyOf(step.vm) === party) continue;
+        rivals.freed.add(position, 1);
+        rivals.gone++;
+      }
+      rivals.read = departures.length;
+      return rivals.gone > 0 && !rivals.freed.isSureOf(transition.position, rivals.gone);
+    });
+  }
 }

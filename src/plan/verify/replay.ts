@@ -1,44 +1,43 @@
-import { isReachable, sameSize, type Fleet, type Size, type Snapshot } from '../../fleet/index.js';
+import { isReachable, sameSize, type Fleet, type Snapshot } from '../../fleet/index.js';
 import { hostOfStep, type Step } from '../plan.js';
 import type { StepGraph } from './graph.js';
-
-interface Whereabouts {
-  readonly host: string;
-  readonly size: Size;
-}
+import type { Changes, Whereabouts } from './world.js';
 
 /** A step, with its VM before and after it. */
 export interface Transition {
   readonly step: Step;
+  /** In the plan's list. */
+  readonly position: number;
   readonly before: Whereabouts | undefined;
   readonly after: Whereabouts | undefined;
 }
 
 export interface Replay {
   readonly transitions: readonly Transition[];
-  readonly end: ReadonlyMap<string, Whereabouts>;
+  readonly changes: Changes;
   readonly faults: readonly string[];
 }
 
 /** Follows each VM through its steps, and checks that each step may be done to it at all. */
 export function replay(fleet: Fleet, snapshot: Snapshot, steps: readonly Step[], graph: StepGraph): Replay {
-  const end = new Map<string, Whereabouts>(snapshot.vms);
-  const lastStepOf = new Map<string, Step>();
+  const lastOf = new Map<string, Transition>();
+  const changes = new Map<string, Whereabouts | undefined>();
   const faults: string[] = [];
-  const transitions = steps.map((step): Transition => {
-    const before = end.get(step.vm);
+  const transitions = steps.map((step, position): Transition => {
+    const previous = lastOf.get(step.vm);
+    const before = previous ? previous.after : snapshot.vms.get(step.vm);
     const after = step.action === 'delete' ? undefined : { host: hostOfStep(step), size: step.size };
-    const previous = lastStepOf.get(step.vm);
-    const fault = graph.waitsForAll(step, previous ? [previous] : [])
-      ? objection(fleet, snapshot, step, before)
-      : 'may overlap another step of its VM';
+    const fault =
+      !previous || graph.waitsForAll(position, [previous.position])
+        ? objection(fleet, snapshot, step, before)
+        : 'may overlap another step of its VM';
     if (fault !== undefined) faults.push(`${step.id} (${step.action} ${step.vm}) ${fault}`);
-    lastStepOf.set(step.vm, step);
-    if (after) end.set(step.vm, after);
-    else end.delete(step.vm);
-    return { step, before, after };
+    const transition = { step, position, before, after };
+    lastOf.set(step.vm, transition);
+    changes.set(step.vm, after);
+    return transition;
   });
-  return { transitions, end, faults };
+  return { transitions, changes, faults };
 }
 
 function objection(fleet: Fleet, snapshot: Snapshot, step: Step, before: Whereabouts | undefined): string | undefined {

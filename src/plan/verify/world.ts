@@ -1,21 +1,9 @@
-import { amountOf, isReachable, roomOf, TOLERANCE } from '../../fleet/index.js';
-import type { Fleet, Rule, Size, Snapshot } from '../../fleet/index.js';
-import { relationOf } from '../../goals/index.js';
+import { allReachable, amountOf, isReachable, roomOf, TOLERANCE } from '../../fleet/index.js';
+import type { Fleet, Size, Snapshot } from '../../fleet/index.js';
 
-/** What a rule counts a host as: itself, or its value of the label. */
-export function domainOf(fleet: Fleet, label: string | undefined, host: string): string | undefined {
-  return label === undefined ? host : fleet.hosts.get(host)?.labels.get(label);
-}
-
-/** For isolate and separate: VMs of different parties share no host, and a VM of none may be anywhere. */
-export function partiesOf(
-  rule: Rule & { type: 'isolate' | 'separate' },
-): (vm: string | undefined) => number | undefined {
-  const groups = rule.type === 'isolate' ? [rule.vms] : rule.groups;
-  const parties = new Map<string | undefined, number>(
-    groups.flatMap((group, i) => group.map((vm) => [vm, i] as const)),
-  );
-  return (vm) => parties.get(vm) ?? (rule.type === 'isolate' ? groups.length : undefined);
+export interface Whereabouts {
+  readonly host: string;
+  readonly size: Size;
 }
 
 export interface Occupant {
@@ -24,26 +12,76 @@ export interface Occupant {
   readonly size: Size;
 }
 
+/** Where each VM that has a step ends up. Undefined for one that is deleted. */
+export type Changes = ReadonlyMap<string, Whereabouts | undefined>;
+
+const NOBODY: readonly Occupant[] = [];
+
+export function collect<Key, Item>(lists: Map<Key, Item[]>, key: Key | undefined, item: Item): void {
+  if (key !== undefined && !lists.get(key)?.push(item)) lists.set(key, [item]);
+}
+
 /** The fleet at one moment, by names. The verifier shares no code with the solver, so that they cannot share a fault. */
 export class World {
-  readonly #occupants = new Map<string, Occupant[]>();
+  readonly allReachable: boolean;
 
-  constructor(
+  private constructor(
     readonly fleet: Fleet,
     readonly snapshot: Snapshot,
-    readonly vms: ReadonlyMap<string, { readonly host: string; readonly size: Size }>,
+    private readonly changes: Changes,
+    private readonly occupants: ReadonlyMap<string, readonly Occupant[]>,
   ) {
-    for (const [host, { foreign }] of snapshot.hosts)
-      for (const { size } of foreign) this.#add(host, { vm: undefined, size });
-    for (const [vm, { host, size }] of vms) this.#add(host, { vm, size });
+    this.allReachable = allReachable(snapshot);
   }
 
-  #add(host: string, occupant: Occupant): void {
-    if (!this.#occupants.get(host)?.push(occupant)) this.#occupants.set(host, [occupant]);
+  static asSeen(fleet: Fleet, snapshot: Snapshot): World {
+    const occupants = new Map<string, Occupant[]>();
+    snapshot.hosts.forEach(({ foreign }, host) => {
+      for (const { size } of foreign) collect(occupants, host, { vm: undefined, size });
+    });
+    snapshot.vms.forEach(({ host, size }, vm) => collect(occupants, host, { vm, size }));
+    return new World(fleet, snapshot, new Map(), occupants);
+  }
+
+  /** For a world as it was seen. The hosts that no change touches are shared with it. */
+  after(changes: Changes): World {
+    const touched = new Map<string, Occupant[]>();
+    const stays = ({ vm }: Occupant): boolean => vm === undefined || !changes.has(vm);
+    changes.forEach((end, vm) => {
+      for (const host of [this.at(vm)?.host, end?.host])
+        if (host !== undefined && !touched.has(host)) touched.set(host, this.on(host).filter(stays));
+      if (end) collect(touched, end.host, { vm, size: end.size });
+    });
+    const occupants = new Map(this.occupants);
+    touched.forEach((list, host) => occupants.set(host, list));
+    return new World(this.fleet, this.snapshot, changes, occupants);
+  }
+
+  at(vm: string): Whereabouts | undefined {
+    return this.changes.has(vm) ? this.changes.get(vm) : this.snapshot.vms.get(vm);
   }
 
   on(host: string): readonly Occupant[] {
-    return this.#occupants.get(host) ?? [];
+    return this.occupants.get(host) ?? NOBODY;
+  }
+
+  /** One for each of the VMs that exists. */
+  hostsOf(vms: readonly string[]): string[] {
+    const hosts: string[] = [];
+    for (const vm of vms) {
+      const host = this.at(vm)?.host;
+      if (host !== undefined) hosts.push(host);
+    }
+    return hosts;
+  }
+
+  isReachable(host: string): boolean {
+    return this.allReachable || isReachable(this.snapshot, host);
+  }
+
+  /** What a rule counts a host as: itself, or its value of the label. */
+  domainOf(label: string | undefined, host: string): string | undefined {
+    return label === undefined ? host : this.fleet.hosts.get(host)?.labels.get(label);
   }
 
   load(host: string, dimension: string): number {
@@ -61,50 +99,5 @@ export class World {
       this.load(host, dimension) > this.room(host, dimension) + 2 * TOLERANCE &&
       this.on(host).some(({ vm, size }) => vm !== undefined && amountOf(size, dimension) > 0)
     );
-  }
-
-  /** A breach that only a VM on an unreachable host could mend is excused. */
-  holds(rule: Rule): boolean {
-    const hostsOf = (vms: readonly string[]): string[] => vms.flatMap((vm) => this.vms.get(vm)?.host ?? []);
-    const reachable = (hosts: readonly string[]): string[] => hosts.filter((host) => isReachable(this.snapshot, host));
-    switch (rule.type) {
-      case 'spread':
-      case 'colocate': {
-        const label = rule.type === 'spread' ? rule.across : rule.within;
-        const domains = (hosts: readonly string[]): (string | undefined)[] =>
-          hosts.map((host) => domainOf(this.fleet, label, host));
-        const used = hostsOf(rule.vms);
-        const live = new Set(domains(reachable(used)));
-        if (live.has(undefined)) return false;
-        if (rule.type === 'colocate') {
-          const stuck = new Set(domains(used.filter((host) => !isReachable(this.snapshot, host))));
-          return new Set([...live, ...(stuck.size === 1 && !stuck.has(undefined) ? stuck : [])]).size < 2;
-        }
-        const counts = new Map<string | undefined, number>();
-        for (const domain of domains(used)) counts.set(domain, (counts.get(domain) ?? 0) + 1);
-        return [...live].every((domain) => (counts.get(domain) ?? 0) <= rule.max);
-      }
-      case 'pin':
-      case 'avoid': {
-        const listed = new Set(rule.hosts);
-        return reachable(hostsOf(rule.vms)).every((host) => listed.has(host) === (rule.type === 'pin'));
-      }
-      case 'constraint': {
-        const hosts = [...this.fleet.hosts.keys()];
-        const hostOf = (vm: string): number => hosts.indexOf(this.vms.get(vm)?.host ?? '');
-        const relation = relationOf(this.fleet, this.snapshot, rule, (vm) => hostOf(vm) >= 0);
-        return relation.holds(relation.vms.map(hostOf));
-      }
-      case 'limit':
-        return reachable(rule.hosts).every(
-          (host) => this.on(host).length <= rule.max || this.on(host).every(({ vm }) => vm === undefined),
-        );
-      case 'isolate':
-      case 'separate': {
-        const partyOf = partiesOf(rule);
-        const used = new Set(reachable(hostsOf(rule.type === 'isolate' ? rule.vms : rule.groups.flat())));
-        return [...used].every((host) => new Set(this.on(host).flatMap(({ vm }) => partyOf(vm) ?? [])).size < 2);
-      }
-    }
   }
 }
