@@ -9,6 +9,11 @@ export interface SolverJob {
   readonly seconds: number;
 }
 
+/** `sentAt` is by `Date.now()`, which threads share. */
+export interface SentJob extends SolverJob {
+  readonly sentAt: number;
+}
+
 export type SolverMessage =
   { readonly progress: SolveProgress } | { readonly outcome: Outcome } | { readonly problems: readonly Problem[] };
 
@@ -23,7 +28,8 @@ export function solveHere(
 /** Solves on another thread, so that this one can draw the progress and answer Ctrl-C. */
 export function solveAside(job: SolverJob, report: (progress: SolveProgress) => void): Promise<Outcome> {
   return new Promise((resolve, reject) => {
-    const worker = new Worker(new URL('solver-worker.js', import.meta.url), { workerData: job });
+    const workerData: SentJob = { ...job, sentAt: Date.now() };
+    const worker = new Worker(new URL('solver-worker.js', import.meta.url), { workerData });
     worker.on('message', (message: SolverMessage) => {
       if ('progress' in message) report(message.progress);
       else if ('outcome' in message) resolve(message.outcome);
