@@ -24,9 +24,16 @@ function canonical(value: Json): string {
   );
 }
 
-function fingerprintOf(settings: Settings): Record<string, string> {
+/** The members of a counted name share their settings, and a plan asks for each VM's several times. */
+const fingerprints = new WeakMap<Settings, Mark['fingerprint']>();
+
+function fingerprintOf(settings: Settings): Mark['fingerprint'] {
   const digest = (value: Json): string => createHash('sha256').update(canonical(value)).digest('hex').slice(0, 16);
-  return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, digest(value)]));
+  const fingerprint =
+    fingerprints.get(settings) ??
+    Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, digest(value)]));
+  fingerprints.set(settings, fingerprint);
+  return fingerprint;
 }
 
 export function markFor(fleet: string, vm: Vm): Mark {

@@ -2,7 +2,7 @@ const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
 function digitsEnd(text: string, from: number): number {
   let end = from;
-  while (isDigit(text.charCodeAt(end))) end++;
+  while (end < text.length && isDigit(text.charCodeAt(end))) end++;
   return end;
 }
 
@@ -12,11 +12,9 @@ export function compareNames(a: string, b: string): number {
   for (let at = 0; at < shared; at++) {
     const left = a.charCodeAt(at);
     const right = b.charCodeAt(at);
-    if (isDigit(left) && isDigit(right) && !isDigit(a.charCodeAt(at - 1))) {
-      const longer = digitsEnd(a, at) - digitsEnd(b, at);
-      if (longer !== 0) return longer;
-    }
-    if (left !== right) return left - right;
+    if (left === right) continue;
+    const isInNumbers = (isDigit(left) && isDigit(right)) || (at > 0 && isDigit(a.charCodeAt(at - 1)));
+    return (isInNumbers && digitsEnd(a, at) - digitsEnd(b, at)) || left - right;
   }
   return a.length - b.length;
 }

@@ -6,6 +6,9 @@ export interface Size {
   readonly resources: Readonly<Record<string, number>>;
 }
 
+/** Shared, so that most sizes compare without a look at their keys. */
+export const NO_RESOURCES: Size['resources'] = Object.freeze({});
+
 /** Sums of fractional cores are not exact, so amounts this close are equal. */
 export const TOLERANCE = 1e-9;
 
@@ -17,9 +20,10 @@ export function amountOf(size: Size, dimension: string): number {
 
 /** `cpu`, `memory`, then every further dimension that one of the sizes lists, sorted. */
 export function dimensionsOf(sizes: Iterable<Size>): string[] {
-  const further = new Set<string>();
-  for (const size of sizes) for (const dimension in size.resources) further.add(dimension);
-  return ['cpu', 'memory', ...[...further].sort()];
+  let further: Set<string> | undefined;
+  for (const { resources } of sizes)
+    if (resources !== NO_RESOURCES) for (const dimension in resources) (further ??= new Set()).add(dimension);
+  return further ? ['cpu', 'memory', ...[...further].sort()] : ['cpu', 'memory'];
 }
 
 export function sizeFrom(dimensions: readonly string[], amount: (dimension: string) => number): Size {
@@ -33,6 +37,7 @@ export function sizeFrom(dimensions: readonly string[], amount: (dimension: stri
 
 export function sameSize(a: Size, b: Size): boolean {
   if (a.cpu !== b.cpu || a.memory !== b.memory) return false;
+  if (a.resources === b.resources) return true;
   return dimensionsOf([a, b]).every((dimension) => amountOf(a, dimension) === amountOf(b, dimension));
 }
 

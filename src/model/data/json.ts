@@ -1,9 +1,13 @@
 import { Failure, messageOf, type Problem, type SourceFile, type Span } from '../../diagnostics/index.js';
 import type { Locate } from '../../fleet/index.js';
 import type { DocumentReading } from '../document.js';
+import { keysOf } from '../keys.js';
 import { duplicateKey, emptyFile, MAX_DEPTH, refuseMergeConflict } from './faults.js';
 import { JsonScanner } from './json-scanner.js';
 import { lazyLocate, type Members } from './locate.js';
+
+/** As in `vms`, where the large mappings are. */
+const SECTION_DEPTH = 1;
 
 export function readJson(file: SourceFile): DocumentReading {
   const data = parse(file);
@@ -28,8 +32,10 @@ function countKeys(value: unknown, depth: number): number {
   if (typeof value !== 'object' || value === null) return 0;
   if (depth >= MAX_DEPTH) return NaN;
   let count = 0;
+  const mapping = value as Record<string, unknown>;
   if (Array.isArray(value)) for (const item of value) count += countKeys(item, depth + 1);
-  else for (const key in value) count += 1 + countKeys((value as Record<string, unknown>)[key], depth + 1);
+  else if (depth === SECTION_DEPTH) for (const key of keysOf(mapping)) count += 1 + countKeys(mapping[key], depth + 1);
+  else for (const key in mapping) count += 1 + countKeys(mapping[key], depth + 1);
   return count;
 }
 

@@ -14,10 +14,13 @@ export function buildHosts(
   report: Report,
 ): ReadonlyMap<string, Host> {
   const hosts: Host[] = [];
+  // Hosts of one size mostly stand together, and can share one map.
+  let last: { fields: HostFields; capacity: Host['capacity'] } | undefined;
   declarations?.forEach((fields, declaredAs) => {
     if (!fields) return;
     warnIfMeantAsGib('host', fields.memory, ['hosts', declaredAs], report);
-    const capacity = sortedMap(new Map(fields.resources).set('cpu', fields.cpu).set('memory', fields.memory?.mib));
+    const capacity = last && isSameSize(last.fields, fields) ? last.capacity : capacityOf(fields);
+    last = { fields, capacity };
     const reserve = reserveOf(fields, capacity, declaredAs, report);
     const overcommit = sortedMap(fields.overcommit);
     const labels = sortedMap(fields.labels);
@@ -27,6 +30,14 @@ export function buildHosts(
       hosts.push({ name, capacity, reserve, overcommit, labels, maintenance, provider, settings, declaredAs });
   });
   return byName(hosts);
+}
+
+function isSameSize(a: HostFields, b: HostFields): boolean {
+  return a.cpu === b.cpu && a.memory?.mib === b.memory?.mib && !a.resources && !b.resources;
+}
+
+function capacityOf({ cpu, memory, resources }: HostFields): Host['capacity'] {
+  return sortedMap(new Map(resources).set('cpu', cpu).set('memory', memory?.mib));
 }
 
 function reserveOf(fields: HostFields, capacity: Host['capacity'], name: string, report: Report): Host['reserve'] {

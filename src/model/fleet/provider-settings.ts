@@ -23,20 +23,22 @@ export function pointOutStraySettings(
   definitions: ReadonlyMap<string, ProviderDefinition>,
   report: Report,
 ): void {
-  const schemas = new Map<string, SettingsSchema>();
-  for (const declared of providers.declaredSettings) {
-    const { section, name } = declared;
-    const schema = schemaOf(declared, providers, definitions);
-    if (!schema) continue;
-    schemas.set(`${section} ${name}`, schema);
-    for (const { key, span } of extrasOf?.(section, name) ?? []) {
-      if (!Object.hasOwn(schema, key)) continue;
-      const hint = `write ${quoted(`settings:${key}`)}; if it is your own attribute, tag it \`[sfTemp]\``;
-      report.warning([section, name], `${quoted(key)} has no effect outside \`settings\``, { span, hint });
+  if (extrasOf)
+    for (const declared of providers.declaredSettings) {
+      const { section, name } = declared;
+      const schema = schemaOf(declared, providers, definitions);
+      if (!schema) continue;
+      for (const { key, span } of extrasOf(section, name)) {
+        if (!Object.hasOwn(schema, key)) continue;
+        const hint = `write ${quoted(`settings:${key}`)}; if it is your own attribute, tag it \`[sfTemp]\``;
+        report.warning([section, name], `${quoted(key)} has no effect outside \`settings\``, { span, hint });
+      }
     }
-  }
+  let byPlace: Map<string, DeclaredSettings> | undefined;
   report.rehintKeys(([section, name, key, ...deeper]) => {
-    const schema = schemas.get(`${section} ${name}`);
+    byPlace ??= new Map(providers.declaredSettings.map((one) => [`${one.section} ${one.name}`, one]));
+    const declared = byPlace.get(`${section} ${name}`);
+    const schema = declared && schemaOf(declared, providers, definitions);
     const isSetting = schema && key !== undefined && deeper.length === 0 && Object.hasOwn(schema, key);
     return isSetting ? 'it is a setting of the provider: put it under `settings`' : undefined;
   });
@@ -59,13 +61,16 @@ export async function checkProviderSettings(
 
   // Declarations without settings share one object, so thousands of them cost one check.
   const verdicts = new Map<SettingsSchema, Map<Settings, SettingsFault[]>>();
+  let sound: DeclaredSettings | undefined;
   for (const declared of declaredSettings) {
-    const { section, name, settings } = declared;
+    const { section, name, provider, settings } = declared;
+    if (settings === sound?.settings && section === sound.section && provider === sound.provider) continue;
     const schema = schemaOf(declared, providers, definitions);
     if (!schema) continue;
     const checked = verdicts.get(schema) ?? new Map<Settings, SettingsFault[]>();
     const faults = checked.get(settings) ?? (await checkSettings(settings, schema));
     verdicts.set(schema, checked.set(settings, faults));
+    if (faults.length === 0) sound = declared;
     for (const { path, part, message, hint } of faults)
       report.error([section, name, 'settings', ...path], message, { part, hint });
   }

@@ -55,7 +55,8 @@ export class Roster {
   resolveList(names: readonly (string | undefined)[], path: DocumentPath): string[] | undefined {
     const members: string[] = [];
     let isWhole = true;
-    for (const [index, name] of names.entries()) {
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index];
       if (name === undefined || !this.has(name)) {
         isWhole = false;
         if (name !== undefined) this.reportUnknown(name, [...path, index]);
@@ -67,7 +68,7 @@ export class Roster {
       else isWhole = false;
     }
     members.sort(compareNames);
-    return isWhole ? members.filter((member, index) => member !== members[index - 1]) : undefined;
+    return isWhole ? members.filter((member, index) => index === 0 || member !== members[index - 1]) : undefined;
   }
 
   /** For a place that takes a single name. */

@@ -1,6 +1,6 @@
 import { quoted } from '../../diagnostics/index.js';
 import type { Host, Vm } from '../../fleet/index.js';
-import { byName, sortedRecord } from '../shape/collections.js';
+import { byName, resourcesOf } from '../shape/collections.js';
 import type { Report } from '../shape/report.js';
 import { reportCycles } from './cycles.js';
 import { NO_SETTINGS, type Providers } from './providers.js';
@@ -27,7 +27,7 @@ export function buildVms(declarations: FleetFields['vms'], context: Context): Re
     if (!fields) return;
     const members = vmNames.membersOf(declaredAs);
     warnIfMeantAsGib('vm', fields.memory, ['vms', declaredAs], report);
-    const size = { cpu: fields.cpu ?? 0, memory: fields.memory?.mib ?? 0, resources: sortedRecord(fields.resources) };
+    const size = { cpu: fields.cpu ?? 0, memory: fields.memory?.mib ?? 0, resources: resourcesOf(fields.resources) };
     const provider = providers.assign('vms', declaredAs, fields) ?? '';
     const host = pinOf(fields, declaredAs, provider, context);
     let dependsOn = NO_NAMES;

@@ -2,9 +2,10 @@
 // as `constructor`. So containers are walked here, and only single values are left to it.
 import * as v from 'valibot';
 import { isMapping } from '../../collections/index.js';
+import { keysOf } from '../keys.js';
 import { keyMeantBy, missingKeys, notAList, notAMapping, unknownChoice, unknownKey, wrongValue } from './complaints.js';
 import { excerpt, type Report } from './report.js';
-import { nameKey } from './values.js';
+import { nameKey, valueReader } from './values.js';
 
 /**
  * What could be read of a value. Undefined stands for what was wrong and is reported already, so a field that is
@@ -100,12 +101,13 @@ class ReaderFactory {
   }
 
   private single(schema: v.GenericSchema): Reader {
+    const parse = valueReader(schema);
     // A large fleet has few distinct numbers.
     const numbers = new Map<unknown, unknown>();
     return (value) => {
       const known = typeof value === 'number' ? numbers.get(value) : undefined;
       if (known !== undefined) return known;
-      const parsed = parse(schema, value);
+      const parsed = parse(value);
       if (parsed === undefined) wrongValue(this.report, this.path, value, descriptionOf(schema));
       else if (typeof value === 'number') numbers.set(value, parsed);
       return parsed;
@@ -137,17 +139,20 @@ class ReaderFactory {
   }
 
   private map(keySchema: v.GenericSchema, rest: v.GenericSchema, entries: Entries): Reader {
+    const parseKey = valueReader(keySchema);
     const readRest = this.readerOf(rest);
     const readers = new Map(Object.entries(entries).map(([key, schema]) => [key, this.readerOf(schema)]));
     return (value) => {
       const mapping = this.mappingOf(value);
       if (!mapping) return undefined;
       const result = new Map<unknown, unknown>();
-      for (const key in mapping) {
-        const composed = parse(keySchema, key);
+      let mayRepeat = false;
+      for (const key of keysOf(mapping)) {
+        const composed = parseKey(key);
+        if (composed !== key) mayRepeat = true;
         if (composed === undefined) {
           this.report.error([...this.path, key], `the key must be ${descriptionOf(keySchema)}`, { part: 'key' });
-        } else if (result.has(composed)) {
+        } else if (mayRepeat && result.has(composed)) {
           const hint = 'two keys differ only in how their accents are encoded; rename or remove one';
           this.report.error([...this.path, key], `duplicate key ${excerpt(key)}`, { part: 'key', hint });
         }
@@ -210,16 +215,11 @@ class ReaderFactory {
   }
 }
 
-function parse(schema: v.GenericSchema, value: unknown): unknown {
-  const { success, output } = v.safeParse(schema, value);
-  return success ? output : undefined;
-}
-
 function descriptionOf(schema: v.GenericSchema): string {
   return v.getDescription(schema) ?? schema.expects;
 }
 
 function optionFor(value: unknown, options: readonly string[]): string | undefined {
   const typed = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
-  return options.find((option) => option === typed);
+  return typed !== undefined && options.includes(typed) ? typed : undefined;
 }

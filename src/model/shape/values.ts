@@ -9,25 +9,48 @@ const FLAGS = new Map(Object.entries({ true: true, yes: true, on: true, false: f
 
 type Parse<Value> = (text: string) => Value | undefined;
 
-function parsedFrom<Input extends string | number | boolean, Value>(
-  input: v.GenericSchema<Input>,
-  description: string,
-  parse: Parse<Value>,
-): v.GenericSchema<Input, Value> {
-  return v.pipe(
-    input,
+/** Undefined for a value that is wrong. */
+export type ReadValue<Value = unknown> = (value: unknown) => Value | undefined;
+
+const directReaders = new WeakMap<v.GenericSchema, ReadValue>();
+
+/** Skips Valibot's parser where it can, since that makes several objects for each value. */
+export function valueReader(schema: v.GenericSchema): ReadValue {
+  return (
+    directReaders.get(schema) ??
+    ((value) => {
+      const { success, output } = v.safeParse(schema, value);
+      return success ? output : undefined;
+    })
+  );
+}
+
+function readBy<Value>(description: string, read: ReadValue<Value>): v.GenericSchema<unknown, Value> {
+  const schema = v.pipe(
+    v.unknown(),
     v.description(description),
-    v.rawTransform<Input, Value>(({ dataset, addIssue, NEVER }) => {
-      const value = parse(String(dataset.value));
+    v.rawTransform<unknown, Value>(({ dataset, addIssue, NEVER }) => {
+      const value = read(dataset.value);
       if (value === undefined) addIssue();
       return value ?? NEVER;
     }),
   );
+  directReaders.set(schema, read);
+  return schema;
 }
 
 /** Text, numbers and booleans stand in for each other, since YAML makes one or the other of what looks the same. */
 function scalar<Value>(description: string, parse: Parse<Value>): v.GenericSchema<unknown, Value> {
-  return parsedFrom(v.union([v.string(), v.number(), v.boolean()]), description, parse);
+  return readBy(description, (value) => {
+    if (typeof value === 'string') return parse(value);
+    const standsIn = typeof value === 'boolean' || (typeof value === 'number' && !Number.isNaN(value));
+    return standsIn ? parse(String(value)) : undefined;
+  });
+}
+
+/** The key of a mapping is always text. */
+function key(description: string, parse: Parse<string>): v.GenericSchema<string> {
+  return scalar(description, parse) as v.GenericSchema<string>;
 }
 
 function parseName(text: string): string | undefined {
@@ -43,7 +66,7 @@ const NAME = `a name of 1 to ${MAX_NAME_LENGTH} characters, without control char
 
 export const name = scalar(NAME, parseName);
 
-export const nameKey = parsedFrom(v.string(), NAME, parseName);
+export const nameKey = key(NAME, parseName);
 
 export const text = scalar('text', (typed) => typed);
 
@@ -78,10 +101,8 @@ export const memory = scalar(MEMORY, (typed): Memory | undefined => {
 /** As measured, so a bare number is not rounded. */
 export const measuredMemory = scalar(MEMORY, (typed) => parseAmount(typed) ?? parseMemory(typed));
 
-const furtherDimension = parsedFrom(
-  v.string(),
-  'a name other than `cpu` and `memory`, which go beside `resources`',
-  (typed) => (typed === 'cpu' || typed === 'memory' ? undefined : parseName(typed)),
+const furtherDimension = key('a name other than `cpu` and `memory`, which go beside `resources`', (typed) =>
+  typed === 'cpu' || typed === 'memory' ? undefined : parseName(typed),
 );
 
 export const resources = v.record(furtherDimension, amount);

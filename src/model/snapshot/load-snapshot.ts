@@ -4,7 +4,7 @@ import { sortedNames } from '../../fleet/index.js';
 import type { Fleet, Locate, ObservedHost, ObservedVm, Size, Snapshot } from '../../fleet/index.js';
 import { readDataDocument } from '../data/index.js';
 import type { FleetDocument } from '../document.js';
-import { sortedMap, sortedRecord } from '../shape/collections.js';
+import { sortedMap, resourcesOf } from '../shape/collections.js';
 import { missingKeys } from '../shape/complaints.js';
 import { readShape } from '../shape/read-shape.js';
 import { inSourceOrder, Report } from '../shape/report.js';
@@ -43,31 +43,39 @@ function observedVms(
   fleet: Fleet,
   report: Report,
 ): Snapshot['vms'] {
-  // Most often the model has all these names, and has sorted them already.
-  const declared = [...fleet.vms.keys()].filter((name) => entries.has(name));
   const vms = new Map<string, ObservedVm>();
-  for (const name of declared.length === entries.size ? declared : sortedNames(entries.keys())) {
+  // Most often the model has all these names, and has sorted them already.
+  fleet.vms.forEach(({ size }, name) => {
     const fields = entries.get(name);
-    if (fields) vms.set(name, observedVm(fields, vmSize(fields, name, fleet, report)));
+    if (fields) vms.set(name, observedVm(fields, sizeOfDeclared(fields, size)));
+  });
+  if (vms.size === entries.size) return vms;
+  for (const name of sortedNames([...entries.keys()].filter((name) => !vms.has(name)))) {
+    const fields = entries.get(name);
+    if (fields) vms.set(name, observedVm(fields, sizeOfUndeclared(fields, name, fleet, report)));
   }
-  return vms;
+  return sortedMap(vms);
 }
 
 function sizeOf({ cpu = 0, memory = 0, resources }: Pick<ObservedVmFields, keyof Size>): Size {
-  return { cpu, memory, resources: sortedRecord(resources) };
+  return { cpu, memory, resources: resourcesOf(resources) };
 }
 
-function vmSize(fields: ObservedVmFields, name: string, fleet: Fleet, report: Report): Size {
-  if ('cpu' in fields && 'memory' in fields) return sizeOf(fields);
-  const declared = fleet.vms.get(name)?.size;
-  if (!declared) {
-    const missing = ['cpu', 'memory'].filter((key) => !(key in fields));
+function sizeOfDeclared(fields: ObservedVmFields, declared: Size): Size {
+  const { cpu = declared.cpu, memory = declared.memory } = fields;
+  const isWhole = 'cpu' in fields && 'memory' in fields;
+  const resources = isWhole || fields.resources ? resourcesOf(fields.resources) : declared.resources;
+  const isSame = cpu === declared.cpu && memory === declared.memory && resources === declared.resources;
+  return isSame ? declared : { cpu, memory, resources };
+}
+
+function sizeOfUndeclared(fields: ObservedVmFields, name: string, fleet: Fleet, report: Report): Size {
+  const missing = ['cpu', 'memory'].filter((key) => !(key in fields));
+  if (missing.length > 0) {
     const hint = report.suggest(name, () => [...fleet.vms.keys()]);
     missingKeys(report, ['vms', name], missing, hint ?? 'the model does not declare this VM, so give its size here');
-    return sizeOf(fields);
   }
-  const { cpu = declared.cpu, memory = declared.memory, resources } = fields;
-  return { cpu, memory, resources: resources ? sortedRecord(resources) : declared.resources };
+  return sizeOf(fields);
 }
 
 function observedVm(fields: ObservedVmFields, size: Size): ObservedVm {
