@@ -19,6 +19,23 @@ export function compareNames(a: string, b: string): number {
   return a.length - b.length;
 }
 
+const FEW = 16;
+
+/** Sorts in place and drops repeats. Setting up the engine's sort costs more than sorting a few names does. */
+export function sortNames(names: string[]): string[] {
+  if (names.length > FEW) names.sort(compareNames);
+  let kept = 0;
+  for (const name of names) {
+    let at = kept;
+    while (at > 0 && compareNames(names[at - 1] ?? '', name) > 0) at--;
+    if (at > 0 && names[at - 1] === name) continue;
+    for (let free = kept++; free > at; free--) names[free] = names[free - 1] ?? '';
+    names[at] = name;
+  }
+  names.length = kept;
+  return names;
+}
+
 export function sortedNames(names: Iterable<string>): string[] {
-  return [...new Set(names)].sort(compareNames);
+  return sortNames([...names]);
 }

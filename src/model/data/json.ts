@@ -1,7 +1,7 @@
 import { Failure, messageOf, type Problem, type SourceFile, type Span } from '../../diagnostics/index.js';
 import type { Locate } from '../../fleet/index.js';
 import type { DocumentReading } from '../document.js';
-import { keysOf } from '../keys.js';
+import { membersOfMapping } from '../members.js';
 import { duplicateKey, emptyFile, MAX_DEPTH, refuseMergeConflict } from './faults.js';
 import { JsonScanner } from './json-scanner.js';
 import { lazyLocate, type Members } from './locate.js';
@@ -31,12 +31,19 @@ function parse(file: SourceFile): unknown {
 function countKeys(value: unknown, depth: number): number {
   if (typeof value !== 'object' || value === null) return 0;
   if (depth >= MAX_DEPTH) return NaN;
-  let count = 0;
+  if (Array.isArray(value)) return countKeysOfAll(value, depth + 1);
   const mapping = value as Record<string, unknown>;
-  if (Array.isArray(value)) for (const item of value) count += countKeys(item, depth + 1);
-  else if (depth === SECTION_DEPTH) for (const key of keysOf(mapping)) count += 1 + countKeys(mapping[key], depth + 1);
-  else for (const key in mapping) count += 1 + countKeys(mapping[key], depth + 1);
+  if (depth === SECTION_DEPTH) {
+    const { values } = membersOfMapping(mapping);
+    return values.length + countKeysOfAll(values, depth + 1);
+  }
+  let count = 0;
+  for (const key in mapping) count += 1 + countKeys(mapping[key], depth + 1);
   return count;
+}
+
+function countKeysOfAll(values: readonly unknown[], depth: number): number {
+  return values.reduce((count: number, value) => count + countKeys(value, depth), 0);
 }
 
 function countColons(text: string): number {

@@ -1,5 +1,5 @@
 import { counted, quoted } from '../../diagnostics/index.js';
-import { compareNames, type DocumentPath } from '../../fleet/index.js';
+import { sortNames, type DocumentPath } from '../../fleet/index.js';
 import { isUnreadable } from '../shape/collections.js';
 import type { Report } from '../shape/report.js';
 
@@ -67,8 +67,7 @@ export class Roster {
       else if (this.mayRefer(group.length, path)) for (const member of group) members.push(member);
       else isWhole = false;
     }
-    members.sort(compareNames);
-    return isWhole ? members.filter((member, index) => index === 0 || member !== members[index - 1]) : undefined;
+    return isWhole ? sortNames(members) : undefined;
   }
 
   /** For a place that takes a single name. */

@@ -2,7 +2,7 @@
 // as `constructor`. So containers are walked here, and only single values are left to it.
 import * as v from 'valibot';
 import { isMapping } from '../../collections/index.js';
-import { keysOf } from '../keys.js';
+import { membersOfMapping } from '../members.js';
 import { keyMeantBy, missingKeys, notAList, notAMapping, unknownChoice, unknownKey, wrongValue } from './complaints.js';
 import { excerpt, type Report } from './report.js';
 import { nameKey, valueReader } from './values.js';
@@ -147,7 +147,8 @@ class ReaderFactory {
       if (!mapping) return undefined;
       const result = new Map<unknown, unknown>();
       let mayRepeat = false;
-      for (const key of keysOf(mapping)) {
+      const { keys, values } = membersOfMapping(mapping);
+      keys.forEach((key, index) => {
         const composed = parseKey(key);
         if (composed !== key) mayRepeat = true;
         if (composed === undefined) {
@@ -156,8 +157,8 @@ class ReaderFactory {
           const hint = 'two keys differ only in how their accents are encoded; rename or remove one';
           this.report.error([...this.path, key], `duplicate key ${excerpt(key)}`, { part: 'key', hint });
         }
-        result.set(composed ?? key, this.at(key, readers.get(key) ?? readRest, mapping[key]));
-      }
+        result.set(composed ?? key, this.at(key, readers.get(key) ?? readRest, values[index]));
+      });
       return result;
     };
   }

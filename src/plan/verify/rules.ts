@@ -55,9 +55,12 @@ function isSpread({ vms, across, max }: Rule & { type: 'spread' }, world: World)
 }
 
 function isColocated({ vms, within }: Rule & { type: 'colocate' }, world: World): boolean {
+  const hosts = world.hostsOf(vms);
+  const domains = hosts.map((host) => world.domainOf(within, host));
+  if (domains.every((domain) => domain !== undefined && domain === domains[0])) return true;
   const live = new Set<string | undefined>();
   const stuck = new Set<string | undefined>();
-  for (const host of world.hostsOf(vms)) (world.isReachable(host) ? live : stuck).add(world.domainOf(within, host));
+  hosts.forEach((host, member) => (world.isReachable(host) ? live : stuck).add(domains[member]));
   if (live.has(undefined)) return false;
   if (stuck.size === 1 && !stuck.has(undefined)) for (const domain of stuck) live.add(domain);
   return live.size < 2;
