@@ -2,7 +2,7 @@ import { cpSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { project, ROOT } from '../support/project.js';
+import { CLI, project, ROOT } from '../support/project.js';
 
 const MODEL = { hosts: { h: { cpu: 1, memory: '1GiB' } }, vms: { a: { cpu: 1, memory: '1GiB' } } };
 
@@ -38,4 +38,11 @@ test('the CLI says so when it is not built', async () => {
   const { path, node } = installed();
   rmSync(path('sf/dist'), { recursive: true });
   expect(await node('sf/bin/run.js')).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('not built') });
+});
+
+test.runIf(process.platform === 'linux')("at a terminal, it finds Ink and the solver's thread", async () => {
+  const { folder } = project({ 'fleet.yaml': MODEL });
+  const env = { NODE: process.execPath, CLI, SHELL: '/bin/sh', TERM: 'xterm', CI: '0', CONTINUOUS_INTEGRATION: '0' };
+  const { stdout } = await execa('script', ['-qec', '"$NODE" "$CLI" plan', '/dev/null'], { cwd: folder, env });
+  expect(stdout).toContain('1 to create');
 });
