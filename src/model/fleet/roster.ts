@@ -1,5 +1,5 @@
 import { counted, quoted } from '../../diagnostics/index.js';
-import { compareNames, type DocumentPath } from '../../fleet/index.js';
+import { sortNames, type DocumentPath } from '../../fleet/index.js';
 import { isUnreadable } from '../shape/collections.js';
 import type { Report } from '../shape/report.js';
 
@@ -55,7 +55,8 @@ export class Roster {
   resolveList(names: readonly (string | undefined)[], path: DocumentPath): string[] | undefined {
     const members: string[] = [];
     let isWhole = true;
-    for (const [index, name] of names.entries()) {
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index];
       if (name === undefined || !this.has(name)) {
         isWhole = false;
         if (name !== undefined) this.reportUnknown(name, [...path, index]);
@@ -66,8 +67,7 @@ export class Roster {
       else if (this.mayRefer(group.length, path)) for (const member of group) members.push(member);
       else isWhole = false;
     }
-    members.sort(compareNames);
-    return isWhole ? members.filter((member, index) => member !== members[index - 1]) : undefined;
+    return isWhole ? sortNames(members) : undefined;
   }
 
   /** For a place that takes a single name. */
