@@ -1,32 +1,30 @@
-import type { ParsedNode, YAMLError } from 'yaml';
+import type { YAMLError } from 'yaml';
 import { error, Failure, positionOf, type Problem, type SourceFile } from '../../diagnostics/index.js';
 import { curlyQuotes, emptyFile, noBreakSpace, refuseMergeConflict, tooDeep } from './faults.js';
-import { yamlLibrary } from './yaml-library.js';
+import { nodeOf, parseWithLibrary } from './yaml-library.js';
+import type { YamlNode } from './yaml-node.js';
+import { parseQuickly } from './yaml-quick.js';
 
 const INDENT_HINT = 'indent the keys of one mapping equally, and quote text that holds `: `';
 
 /** The one document of a file. Throws a Failure if its syntax is wrong. */
-export function parseYaml(file: SourceFile): ParsedNode {
+export function parseYaml(file: SourceFile): YamlNode {
   refuseMergeConflict(file);
-  const { parseAllDocuments, isScalar } = yamlLibrary();
-  // The library's own check for duplicate keys takes quadratic time.
-  const options = { uniqueKeys: false, prettyErrors: false, schema: 'core', resolveKnownTags: false };
-  const documents = parseAllDocuments(file.text, options);
-  const faults = documents.flatMap(({ errors, warnings }) => [
-    ...errors,
-    ...warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED'),
-  ]);
-  if (faults.length > 0) throw new Failure(explainAll(file, faults));
+  return parseQuickly(file.text) ?? parseFully(file);
+}
 
-  const [first, second] = documents.filter(({ contents }) => contents && !(isScalar(contents) && !contents.source));
-  if (!first?.contents) throw emptyFile(file);
+function parseFully(file: SourceFile): YamlNode {
+  const { faults, documents } = parseWithLibrary(file.text);
+  if (faults.length > 0) throw new Failure(explainAll(file, faults));
+  const [first, second] = documents;
+  if (!first) throw emptyFile(file);
   if (second) {
     throw Failure.of('the file holds more than one YAML document', {
-      span: { file, start: second.range[0], end: second.range[0] + 3 },
+      span: { file, start: second.start, end: second.start + 3 },
       hint: 'join them into one, with each section once',
     });
   }
-  return first.contents;
+  return nodeOf(first.contents);
 }
 
 /** After a first slip the parser is lost, so further faults count only where their cause is plain to see. */
