@@ -20,7 +20,8 @@ const PHASES = '["type", "place", "function", "sfConfig", "link"]';
 
 /** It has a value, with no error anywhere inside. */
 export function isSound(attribute: Attribute): attribute is ResolvedAttribute {
-  return attribute.value !== undefined && failuresOf([attribute]).length === 0;
+  const { value } = attribute;
+  return value !== undefined && (typeof value !== 'object' || failuresOf([attribute]).length === 0);
 }
 
 /** A file after the phases before the link phase. Its attributes are resolved on demand; it throws Failure at a limit. */

@@ -14,12 +14,12 @@ type Task =
   | { readonly is: 'merge'; readonly component: Component; left: number; unmatched: Attribute[] }
   | { readonly is: 'expand'; readonly component: Component; inside: Component[] | undefined };
 
+const isReady = (component: Component): boolean => !component.bases || component.merging;
+const isBusy = (component: Component): boolean => component.expanding || component.merging;
+
 /** Expands every `extends`. Bases may be written in any order, so the work waits on a stack of its own. */
 class Inheritance {
   private readonly tasks: Task[] = [];
-  private readonly merging = new Set<Component>();
-  private readonly expanding = new Set<Component>();
-  private readonly isReady = (component: Component): boolean => !component.bases || this.merging.has(component);
 
   constructor(
     private readonly report: Report,
@@ -36,7 +36,7 @@ class Inheritance {
   }
 
   private startExpanding(component: Component): void {
-    this.expanding.add(component);
+    component.expanding = true;
     this.tasks.push({ is: 'expand', component, inside: undefined });
     if (component.bases) this.startMerging(component);
   }
@@ -47,20 +47,16 @@ class Inheritance {
     const next = task.inside.pop();
     if (!next) {
       component.expanded = true;
-      this.expanding.delete(component);
+      component.expanding = false;
       this.tasks.pop();
-    } else if (this.isBusy(next)) {
+    } else if (isBusy(next)) {
       this.reportCycle(next, next.span);
       next.damaged = component.damaged = true;
     } else if (!next.expanded) this.startExpanding(next);
   }
 
-  private isBusy(component: Component): boolean {
-    return this.expanding.has(component) || this.merging.has(component);
-  }
-
   private startMerging(component: Component): void {
-    this.merging.add(component);
+    component.merging = true;
     const unmatched: Attribute[] = [];
     for (const own of component.attributes) if (own.tags.includes('sfOverride')) unmatched.push(own);
     this.tasks.push({ is: 'merge', component, left: component.bases?.length ?? 0, unmatched });
@@ -73,7 +69,7 @@ class Inheritance {
     if (!written) {
       if (!component.damaged) for (const attribute of task.unmatched) this.reportUnmatched(attribute);
       component.bases = undefined;
-      this.merging.delete(component);
+      component.merging = false;
       this.tasks.pop();
       return;
     }
@@ -86,12 +82,12 @@ class Inheritance {
       this.used?.add(base.span);
       component.prototypes = { base, namedAt: written.steps.at(-1) ?? component.span, later: component.prototypes };
     }
-    task.unmatched = task.unmatched.filter((own) => !base.has(own.key));
+    if (task.unmatched.length > 0) task.unmatched = task.unmatched.filter((own) => !base.has(own.key));
     this.merge(base, component, written.kind === 'component');
   }
 
   private findBase(component: Component, { steps }: Link): Component | 'waiting' | undefined {
-    const followed = followPath(component, steps, this.budget, this.isReady);
+    const followed = followPath(component, steps, this.budget, isReady);
     if (followed.is === 'lost') {
       if (followed.complaint) this.report.add(followed.complaint);
       return undefined;
@@ -99,7 +95,7 @@ class Inheritance {
     const reached = followed.component;
     if (followed.is === 'waiting') this.startMerging(reached);
     else if (reached.expanded) return reached;
-    else if (!this.isBusy(reached)) this.startExpanding(reached);
+    else if (!isBusy(reached)) this.startExpanding(reached);
     else {
       this.reportCycle(reached, steps.at(-1) ?? component.span);
       return undefined;
@@ -111,12 +107,15 @@ class Inheritance {
   private merge(base: Component, component: Component, inLine: boolean): void {
     const own = component.attributes;
     this.budget.spend(base.attributes.length + own.length, component.span);
-    const merged = base.attributes.map((inherited) => {
+    const merged: Attribute[] = [];
+    for (const inherited of base.attributes) {
       const newer = component.find(inherited.key);
       if (newer) override(inherited, newer, this.report);
-      return newer ?? (inLine ? inherited : copyAttribute(inherited, component, this.budget));
-    });
-    component.setAttributes(merged.concat(own.filter(({ key }) => !base.has(key))));
+      merged.push(newer ?? (inLine ? inherited : copyAttribute(inherited, component, this.budget)));
+    }
+    for (const attribute of own) if (!base.has(attribute.key)) merged.push(attribute);
+    // The copy has no spare room.
+    component.setAttributes(merged.slice());
   }
 
   private reportCycle(again: Component, span: Span): void {

@@ -136,9 +136,10 @@ export function checkSchemaShapes(root: Component, report: Report): void {
   const waiting = [root];
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     if (functionNamedBy(next) !== SCHEMA) {
-      for (const { written } of next.attributes.toReversed()) {
-        const body = bodyOf(written);
-        if (body) waiting.push(body);
+      const { attributes } = next;
+      for (let index = attributes.length - 1; index >= 0; index--) {
+        const body = bodyOf(attributes[index]?.written ?? null);
+        if (body && body.attributes.length > 0) waiting.push(body);
       }
       continue;
     }

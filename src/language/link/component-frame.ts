@@ -47,7 +47,8 @@ export class ComponentFrame implements Frame {
     warnOfIdleGoals(subject, machine);
     const failures = failuresOf(attributes);
     const sound = failures.length === 0 && !subject.damaged;
-    machine.trail.set(subject, 'resolution', sound ? measureComponent(subject) : failedBecause(failures));
+    machine.trail.remember(subject, 'resolution');
+    subject.resolution = sound ? measureComponent(subject) : failedBecause(failures);
     machine.pop();
   }
 }

@@ -6,6 +6,7 @@ import type { LanguageOptions } from '../options.js';
 import { GENERATOR_MARK, isTemplate, type Attribute, type Component } from '../tree/component.js';
 import type { Expression } from '../tree/expression.js';
 import { EVERYTHING, joined, type Influence } from '../tree/influence.js';
+import { measureParts } from '../tree/measure.js';
 import { is, type Outcome } from '../tree/value.js';
 import { containsItself, dependsOnItself } from './complaints.js';
 import { ComponentFrame } from './component-frame.js';
@@ -17,6 +18,8 @@ import type { Frame, LinkContext, Machine, Sequences } from './machine.js';
 import { Shortcut } from './shortcut.js';
 import type { Progress } from './stage.js';
 import { StandIns } from './stand-ins.js';
+
+const EMPTY = measureParts([]);
 
 /**
  * The link phase. Its whole state, the stack of frames included, is written through the trail, so undoing to a mark
@@ -157,6 +160,11 @@ export class Resolver implements Machine {
     if (value.resolution === 'started') {
       if (this.blocks(attribute)) return false;
       attribute.settle(this.trail, containsItself(value, attribute, this.stack.top));
+      return true;
+    }
+    if (value.attributes.length === 0 && !value.damaged && !this.solver) {
+      this.trail.remember(value, 'resolution');
+      value.resolution = EMPTY;
       return true;
     }
     this.trail.set(value, 'resolution', 'started');

@@ -17,6 +17,11 @@ function isPlain(outcome: Progress | undefined): outcome is Value {
   return kind !== 'failed' && kind !== 'deferred' && kind !== 'link' && kind !== 'stage';
 }
 
+/** All inside it is resolved, with no error and by no choice. */
+function isFinished({ resolution, influence }: Component): boolean {
+  return typeof resolution === 'object' && resolution.kind !== 'failed' && !influence;
+}
+
 /**
  * Evaluates links and operators by recursion, with no frame and no scope, which is several times quicker. It gives up
  * at anything lazy, wrong, deep, chosen or with an effect, and has then only done what the frames would have done first.
@@ -62,7 +67,8 @@ export class Shortcut {
     const operands: ResolvedAttribute[] = [];
     for (const { declared, tags, written, key } of body.attributes) {
       const operand = new Attribute(attribute.owner, declared, tags, written, key);
-      if (!this.settle(operand, level) || operand.value instanceof Component) return false;
+      if (!this.settle(operand, level)) return false;
+      if (operand.value instanceof Component && !(form === '[' && isFinished(operand.value))) return false;
       operands.push(operand);
     }
     try {

@@ -62,12 +62,8 @@ function expressionOf(parsing: Parsing, item: DataItem, owner: Component, name: 
 export function defineData(parsing: Parsing, attributes: readonly DataAttribute[], into: Component): void {
   for (const attribute of attributes) {
     const { name, nameSpan, span, tags = NO_TAGS, members } = attribute;
-    const declared = {
-      ...declare(name, nameSpan, span),
-      home: into,
-      imported: true,
-      ...(members && { memberNames: [] }),
-    };
+    const plain = { name, key: name, nameSpan, valueSpan: span, target: undefined, home: into, imported: true };
+    const declared = members ? { ...plain, memberNames: [] } : plain;
     const defined = new Attribute(into, declared, tags, expressionOf(parsing, attribute, into, name, nameSpan));
     define(parsing, defined);
     if (members) parsing.numbered.push({ attribute: defined, members });

@@ -1,5 +1,5 @@
 import type { Span } from '../../diagnostics/index.js';
-import { ANONYMOUS, Attribute, Component, declare } from '../tree/component.js';
+import { ANONYMOUS, Attribute, Component, declare, NO_TAGS } from '../tree/component.js';
 import { bodyOf, isConstant, type Call, type Expression, type Mode } from '../tree/expression.js';
 import { vectorOf } from '../tree/measure.js';
 import { is, type Located, type Vector } from '../tree/value.js';
@@ -9,11 +9,12 @@ import type { Parsing } from './parsing.js';
 export function define(parsing: Parsing, attribute: Attribute): void {
   const { owner, declared, written, key } = attribute;
   const earlier = owner.find(key);
+  if (!earlier) return owner.append(attribute);
   // The author of a generated file cannot see the names around its `#include`, so a clash must not lose its data.
-  const displaced = earlier && [earlier, attribute].find((each) => each.declared.imported);
+  const displaced = [earlier, attribute].find((each) => each.declared.imported);
   if (displaced !== attribute) {
-    if (earlier && attribute.tags.length === 0) attribute.tags = earlier.tags;
-    const replaces = earlier && lostComponent(earlier, attribute);
+    if (attribute.tags.length === 0) attribute.tags = earlier.tags;
+    const replaces = lostComponent(earlier, attribute);
     owner.put(replaces ? new Attribute(owner, { ...declared, replaces }, attribute.tags, written) : attribute);
   }
   if (!displaced) return;
@@ -63,5 +64,5 @@ export function vectorFrom(body: Component): Vector | Call {
 }
 
 export function addOperand(parsing: Parsing, scope: Component, written: Expression, span: Span): void {
-  scope.add(declare(ANONYMOUS, span, span, parsing.freshKey()), written);
+  scope.append(new Attribute(scope, declare(ANONYMOUS, span, span, parsing.freshKey()), NO_TAGS, written));
 }

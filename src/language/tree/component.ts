@@ -91,10 +91,16 @@ export interface Prototype {
 /** Up to this many attributes, a search of the list is as quick as an index, which would double the memory. */
 const MOST_UNINDEXED = 32;
 
+/** Shared by all empty components, of which each host and VM has several. Nothing is ever added to it. */
+const NO_ATTRIBUTES: Attribute[] = [];
+const [UNKNOWN, CALL, TEMPLATE] = [-1, 1, 2];
+
 export class Component {
   readonly kind = 'component';
-  private list: Attribute[] = [];
+  private list = NO_ATTRIBUTES;
   private positions: Map<string, number> | undefined = undefined;
+  /** Which of the standard library's marks it has, or `UNKNOWN` after a change. */
+  private knownMarks = 0;
   /** What it extends, until that is merged in. */
   bases: readonly (Link | Component)[] | undefined = undefined;
   /** The first of those that have been merged in. A copy has none of its own. */
@@ -103,6 +109,9 @@ export class Component {
   original: Component | undefined = undefined;
   /** Every `extends` inside it is merged too. */
   expanded = false;
+  /** While its bases are being merged in, and while all inside it is being expanded. */
+  merging = false;
+  expanding = false;
   /** `extends DATA` or `extends LAZY`. */
   undeployed = false;
   /** It is the scope of an operation, a vector or the like. */
@@ -125,9 +134,18 @@ export class Component {
     return this.list;
   }
 
+  get marks(): number {
+    if (this.knownMarks === UNKNOWN) {
+      const isMarkedTemplate = this.has(GENERATOR_MARK) || this.has(PROPOSITION_MARK);
+      this.knownMarks = (this.has(FUNCTION_MARK) ? CALL : 0) | (isMarkedTemplate ? TEMPLATE : 0);
+    }
+    return this.knownMarks;
+  }
+
   /** Takes the list over. Its keys must differ. */
   setAttributes(list: Attribute[]): void {
-    this.list = list;
+    this.list = list.length > 0 ? list : NO_ATTRIBUTES;
+    this.knownMarks = UNKNOWN;
     this.positions = undefined;
   }
 
@@ -143,11 +161,14 @@ export class Component {
   /** In the place of the attribute with its key, or else at the end. */
   put(attribute: Attribute): void {
     const position = this.positionOf(attribute.key);
-    if (position >= 0) this.list[position] = attribute;
-    else {
-      this.positions?.set(attribute.key, this.list.length);
-      this.list.push(attribute);
-    }
+    if (position >= 0) this.listToChange()[position] = attribute;
+    else this.append(attribute);
+  }
+
+  /** `put`, for a key that is known to be new. */
+  append(attribute: Attribute): void {
+    this.positions?.set(attribute.key, this.list.length);
+    this.listToChange().push(attribute);
   }
 
   add(declared: Declaration, written: Expression, tags = NO_TAGS): void {
@@ -161,17 +182,23 @@ export class Component {
     const replace = (by: Attribute | undefined, at: number): void => {
       this.positions?.delete(this.list[at]?.key ?? HIDDEN);
       if (by) this.positions?.set(by.key, at);
-      this.list.splice(at, 1, ...(by ? [by] : []));
+      this.listToChange().splice(at, 1, ...(by ? [by] : []));
     };
     const at = old ? position : this.list.length;
     trail.save({ restore: () => replace(old, at) }, undefined);
     replace(attribute, at);
   }
 
+  private listToChange(): Attribute[] {
+    this.knownMarks = UNKNOWN;
+    if (this.list === NO_ATTRIBUTES) this.list = [];
+    return this.list;
+  }
+
   private positionOf(key: string): number {
     const { list } = this;
     if (list.length > MOST_UNINDEXED) {
-      this.positions ??= new Map(list.map((attribute, position) => [attribute.key, position]));
+      this.positions ??= positionsIn(list);
       return this.positions.get(key) ?? -1;
     }
     for (let position = 0; position < list.length; position++) if (list[position]?.key === key) return position;
@@ -179,13 +206,19 @@ export class Component {
   }
 }
 
+function positionsIn(list: readonly Attribute[]): Map<string, number> {
+  const positions = new Map<string, number>();
+  list.forEach(({ key }, position) => positions.set(key, position));
+  return positions;
+}
+
 export function isCall(component: Component): boolean {
-  return component.operands || component.has(FUNCTION_MARK);
+  return component.operands || (component.marks & CALL) !== 0;
 }
 
 /** It extends `ArrayGenerator`, or is a proposition, so only its copies are resolved. */
 export function isTemplate(component: Component): boolean {
-  return component.has(GENERATOR_MARK) || component.has(PROPOSITION_MARK);
+  return (component.marks & TEMPLATE) !== 0;
 }
 
 export function isAnonymous({ key, name }: Declaration): boolean {

@@ -23,7 +23,8 @@ export function copyComponent(
   copy.undeployed = source.undeployed;
   copy.operands = source.operands;
   copy.damaged = source.damaged;
-  copy.setAttributes(source.attributes.map((attribute) => copyAttribute(attribute, copy, budget, depth)));
+  if (source.attributes.length > 0)
+    copy.setAttributes(source.attributes.map((attribute) => copyAttribute(attribute, copy, budget, depth)));
   return copy;
 }
 

@@ -10,7 +10,7 @@ export function isWaitingCheck({ value, written }: Attribute): boolean {
 export function settleWaitingChecks(fleet: Component, description: Description): void {
   const reached = new Set<Component | Vector>([fleet]);
   const reach = (value: Attribute['value']): void => {
-    if (is('component', value) || is('vector', value)) reached.add(value);
+    if ((is('component', value) && value.attributes.length > 0) || is('vector', value)) reached.add(value);
   };
   for (const whole of reached) {
     if (whole.kind === 'vector') for (const { value } of whole.items) reach(value);

@@ -30,11 +30,16 @@ export class CountedEntries {
 
   /** The members of a counted entry that is no longer declared as one. */
   membersOf(section: Section, name: string): readonly string[] | undefined {
-    return this.split.get(`${section} ${name}`);
+    return this.split.size === 0 ? undefined : this.split.get(`${section} ${name}`);
   }
 
   /** Names the numbered members that stand in `scope`. An entry is split only if one of them has been changed alone. */
   addIn(scope: Component): void {
+    // Apart from the rest, which V8 would otherwise compile and throw away again for each of thousands of scopes.
+    if (scope.attributes.some(({ declared }) => declared.memberOf)) this.addAllIn(scope);
+  }
+
+  private addAllIn(scope: Component): void {
     const byWhole = new Map<Declaration, Map<number, Component>>();
     for (const {
       declared: { memberOf },
@@ -44,7 +49,6 @@ export class CountedEntries {
       const members = byWhole.get(memberOf.whole) ?? new Map<number, Component>();
       byWhole.set(memberOf.whole, members.set(memberOf.index, value));
     }
-    if (byWhole.size === 0) return;
     const values = new Map(Array.from(scope.attributes, ({ declared, value }) => [declared, value]));
     for (const [declared, members] of byWhole) {
       const value = values.get(declared);

@@ -1,7 +1,6 @@
 import { counted, quoted, type Span } from '../../diagnostics/index.js';
 import { entriesOf, is, isLazy, isSound, typeName } from '../../language/index.js';
 import type { Attribute, Component, Description, Report, ResolvedAttribute } from '../../language/index.js';
-import { lazyLocate } from '../data/locate.js';
 import type { Extra, FleetDocument } from '../document.js';
 import { settleWaitingChecks, warnOfIdleChecks } from './checks.js';
 import { CountedEntries } from './counted-entries.js';
@@ -9,7 +8,7 @@ import { GoalParts } from './goal-parts.js';
 import { ENTRY_KINDS, FLEET_KEYS, isFromLibrary, KIND_MARK, kindOf, NOUNS, SECTIONS, type Section } from './kinds.js';
 import { refuseRepeatedNames, warnOfKindless } from './lost-members.js';
 import { Mentions } from './mentions.js';
-import { keyed, list, mapping, scalar, type Part } from './placed.js';
+import { list, locateIn, mapping, named, scalar, type NamedPart, type Part } from './placed.js';
 import { PlainData } from './plain-data.js';
 import { Roster, type Entry } from './roster.js';
 import { Slips } from './slips.js';
@@ -24,6 +23,13 @@ const LIST_KEYS = new Map<string, Section>([
   ['groups', 'vms'],
   ['hosts', 'hosts'],
 ]);
+
+const ATTRIBUTE_NAMES = new Map(
+  [...ENTRY_KINDS.values()].map((kind) => [
+    kind,
+    [...kind.keys, 'name', ...(kind.section === 'rules' ? ['when'] : [])],
+  ]),
+);
 
 /** Take the place of a VM's value that has an error, so that the rest of the model can still be checked. */
 const VM_STAND_INS = new Map<string, unknown>(
@@ -75,31 +81,27 @@ export class DocumentWriter {
     settleWaitingChecks(fleet, this.description);
 
     this.slips.check(fleet, FLEET_KEYS);
-    const top = new Map<string, Part>();
+    const top: NamedPart[] = [];
     // What the model says wins over what an included document says.
     const own = entriesOf(fleet).sort((a, b) => Number(b.declared.imported) - Number(a.declared.imported));
     for (const attribute of [...imports, ...own]) {
       const { name } = attribute.declared;
       if (!FLEET_KEYS.includes(name) || isUnset(attribute) || is('component', attribute.value)) continue;
       const part = this.partOf(attribute);
-      if (part) top.set(name, part);
+      if (part) top.push(part);
       else this.checkable = false;
     }
     for (const section of SECTIONS) {
-      const parts = new Map<string, Part>();
-      for (const [name, entry] of this.roster.sections[section]) {
-        const part = this.inForce(entry) && this.entry(entry);
-        if (part) parts.set(name, part);
-      }
-      if (parts.size > 0 || section === 'vms') top.set(section, mapping(parts, fleet.span));
+      const parts = this.entries(section);
+      if (parts.length > 0 || section === 'vms') top.push(named(section, mapping(parts, fleet.span)));
     }
     if (!this.checkable || !this.roster.complete) return undefined;
     warnOfKindless(this.roster, (component) => this.isUsed(component), this.report);
     warnOfIdleChecks(file, this.used, this.report);
     const root = mapping(top, fleet.span);
     return {
-      data: root.node.data,
-      locate: lazyLocate(root, (node) => node.members ?? new Map<string, Part>()),
+      data: root.data,
+      locate: locateIn(root),
       extrasOf: (section, name) => this.extrasOf(this.roster.sections[section].get(name)),
     };
   }
@@ -126,8 +128,8 @@ export class DocumentWriter {
   }
 
   private inForce({ kind, component }: Entry): boolean {
-    const when = component.find('when');
-    if (kind.section !== 'rules' || !when || when.declared.imported || !isSound(when)) return true;
+    const when = kind.section === 'rules' ? component.find('when') : undefined;
+    if (!when || when.declared.imported || !isSound(when)) return true;
     const { value, origin } = when;
     if (typeof value === 'boolean') return value;
     const message = isLazy(value)
@@ -137,13 +139,21 @@ export class DocumentWriter {
     return true;
   }
 
+  private entries(section: Section): NamedPart[] {
+    const parts: NamedPart[] = [];
+    for (const entry of this.roster.sections[section].values()) {
+      const part = this.inForce(entry) && this.entry(entry);
+      if (part) parts.push(named(entry.name, part, entry.component.span));
+    }
+    return parts;
+  }
+
   /** Undefined for a rule that has an error: nothing refers to a rule, so it can be left out. */
   private entry({ kind, component, numbered }: Entry): Part | undefined {
     const hasGoals = kind.type === 'constraint';
-    const keys = [...kind.keys, 'name', ...(kind.section === 'rules' ? ['when'] : [])];
-    this.slips.check(component, keys, hasGoals ? this.goals.namesUsedIn(component) : []);
-    const parts = new Map<string, Part>();
-    if (kind.type !== undefined) parts.set('type', scalar(kind.type, component.span));
+    this.slips.check(component, ATTRIBUTE_NAMES.get(kind) ?? [], hasGoals ? this.goals.namesUsedIn(component) : []);
+    const parts: NamedPart[] = [];
+    if (kind.type !== undefined) parts.push(named('type', scalar(kind.type, component.span)));
     const broken: string[] = [];
     for (const attribute of component.attributes) {
       const { name, imported } = attribute.declared;
@@ -151,23 +161,23 @@ export class DocumentWriter {
       const wanted = kind.keys.includes(name) || (imported && name !== KIND_MARK);
       if (!wanted || isUnset(attribute) || (numbered && name === 'count')) continue;
       const part = this.partOf(attribute);
-      if (part) parts.set(name, part);
+      if (part) parts.push(part);
       else broken.push(name);
     }
     if (broken.length > 0 && kind.section === 'rules') return undefined;
     const goals = hasGoals ? this.goals.of(component) : [];
     if (!goals) return undefined;
-    for (const [name, part] of goals) parts.set(name, part);
+    for (const part of goals) parts.push(part);
     for (const name of broken) {
       const standIn = kind.section === 'vms' ? VM_STAND_INS.get(name) : undefined;
       if (standIn === undefined) this.checkable = false;
-      else parts.set(name, scalar(standIn, component.span));
+      else parts.push(named(name, scalar(standIn, component.span)));
     }
-    return keyed(mapping(parts, component.span), component.span);
+    return mapping(parts, component.span);
   }
 
   /** Undefined if the value has an error, which is reported. */
-  private partOf(attribute: Attribute): Part | undefined {
+  private partOf(attribute: Attribute): NamedPart | undefined {
     if (!isSound(attribute)) return undefined;
     const { name, nameSpan, imported } = attribute.declared;
     const errorsBefore = this.report.errorCount;
@@ -175,10 +185,10 @@ export class DocumentWriter {
     const given = section ? this.description.force(attribute) : attribute;
     const part = given && (section ? this.mention(given, section, imported) : this.plain.of(given));
     if (!part || this.report.errorCount > errorsBefore) return undefined;
-    if (!isFromLibrary(attribute)) return keyed(part, nameSpan);
+    if (!isFromLibrary(attribute)) return named(name, part, nameSpan);
     // The first thing that the user has placed into the library's empty component stands for it.
-    const [first] = part.node.members?.values() ?? [];
-    return { node: part.node, key: first?.key, value: first?.key };
+    const first = part.members?.[0]?.key;
+    return { data: part.data, name, key: first, value: first, members: part.members };
   }
 
   private mention(attribute: ResolvedAttribute, section: Section, imported: boolean): Part {

@@ -3,7 +3,7 @@ import { goalAttributesOf, is, isSound, typeName } from '../../language/index.js
 import type { Component, Description, Located, Report } from '../../language/index.js';
 import { ENTRY_KINDS, kindOf } from './kinds.js';
 import type { Mentions } from './mentions.js';
-import { keyed, list, mapping, scalar, type Part } from './placed.js';
+import { list, mapping, named, scalar, type NamedPart, type Part } from './placed.js';
 import type { PlainData } from './plain-data.js';
 
 const WORD = /[\p{L}_][\p{L}\p{M}\p{N}_]*/gu;
@@ -26,7 +26,7 @@ export class GoalParts {
   }
 
   /** Undefined if one has an error, which is reported. */
-  of(rule: Component): Map<string, Part> | undefined {
+  of(rule: Component): NamedPart[] | undefined {
     const errorsBefore = this.report.errorCount;
     const attributes = goalAttributesOf(rule);
     if (!attributes.every(isSound)) return undefined;
@@ -42,34 +42,25 @@ export class GoalParts {
       if (!used.has(name) || name === 'vms' || attributes.some((goal) => goal === attribute)) continue;
       const given = isSound(attribute) ? this.description.force(attribute) : undefined;
       if (!given) return undefined;
-      if (given.value !== null) values.set(name, keyed(this.valueOf(given), nameSpan));
+      if (given.value !== null) values.push(named(name, this.valueOf(given), nameSpan));
     }
     if (this.report.errorCount > errorsBefore) return undefined;
-    return new Map([
-      ['goals', list(goals, rule.span)],
-      ['values', mapping(values, rule.span)],
-    ]);
+    return [named('goals', list(goals, rule.span)), named('values', mapping(values, rule.span))];
   }
 
   /** A group that `vms` lists is known to the goals by its name, as a counted VM is. */
-  private groupsListedIn(rule: Component, used: ReadonlySet<string>): Map<string, Part> {
+  private groupsListedIn(rule: Component, used: ReadonlySet<string>): NamedPart[] {
     const vms = rule.find('vms');
     const given = vms && isSound(vms) ? this.description.force(vms) : undefined;
-    const groups = new Map<string, Part>();
+    const groups: NamedPart[] = [];
     for (const item of given && is('vector', given.value) ? given.value.items : given ? [given] : []) {
       const name = is('component', item.value) ? item.value.name : item.value;
       if (typeof name !== 'string' || !used.has(name)) continue;
       const members = this.mentions.many(item, 'vms');
-      const isVm = is('component', item.value) ? ENTRY_KINDS.has(kindOf(item.value)) : members[0]?.node.data === name;
-      if (!isVm)
-        groups.set(
-          name,
-          list(
-            members.map((vm) => hostOf(vm, item.origin)),
-            item.origin,
-          ),
-        );
-      else if (members[0] && members[0].node.data !== name) groups.set(name, hostOf(members[0], item.origin));
+      const isVm = is('component', item.value) ? ENTRY_KINDS.has(kindOf(item.value)) : members[0]?.data === name;
+      const hosts = members.map((vm) => hostOf(vm, item.origin));
+      if (!isVm) groups.push(named(name, list(hosts, item.origin)));
+      else if (hosts[0] && members[0]?.data !== name) groups.push(named(name, hosts[0]));
     }
     return groups;
   }
@@ -97,5 +88,5 @@ export class GoalParts {
 }
 
 function hostOf(vm: Part, origin: Span): Part {
-  return mapping(new Map([['vm', vm]]), origin);
+  return mapping([named('vm', vm)], origin);
 }

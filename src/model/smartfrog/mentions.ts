@@ -78,6 +78,8 @@ export class Mentions {
   }
 
   private byLink(component: Component, section: Section, span: Span): string[] {
+    const entry = this.roster.entries.get(component);
+    if (entry?.kind.section === section) return [entry.name];
     const isEntry = ENTRY_KINDS.has(kindOf(component));
     const members = isEntry ? [component] : this.membersOf(component, section);
     if (members.length === 0 && this.entriesIn(component).length > 0) {

@@ -4,7 +4,7 @@ import { entriesOf, excessOf, isAnonymous, shortestNumber } from '../../language
 import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
 import { isWaitingCheck } from './checks.js';
 import { ENTRY_KINDS, kindOf, SECRET_KEYS } from './kinds.js';
-import { keyed, list, mapping, scalar, type Part } from './placed.js';
+import { list, mapping, named, scalar, type NamedPart, type Part } from './placed.js';
 import type { Slips } from './slips.js';
 
 const MOST_CHARACTERS = 10_000_000;
@@ -81,7 +81,7 @@ export class PlainData {
     if (kind !== 'Secret') return this.mapping(entries, component);
     this.slips.check(component, SECRET_KEYS);
     const known = entries.filter(({ declared }) => SECRET_KEYS.includes(declared.name));
-    return mapping(new Map([['secret', keyed(this.mapping(known, component), component.span)]]), component.span);
+    return mapping([named('secret', this.mapping(known, component), component.span)], component.span);
   }
 
   /** Not made absolute, because settings must have the same fingerprint in every checkout. */
@@ -92,7 +92,7 @@ export class PlainData {
 
   private mapping(entries: readonly ResolvedAttribute[], component: Component): Part {
     const isSecret = kindOf(component) === 'Secret' || component.name === 'secret';
-    const members = new Map<string, Part>();
+    const members: NamedPart[] = [];
     for (const entry of entries) {
       const { declared, value, origin } = entry;
       if (value === null && this.slips.isAt(declared.nameSpan)) continue;
@@ -100,7 +100,7 @@ export class PlainData {
         this.refuse('this attribute needs a name', declared.nameSpan, 'write one in place of `--`');
       const isPath = isSecret && declared.name === 'file' && typeof value === 'string' && value !== '';
       const part = isPath ? scalar(this.fromModelFolder(value, origin), origin) : this.convert(entry);
-      members.set(declared.name, keyed(part, declared.nameSpan));
+      members.push(named(declared.name, part, declared.nameSpan));
     }
     return mapping(members, component.span);
   }

@@ -1,7 +1,7 @@
 import { error, nearest, placeKey, quoted, warning, type Problem, type Span } from '../../diagnostics/index.js';
 import { entriesOf, is, isNumeric } from '../../language/index.js';
 import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
-import { kindOf, RULE_KEYS } from './kinds.js';
+import { KIND_MARK, kindOf, RULE_KEYS } from './kinds.js';
 
 const UNIT = /^[kmgt](i?b|i)?$/i;
 const UNIT_AHEAD = /\s*([kmgt](?:i?b|i)?)(?=\s*;)/iy;
@@ -14,6 +14,7 @@ export class Slips {
   constructor(private readonly report: Report) {}
 
   check(component: Component, keys: readonly string[], usedOtherwise: readonly string[] = []): void {
+    if (component.attributes.every(({ declared: { name } }) => name === KIND_MARK || keys.includes(name))) return;
     const kind = kindOf(component) ?? '';
     for (const attribute of entriesOf(component)) {
       const { name, imported, nameSpan } = attribute.declared;
@@ -32,7 +33,7 @@ export class Slips {
 
   /** Refuses a number whose unit stands outside quotes, and gives the text meant, so that one slip is one problem. */
   amountMeant({ value, origin: { file, end } }: Located): string | undefined {
-    if (!isNumeric(value)) return undefined;
+    if (!isNumeric(value) || file.text[end] === ';') return undefined;
     UNIT_AHEAD.lastIndex = end;
     const unit = UNIT_AHEAD.exec(file.text)?.[1];
     if (unit === undefined) return undefined;

@@ -1,4 +1,5 @@
-import { entriesOf, is, isCall, type Component, type ResolvedAttribute, type Value } from '../../language/index.js';
+import { entriesOf, is, isCall } from '../../language/index.js';
+import type { Attribute, Component, ResolvedAttribute, Value } from '../../language/index.js';
 import { DATA_KEYS, ENTRY_KINDS, kindOf } from './kinds.js';
 
 /** The component in which this one is written, past any `IF` or vector that it stands in. */
@@ -6,6 +7,10 @@ function writtenIn(component: Component): Component | undefined {
   let { parent } = component;
   while (parent && isCall(parent)) parent = parent.parent;
   return parent;
+}
+
+function mayHoldMember({ value, declared }: Attribute): boolean {
+  return is('component', value) && !DATA_KEYS.has(declared.name);
 }
 
 /**
@@ -21,6 +26,7 @@ export function walkMembers(
   const waiting: { value: Value | undefined; within: Component | undefined }[] = [];
   const enter = (component: Component, mentionsOnly: boolean): void => {
     const isEntry = ENTRY_KINDS.has(kindOf(component));
+    if (isEntry && !component.attributes.some(mayHoldMember)) return;
     const within = isEntry || mentionsOnly ? component : undefined;
     for (const holder of entriesOf(component).reverse()) {
       if (typeof holder.value !== 'object' || (isEntry && DATA_KEYS.has(holder.declared.name))) continue;
