@@ -42,7 +42,10 @@ const generated = fc.oneof(
 
 const indented = (text, by) => text.replaceAll('\n', `\n${' '.repeat(by)}`);
 const anchor = often(fc.constant(''), fc.constantFrom('&p ', '&q '));
-const lineEnd = often(fc.constant('\n'), fc.constantFrom(' # c\n', ' \n', '\n\n', '\n# c\n', '\n   # c\n', '\t\n'));
+const lineEnd = often(
+  fc.constant('\n'),
+  fc.constantFrom(' # c\n', ' \n', '\n\n', '\n# c\n', '\n#c\n', '\n   # c\n', '\t\n'),
+);
 const gap = often(fc.constantFrom(' ', ''), fc.constantFrom('\n ', ' # c\n  ', '\t'));
 const quoted = fc.constantFrom('"a"', "'a'", "'it''s'", '"\\u00e9\\n"', '""');
 const key = often(word, fc.oneof(quoted, fc.constant('<<')));

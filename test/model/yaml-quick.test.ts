@@ -56,6 +56,18 @@ test.each([
   expectSameAsLibrary(text, quick);
 });
 
+test.each([
+  'a:\n  b:\n#c\n    x\n  d:\n',
+  'a:\n#c\n  !!str x\nd:\n',
+  ' - a: |\n\n \n -',
+  '{ a: 1\n#\n}',
+  '-\n\t',
+  ' a: |\n \t\n b:',
+  'a:\n\t\nb:',
+])('the library gets all of %j, which it reads in a way of its own', (text) =>
+  expect(parseQuickly(text)).toBeUndefined(),
+);
+
 test('the library gets only the entry that is unusual', () => {
   const text = 'vms:\n  a:\n    host: !!str 1\n    cpu: 1\n  b: {}\n';
   vi.clearAllMocks();

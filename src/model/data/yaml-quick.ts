@@ -14,6 +14,9 @@ const OUTSIDE = -1;
 /** YAML's own limit is 1,024 characters. */
 const LONGEST_KEY = 1000;
 const DIRECTIVE = /%YAML 1\.[12]\n(?=---[ \n])/y;
+const COMMENT_LINE = /\n[ \t]*#/;
+/** A block scalar of blanks alone, or a line that starts with a tab. */
+const BLANK_ENDING = /[|>][^\n]*\n+ +\n|\n *\t/;
 
 /** Undefined if it takes the library to read the text, or to say what is wrong with it. */
 export function parseQuickly(text: string): YamlNode | undefined {
@@ -32,8 +35,8 @@ class QuickParser extends YamlScanner {
   /** The children of the open collections. An array of their own would keep room to grow. */
   private readonly pending: YamlNode[] = [];
   private depth = 0;
-  /** The library has found a fault, so the entries further out need not be tried. */
-  private isFaulty = false;
+  /** The library must have the whole file, so the entries further out need not be tried. */
+  private hasGivenUp = false;
 
   document(): YamlNode {
     this.enterLine(0);
@@ -97,7 +100,7 @@ class QuickParser extends YamlScanner {
         pending.push(this.afterIndicator(column, false));
         if (this.indent > column) throw UNUSUAL;
       } catch (thrown) {
-        if (thrown !== UNUSUAL || this.isFaulty) throw thrown;
+        if (thrown !== UNUSUAL || this.hasGivenUp) throw thrown;
         pending.length = height;
         this.depth = depth;
         pending.push(this.valueByLibrary(at, column));
@@ -109,30 +112,44 @@ class QuickParser extends YamlScanner {
   /** Of the entry whose key is at `start`. It reaches to the next line that is not indented further, and is no item. */
   private valueByLibrary(start: number, column: number): YamlNode {
     this.at = start;
-    do this.enterLine(this.lineEnd(this.at) + 1);
+    let lastLine: number;
+    do this.enterLine(this.lineEnd((lastLine = this.at)) + 1);
     while (this.indent > column || (this.indent === column && this.seesIndicator(DASH)));
+    // After these, how the library reads a scalar depends on the lines beyond the entry.
+    const hasComment = COMMENT_LINE.test(this.text.slice(start, lastLine));
+    if (hasComment || BLANK_ENDING.test(this.text.slice(lastLine, this.lineStart))) throw this.givingUp();
     const { faults, documents } = parseWithLibrary(' '.repeat(column) + this.text.slice(start, this.lineStart));
     const [only] = documents;
     const entry = only && faults.length === 0 ? nodeOf(only.contents, start - column).children : [];
     if (entry[1] && entry.length === 2) return entry[1];
-    this.isFaulty = true;
-    throw UNUSUAL;
+    throw this.givingUp();
+  }
+
+  private givingUp(): Error {
+    this.hasGivenUp = true;
+    return UNUSUAL;
   }
 
   /** The value that follows the `-` of an item or the `:` of a key. */
   private afterIndicator(parent: number, isItem: boolean): YamlNode {
     const { at } = this;
     let startsLine = this.skipSpace();
+    if (isItem && !startsLine && this.afterSpaces(at) < this.at) throw UNUSUAL;
     const anchor = startsLine ? undefined : this.anchor();
     if (anchor !== undefined) startsLine = this.skipSpace();
     let node: YamlNode;
     if (!startsLine) {
       const mayNest = isItem && anchor === undefined;
-      if (mayNest && this.afterSpaces(at) < this.at) throw UNUSUAL;
       node = mayNest ? this.block(parent, this.at - this.lineStart) : this.inline(parent);
     } else if (this.indent > parent || (!isItem && this.indent === parent && this.seesIndicator(DASH))) {
       node = this.block(parent, this.column());
-    } else node = new YamlNode('plain', at, at);
+      // A comment above a scalar can make the library read on past its end.
+      if (node.isScalar && COMMENT_LINE.test(this.text.slice(at, node.start))) throw this.givingUp();
+    } else {
+      // The library takes a tab around an empty value for indentation.
+      if (this.text.slice(at, this.at).includes('\t')) throw this.givingUp();
+      node = new YamlNode('plain', at, at);
+    }
     return anchor === undefined ? node : anchored(node, anchor);
   }
 
@@ -202,10 +219,7 @@ class QuickParser extends YamlScanner {
   }
 
   private open(): number {
-    if (++this.depth > MAX_DEPTH) {
-      this.isFaulty = true;
-      throw UNUSUAL;
-    }
+    if (++this.depth > MAX_DEPTH) throw this.givingUp();
     return this.pending.length;
   }
 
