@@ -15,7 +15,8 @@ import { triage } from './triage.js';
 export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Supervisor): Promise<Outcome> {
   const { placed, unwanted, held } = triage(fleet, snapshot);
   await loadGoals(fleet);
-  const isPlaced = (vm: string): boolean => snapshot.vms.has(vm) || !held.includes(vm);
+  const waiting = new Set(held);
+  const isPlaced = (vm: string): boolean => snapshot.vms.has(vm) || !waiting.has(vm);
   const instance = compile(fleet, snapshot, placed, (rule) => relationOf(fleet, snapshot, rule, isPlaced));
   const solution = await solve(instance, supervisor);
   if (solution.status === 'unknown')

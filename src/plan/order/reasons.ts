@@ -14,23 +14,25 @@ export class MigrationReasons {
   /** By move: the VMs of the moves that wait for it. */
   readonly #waiters = new Map<number, number[]>();
   readonly #migrations = new Map<number, number[]>();
+  /** By VM that moves: the constraints that may make it follow others. */
+  #ties: Map<number, Constraint[]> | undefined;
 
   /** `waits` is by move, and holds the indices of steps, of which the first `offset` are no moves. */
   constructor(
     private readonly route: Route,
-    private readonly moves: readonly Move[],
-    waits: readonly ReadonlySet<number>[],
+    private readonly moves: readonly { readonly vm: number; readonly move?: Move | undefined }[],
+    waits: readonly (readonly number[])[],
     offset: number,
   ) {
-    const { instance, broken } = route.layout;
+    const { instance } = route.layout;
     this.#start = new Layout(instance, instance.home);
-    moves.forEach(({ vm, action }, index) => {
-      if (action === 'migrate') append(this.#migrations, vm, index);
+    moves.forEach(({ vm, move }, index) => {
+      if (move?.action === 'migrate') append(this.#migrations, vm, index);
       for (const step of waits[index]!) if (moves[step - offset]?.vm !== vm) append(this.#waiters, step - offset, vm);
     });
     if (this.#migrations.size === 0) return;
-    for (const constraint of instance.constraints)
-      if (!broken.includes(constraint))
+    for (const constraint of this.#start.broken)
+      if (!route.layout.breaks(constraint))
         for (const vm of this.#start.offenders(constraint)) append(this.#mended, vm, constraint);
   }
 
@@ -69,15 +71,20 @@ export class MigrationReasons {
   }
 
   #following(vm: number): Explanation | undefined {
-    const { instance, hostOf, broken } = this.route.layout;
+    const { layout } = this.route;
+    const { instance, hostOf } = layout;
     const home = instance.home[vm]!;
     const forbidsStaying = (one: Constraint): boolean =>
       one.type === 'relation'
         ? !one.relation.holds(one.vms.map((member) => (member === vm ? home : hostOf[member]!)))
         : one.type === 'colocate' && one.domains.of[hostOf[vm]!] !== one.domains.of[home];
-    const kept = instance.constraints.find(
-      (one) => one.vms.includes(vm) && !broken.includes(one) && forbidsStaying(one),
-    );
+    if (!this.#ties) {
+      this.#ties = new Map();
+      for (const one of instance.constraints)
+        if (one.type === 'relation' || one.type === 'colocate')
+          for (const member of one.vms) if (this.#migrations.has(member)) append(this.#ties, member, one);
+    }
+    const kept = this.#ties.get(vm)?.find((one) => !layout.breaks(one) && forbidsStaying(one));
     return kept && { reason: 'rule', because: `keeps ${describeCause(kept.cause)}` };
   }
 }

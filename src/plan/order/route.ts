@@ -1,8 +1,10 @@
+import { groupBy } from '../../collections/index.js';
 import { compareScores, isRequired, Layout, solve, Units, wholeOf } from '../../placement/index.js';
-import type { Constraint, Placed, Score, Supervisor } from '../../placement/index.js';
+import type { Constraint, Placed, Score, Solution, Supervisor } from '../../placement/index.js';
 import { forcedDetours } from './detours.js';
 import { searchRoutes } from './exhaustive.js';
 import { hostFilter } from './host-filter.js';
+import { immobileVms } from './immobile.js';
 import { sequence, type Route, type Sequence } from './sequence.js';
 
 export type Routing =
@@ -12,7 +14,6 @@ export type Routing =
 
 const PLACEMENTS_TRIED = 8;
 const ROUNDS_PER_PLACEMENT = 2;
-const STOPOVERS_TRIED = 50;
 
 /** Finds a safe way to the placement. Where moves deadlock, another placement may be nearer, or the only one in reach. */
 export async function findRoute(placed: Placed, supervisor: Supervisor): Promise<Routing> {
@@ -23,9 +24,13 @@ export async function findRoute(placed: Placed, supervisor: Supervisor): Promise
 
 class Rerouting {
   readonly #required: Units;
-  readonly #bound: Score;
+  #bound: Score;
   readonly #watcher: Supervisor;
   #best: Route | undefined;
+  /** Pins for the VMs that can never move. */
+  #immobile: readonly Constraint[] = [];
+  /** For the best placement that leaves those alone. */
+  #latest: Sequence;
 
   constructor(
     { layout: { instance }, bound }: Placed,
@@ -34,6 +39,7 @@ class Rerouting {
   ) {
     this.#required = new Units(instance, wholeOf(instance, instance.constraints.filter(isRequired)));
     this.#bound = { ...bound, migrations: bound.migrations + forcedDetours(this.#required) };
+    this.#latest = first;
     this.#watcher = {
       secondsLeft: () => supervisor.secondsLeft(),
       report: () =>
@@ -43,12 +49,14 @@ class Rerouting {
 
   async run(): Promise<Routing> {
     this.#consider(this.first);
-    await this.#divert(this.first, this.#required.instance.constraints);
+    const deadlock = this.first.deadlocks.at(-1) ?? [];
+    if (!this.#best && (await this.#respectImmobile())) return { route: undefined, proved: true, deadlock };
+    await this.#divert(this.#latest, this.#required.instance.constraints);
     if (!this.#best) await this.#giveUpSoftRules();
     const { route, proved } = this.#isOpen
       ? await searchRoutes(this.#required, this.#best, this.#bound, this.#watcher)
       : { route: this.#best, proved: false };
-    if (!route) return { route, proved, deadlock: this.first.deadlocks.at(-1) ?? [] };
+    if (!route) return { route, proved, deadlock };
     return { route, bound: proved ? route.score : this.#bound };
   }
 
@@ -58,33 +66,39 @@ class Rerouting {
 
   readonly #hasChoice = (vm: number): boolean => this.#required.soleHost(this.#required.unitOf[vm]!) === undefined;
 
-  #consider(found: Sequence): void {
-    const route = found.route && this.#withoutStopovers(found.route);
+  #consider({ route }: Sequence): void {
     if (route && (!this.#best || compareScores(route.score, this.#best.score) < 0)) this.#best = route;
   }
 
-  /** A VM that waits on a spare host may as well stay there, if that is as good a place to end. */
-  #withoutStopovers(start: Route): Route {
-    const { instance, hostOf } = start.layout;
-    const stopovers = start.moves.filter(
-      ({ action, vm, host }) => action === 'migrate' && host !== hostOf[vm] && this.#hasChoice(vm),
-    );
-    let best = start;
-    for (const { vm, host } of stopovers.slice(0, STOPOVERS_TRIED)) {
-      if (this.#watcher.secondsLeft() <= 0) break;
-      const layout = new Layout(instance, best.layout.hostOf.with(vm, host));
-      const route = layout.isValid ? sequence(layout).route : undefined;
-      if (route && compareScores(route.score, best.score) < 0) best = route;
-    }
-    return best;
+  /** Solves again with the VMs pinned that can never move. That binds every safe plan, so what it proves holds. */
+  async #respectImmobile(): Promise<'impossible' | undefined> {
+    const { instance } = this.#required;
+    const byHost = groupBy(immobileVms(instance), (vm) => instance.home[vm]);
+    const isAsked = (vm: number): boolean => this.first.layout.hostOf[vm] !== instance.home[vm];
+    if (![...byHost.values()].some((vms) => vms.some(isAsked))) return undefined;
+    this.#immobile = [...byHost].map(([host, vms]) => hostFilter(instance, 'pin', vms, host));
+    const solution = await this.#solve(instance.constraints);
+    if (solution.status === 'infeasible') return 'impossible';
+    if (solution.status !== 'placed') return undefined;
+    if (compareScores(solution.bound, this.#bound) > 0) this.#bound = solution.bound;
+    this.#latest = this.#follow(solution);
+    return undefined;
+  }
+
+  #solve(constraints: readonly Constraint[]): Promise<Solution> {
+    const instance = { ...this.#required.instance, constraints: [...constraints, ...this.#immobile] };
+    return solve(instance, this.#watcher, ROUNDS_PER_PLACEMENT);
+  }
+
+  #follow({ layout }: Placed): Sequence {
+    const found = sequence(new Layout(this.#required.instance, layout.hostOf));
+    this.#consider(found);
+    return found;
   }
 
   async #solveUnder(constraints: readonly Constraint[]): Promise<Sequence | undefined> {
-    const { instance } = this.#required;
-    const solution = await solve({ ...instance, constraints }, this.#watcher, ROUNDS_PER_PLACEMENT);
-    const found = solution.status === 'placed' ? sequence(new Layout(instance, solution.layout.hostOf)) : undefined;
-    if (found) this.#consider(found);
-    return found;
+    const solution = await this.#solve(constraints);
+    return solution.status === 'placed' ? this.#follow(solution) : undefined;
   }
 
   /** Forbids one move of each ring and solves again, trying the first member of each and then the last. */
@@ -109,7 +123,7 @@ class Rerouting {
     const { instance, scope } = this.#required;
     const now = new Layout(instance, instance.home);
     let kept = instance.constraints;
-    let stuck = this.first;
+    let stuck = this.#latest;
     for (let tried = 1; !this.#best && kept.length > scope.constraints.length; tried++) {
       const ring = new Set(stuck.deadlocks.at(-1));
       const without = (isDropped: (offenders: number[]) => boolean): readonly Constraint[] =>

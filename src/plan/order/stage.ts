@@ -1,7 +1,7 @@
 import { remove } from '../../collections/index.js';
 import { TOLERANCE } from '../../fleet/index.js';
-import { admits, isRequired, NOWHERE, sideOf, slotsOn } from '../../placement/index.js';
-import type { Constraint, Instance, Spread } from '../../placement/index.js';
+import { admits, NOWHERE, type Instance, type Spread } from '../../placement/index.js';
+import { Bindings } from './bindings.js';
 
 export type Move = { readonly vm: number; readonly host: number } & (
   { readonly action: 'create' | 'resize' } | { readonly action: 'migrate'; readonly from: number }
@@ -11,7 +11,8 @@ export type Move = { readonly vm: number; readonly host: number } & (
 export type Resize = 'none' | 'shrink' | 'grow' | 'mixed';
 
 export function resizeOf({ dimensions, demand, present }: Instance, vm: number): Resize {
-  let [grows, shrinks] = [false, false];
+  let grows = false;
+  let shrinks = false;
   for (let at = vm * dimensions.length; at < (vm + 1) * dimensions.length; at++) {
     grows ||= demand[at]! > present[at]!;
     shrinks ||= demand[at]! < present[at]!;
@@ -26,31 +27,16 @@ export class Stage {
   readonly resized: Uint8Array;
   readonly residents: readonly number[][];
   readonly load: Float64Array;
-  /** By host: the most VMs that its limits allow. */
-  readonly slots: Float64Array;
-  /** By VM: the constraints that hold at every moment. Colocation, relations and soft rules bind only the end. */
-  readonly binding: readonly Constraint[][];
-  /** VMs that are not yet on their `host`. It says where they end, so two of them can trade places by a spare host. */
-  readonly repinned = new Set<number>();
+  readonly bindings: Bindings;
 
   constructor(readonly instance: Instance) {
     const { hosts, vms, home, room } = instance;
     this.hostOf = new Int32Array(vms.length).fill(NOWHERE);
-    this.resized = Uint8Array.from(vms, (_, vm) => Number(resizeOf(instance, vm) === 'shrink'));
+    this.resized = new Uint8Array(vms.length);
     this.residents = hosts.map(() => []);
     this.load = new Float64Array(room.length);
-    this.slots = new Float64Array(hosts.length).fill(Infinity);
-    this.binding = vms.map(() => []);
-    for (const constraint of instance.constraints) {
-      if (!isRequired(constraint) || constraint.type === 'colocate' || constraint.type === 'relation') continue;
-      for (const vm of constraint.vms)
-        if (constraint.cause.kind === 'pinned' && !admits(instance, constraint, home[vm]!)) this.repinned.add(vm);
-        else this.binding[vm]!.push(constraint);
-      if (constraint.type === 'limit')
-        for (const host of constraint.hosts)
-          this.slots[host] = Math.min(this.slots[host]!, slotsOn(instance, constraint, host));
-    }
-    home.forEach((host, vm) => this.set(vm, host, this.resized[vm] === 1));
+    this.bindings = Bindings.of(instance);
+    for (let vm = 0; vm < vms.length; vm++) this.set(vm, home[vm]!, resizeOf(instance, vm) === 'shrink');
   }
 
   amount(vm: number, dimension: number): number {
@@ -58,7 +44,7 @@ export class Stage {
     return (this.resized[vm] ? demand : present)[vm * dimensions.length + dimension]!;
   }
 
-  set(vm: number, host: number, resized: boolean): void {
+  set(vm: number, host: number, resized = this.resized[vm] === 1): void {
     const width = this.instance.dimensions.length;
     const from = this.hostOf[vm]!;
     if (from !== NOWHERE) {
@@ -74,59 +60,46 @@ export class Stage {
   }
 
   /** A host that is over its room already may take a VM that needs none of that dimension. */
-  hasRoom(host: number, extra: (dimension: number) => number): boolean {
+  hasRoom(host: number, dimension: number, extra: number): boolean {
     const { dimensions, room } = this.instance;
-    for (let d = 0, at = host * dimensions.length; d < dimensions.length; d++, at++)
-      if (extra(d) > 0 && this.load[at]! + extra(d) > room[at]! + TOLERANCE) return false;
-    return true;
+    const at = host * dimensions.length + dimension;
+    return extra <= 0 || this.load[at]! + extra <= room[at]! + TOLERANCE;
   }
 
   mayResize(vm: number): boolean {
     const { demand, dimensions } = this.instance;
-    return this.hasRoom(this.hostOf[vm]!, (d) => demand[vm * dimensions.length + d]! - this.amount(vm, d));
+    const host = this.hostOf[vm]!;
+    return dimensions.every((_, d) => this.hasRoom(host, d, demand[vm * dimensions.length + d]! - this.amount(vm, d)));
   }
 
   mayEnter(vm: number, host: number): boolean {
+    const { bindings, instance } = this;
     const residents = this.residents[host]!;
-    if (residents.length >= this.slots[host]! || !this.hasRoom(host, (d) => this.amount(vm, d))) return false;
-    for (const constraint of this.binding[vm]!) {
-      if (!admits(this.instance, constraint, host)) return false;
+    if (residents.length >= bindings.slots[host]!) return false;
+    for (let d = 0; d < instance.dimensions.length; d++) if (!this.hasRoom(host, d, this.amount(vm, d))) return false;
+    for (const constraint of bindings.on(vm)) {
+      if (!admits(instance, constraint, host)) return false;
       if (constraint.type === 'spread' && this.spreadMates(constraint, vm, host).length >= constraint.max) return false;
     }
-    return !residents.some((other) => this.mustBeApart(vm, other));
+    return !bindings.keepsAnyApart || !residents.some((other) => bindings.mustBeApart(vm, other));
   }
 
   /** The members that the VM would join by entering the host. A move within a domain joins none. */
   spreadMates({ domains, vms }: Spread, vm: number, host: number): number[] {
-    const domainOf = (member: number): number | undefined => domains.of[this.hostOf[member]!];
-    return domainOf(vm) === domains.of[host] ? [] : vms.filter((member) => domainOf(member) === domains.of[host]);
-  }
-
-  spreadsOf(vm: number): Spread[] {
-    return this.binding[vm]!.filter((constraint) => constraint.type === 'spread');
-  }
-
-  /** An index that is no VM's stands for a VM that no rule names. */
-  mustBeApart(a: number, b: number): boolean {
-    return this.#excludes(a, b) || this.#excludes(b, a);
-  }
-
-  #excludes(vm: number, other: number): boolean {
-    return (this.binding[vm] ?? []).some((constraint) => {
-      if (constraint.type !== 'apart') return false;
-      const side = sideOf(constraint, other);
-      return side !== undefined && side !== sideOf(constraint, vm);
-    });
+    const isThere = (member: number): boolean =>
+      this.hostOf[member] !== NOWHERE && domains.of[this.hostOf[member]!] === domains.of[host];
+    return isThere(vm) ? [] : vms.filter(isThere);
   }
 }
 
 /** Puts around the migrations what never has to come between them: shrinks before, growth and new VMs after. */
 export function completeRoute(instance: Instance, middle: readonly Move[], target: Int32Array): Move[] {
-  const vms = [...instance.vms.keys()];
-  const resizes = (kind: Resize, hostOf: Int32Array): Move[] =>
-    vms.filter((vm) => resizeOf(instance, vm) === kind).map((vm) => ({ action: 'resize', vm, host: hostOf[vm]! }));
-  const creates = vms
-    .filter((vm) => instance.home[vm] === NOWHERE)
-    .map((vm): Move => ({ action: 'create', vm, host: target[vm]! }));
-  return [...resizes('shrink', instance.home), ...middle, ...resizes('grow', target), ...creates];
+  const [shrinks, growths, creates]: [Move[], Move[], Move[]] = [[], [], []];
+  for (let vm = 0; vm < target.length; vm++) {
+    const resize = resizeOf(instance, vm);
+    if (instance.home[vm] === NOWHERE) creates.push({ action: 'create', vm, host: target[vm]! });
+    else if (resize === 'shrink') shrinks.push({ action: 'resize', vm, host: instance.home[vm]! });
+    else if (resize === 'grow') growths.push({ action: 'resize', vm, host: target[vm]! });
+  }
+  return shrinks.concat(middle, growths, creates);
 }

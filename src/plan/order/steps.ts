@@ -3,77 +3,79 @@ import type { Fleet, Size, Snapshot } from '../../fleet/index.js';
 import { NOWHERE } from '../../placement/index.js';
 import { deleteSteps, stepId } from '../deletes.js';
 import { inDependencyOrder } from '../dependency-order.js';
-import { hostOfStep, type Explanation, type Operation, type Step } from '../plan.js';
+import { hostOfStep, type Explanation, type Step } from '../plan.js';
 import { whyUpdate } from '../triage.js';
 import { MigrationReasons } from './reasons.js';
 import type { Route } from './sequence.js';
 import type { Move } from './stage.js';
-import { waitsOf } from './waits.js';
+import { Waits, type Removal } from './waits.js';
+
+/** A step before it has its id and waits: a move, or an update with its reason. */
+type Entry = { readonly vm: number } & ({ readonly move: Move } | { readonly move?: undefined; readonly why: Explanation });
 
 /** A route as steps: deletes, then migrations and resizes, then updates and creates in the order of `dependsOn`. */
 export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet, snapshot: Snapshot): Step[] {
   const { instance, hostOf } = route.layout;
-  const { hosts, vms, home } = instance;
-  const steps = deleteSteps(unwanted, fleet, snapshot, { reason: 'undeclared', because: 'no longer in the model' });
-  const lastStepOf = new Map<string, string>();
-  const add = (operation: Operation, after: readonly string[], why: Explanation): void => {
-    const id = stepId(steps.length);
-    steps.push({ id, ...operation, after: [...new Set(after)], ...why });
-    lastStepOf.set(operation.vm, id);
-  };
+  const { hosts, vms } = instance;
+  const deletes = deleteSteps(unwanted, fleet, snapshot, { reason: 'undeclared', because: 'no longer in the model' });
+  const changes = route.moves.flatMap((move): Entry | [] => (move.action === 'create' ? [] : { vm: move.vm, move }));
+  const last = updatesAndCreates(route, fleet, snapshot);
+  const entries = changes.concat(last);
+  if (deletes.length + entries.length === 0) return [];
 
-  const vmIndex = new Map(vms.map((name, vm) => [name, vm]));
-  const updates = new Map<string, Explanation>();
-  for (const name of vms) {
-    const seen = snapshot.vms.get(name);
-    const why = seen && isReachable(snapshot, seen.host) ? whyUpdate(fleet.vms.get(name)!, seen) : undefined;
-    if (why) updates.set(name, why);
+  const waits = new Waits(instance, removalsOf(deletes, hosts), route.moves);
+  for (const { vm, move } of changes) waits.add(vm, move);
+  let indexOf: Map<string, number> | undefined;
+  for (const { vm, move } of last) {
+    const needed = snapshot.vms.get(vms[vm]!)?.running ? [] : fleet.vms.get(vms[vm]!)!.dependsOn;
+    const lastStepOf = (name: string): number | undefined =>
+      waits.lastStepOf((indexOf ??= new Map(vms.map((one, index) => [one, index]))).get(name) ?? NOWHERE);
+    waits.add(vm, move, needed.flatMap((name) => lastStepOf(name) ?? []));
   }
-  const last = inDependencyOrder(
-    vms.filter((name, vm) => home[vm] === NOWHERE || updates.has(name)),
-    (name) => fleet.vms.get(name)!.dependsOn,
-  );
-  const changes = route.moves.filter((move) => move.action !== 'create');
-  const creates = last
-    .filter((name) => !updates.has(name))
-    .map((name): Move => ({ action: 'create', vm: vmIndex.get(name)!, host: hostOf[vmIndex.get(name)!]! }));
 
-  const hostIndex = new Map(hosts.map((name, host) => [name, host]));
-  const removals = steps.map((step) => ({ host: hostIndex.get(hostOfStep(step))!, size: step.size }));
-  const waits = waitsOf(instance, removals, [...changes, ...creates]);
-  // Nothing waits for a create to free room, so the updates among the creates shift no index that is used.
-  let position = removals.length;
-  const nextWaits = (): string[] => [...waits[position++]!].sort((a, b) => a - b).map(stepId);
-
-  const reasons = new MigrationReasons(route, [...changes, ...creates], waits.slice(removals.length), removals.length);
-  const sizes = new Map<string, Size>();
-  changes.forEach((move, index) => {
-    const [vm, host] = [vms[move.vm]!, hosts[move.host]!];
-    const size = sizes.get(vm) ?? snapshot.vms.get(vm)!.size;
-    if (move.action === 'migrate')
-      return add({ action: 'migrate', vm, from: hosts[move.from]!, to: host, size }, nextWaits(), reasons.of(index));
+  const reasons = new MigrationReasons(route, entries, waits.all.slice(deletes.length), deletes.length);
+  const afterOf = (step: number): string[] => waits.all[step]!.map(stepId);
+  const resized = new Set<number>();
+  const stepOf = (entry: Entry, index: number): Step => {
+    const [id, after] = [stepId(deletes.length + index), afterOf(deletes.length + index)];
+    const { move } = entry;
+    const [vm, host] = [vms[entry.vm]!, hosts[move?.host ?? hostOf[entry.vm]!]!];
     const wanted = fleet.vms.get(vm)!.size;
-    sizes.set(vm, wanted);
-    add({ action: 'resize', vm, host, size: wanted }, nextWaits(), {
-      reason: 'size',
-      because: describeResize(size, wanted),
-    });
-  });
+    if (!entry.move) return { id, action: 'update', vm, host, size: wanted, after, ...entry.why };
+    if (move?.action === 'create')
+      return { id, action: 'create', vm, host, size: wanted, after, reason: 'new', because: formatSize(wanted) };
+    const size = resized.has(entry.vm) ? wanted : snapshot.vms.get(vm)!.size;
+    if (move?.action === 'migrate')
+      return { id, action: 'migrate', vm, from: hosts[move.from]!, to: host, size, after, ...reasons.of(index) };
+    resized.add(entry.vm);
+    return { id, action: 'resize', vm, host, size: wanted, after, reason: 'size', because: describeResize(size, wanted) };
+  };
+  return deletes.map((step, index): Step => ({ ...step, after: afterOf(index) })).concat(entries.map(stepOf));
+}
 
-  for (const vm of last) {
-    const { size, dependsOn } = fleet.vms.get(vm)!;
-    const host = hosts[hostOf[vmIndex.get(vm)!]!]!;
-    const starts = snapshot.vms.get(vm)?.running !== true;
-    const after = [vm, ...(starts ? dependsOn : [])].flatMap((name) => lastStepOf.get(name) ?? []);
-    const why = updates.get(vm);
-    if (why) add({ action: 'update', vm, host, size }, after, why);
-    else
-      add({ action: 'create', vm, host, size }, [...nextWaits(), ...after], {
-        reason: 'new',
-        because: formatSize(size),
-      });
-  }
-  return steps;
+function removalsOf(deletes: readonly Step[], hosts: readonly string[]): Removal[] {
+  if (deletes.length === 0) return [];
+  const hostIndex = new Map(hosts.map((name, host) => [name, host]));
+  const positions = new Map(deletes.map(({ id }, position) => [id, position]));
+  return deletes.map((step) => ({
+    host: hostIndex.get(hostOfStep(step))!,
+    size: step.size,
+    after: step.after.map((id) => positions.get(id)!),
+  }));
+}
+
+function updatesAndCreates({ layout }: Route, fleet: Fleet, snapshot: Snapshot): Entry[] {
+  const entries = new Map<string, Entry>();
+  layout.instance.vms.forEach((name, vm) => {
+    const seen = snapshot.vms.get(name);
+    if (!seen) return void entries.set(name, { vm, move: { action: 'create', vm, host: layout.hostOf[vm]! } });
+    if (seen.running && !seen.fingerprint) return;
+    const why = isReachable(snapshot, seen.host) ? whyUpdate(fleet.vms.get(name)!, seen) : undefined;
+    if (why) entries.set(name, { vm, why });
+  });
+  return inDependencyOrder([...entries.keys()], (name) => fleet.vms.get(name)!.dependsOn).map(
+    (name) => entries.get(name)!,
+  );
 }
 
 function describeResize(from: Size, to: Size): string {

@@ -1,119 +1,126 @@
 import { append, sumOf } from '../../collections/index.js';
-import { amountOf, TOLERANCE, type Size } from '../../fleet/index.js';
+import { amountOf, type Size } from '../../fleet/index.js';
 import { NOWHERE, type Instance, type Spread } from '../../placement/index.js';
-import { Stage, type Move } from './stage.js';
+import { Bindings } from './bindings.js';
+import { Gauge } from './gauge.js';
+import { Precedence, type Change } from './precedence.js';
+import type { Move } from './stage.js';
 
 /** A VM that is deleted before any move is made. */
 export interface Removal {
   readonly host: number;
   readonly size: Size;
+  /** Earlier removals that must end first. */
+  readonly after: readonly number[];
 }
 
 /** Stands for a deleted VM, which no rule names. */
 const NO_MEMBER = -1;
 
-/**
- * A quantity that steps raise when they start and lower when they end. Each step that raises it waits for enough
- * earlier ones to end that it would fit even if every earlier rise had begun. Then any overlap is safe.
- */
-class Gauge {
-  readonly #falls: { step: number; amount: number }[] = [];
+/** Turns an order that is safe one step at a time into a graph that is safe under any overlap. Removals come first. */
+export class Waits {
+  readonly #precedence = new Precedence();
+  readonly #bindings: Bindings;
+  readonly #width: number;
+  /** By host and dimension, and last by count. */
+  readonly #levels: Float64Array;
+  /** What all the moves together add to each, were nothing to leave. Where that fits, nothing need be watched. */
+  readonly #peaks: Float64Array;
+  readonly #hostGauges = new Map<number, Gauge>();
+  readonly #spreadGauges = new Map<Spread, Map<number, Gauge>>();
+  readonly #departures = new Map<number, { step: number; vm: number }[]>();
+  readonly #lastStepOf = new Map<number, number>();
+  readonly #resized = new Set<number>();
 
+  /** `moves` are all that will be added, in any order. */
   constructor(
-    private peak: number,
-    private readonly max: number,
-  ) {}
+    private readonly instance: Instance,
+    removals: readonly Removal[],
+    moves: readonly Move[],
+  ) {
+    const { dimensions, present, demand, home, hosts } = instance;
+    const width = (this.#width = dimensions.length + 1);
+    this.#bindings = Bindings.of(instance);
+    const levels = (this.#levels = new Float64Array(hosts.length * width));
+    for (let vm = 0; vm < home.length; vm++)
+      for (let d = 0; d < width && home[vm] !== NOWHERE; d++) levels[home[vm]! * width + d]! += this.#of(present, vm, d);
+    const amountIn = (size: Size, d: number): number => (d < width - 1 ? amountOf(size, dimensions[d]!) : 1);
+    for (const { host, size } of removals) for (let d = 0; d < width; d++) levels[host * width + d]! += amountIn(size, d);
+    this.#peaks = levels.slice();
+    for (const { action, vm, host } of moves)
+      for (let d = 0; d < width; d++) {
+        const [before, after] = [this.#of(present, vm, d), this.#of(demand, vm, d)];
+        this.#peaks[host * width + d]! += action === 'resize' ? Math.max(0, after - before) : Math.max(before, after);
+      }
 
-  change(step: number, amount: number, waits: Set<number>): void {
-    if (amount < 0) this.#falls.push({ step, amount: -amount });
-    if (amount <= 0) return;
-    this.peak += amount;
-    let excess = this.peak - this.max - TOLERANCE;
-    if (excess <= 0) return;
-    excess -= sumOf(this.#falls, (fall) => (waits.has(fall.step) ? fall.amount : 0));
-    const chosen = [];
-    for (const fall of this.#falls) {
-      if (excess <= 0) break;
-      if (waits.has(fall.step)) continue;
-      chosen.push(fall);
-      excess -= fall.amount;
+    for (const { host, size, after } of removals) {
+      const step = this.#precedence.add(after, this.#onHost(host, (d) => -amountIn(size, d)));
+      append(this.#departures, host, { step, vm: NO_MEMBER });
     }
-    for (const fall of chosen)
-      if (excess + fall.amount <= 0) excess += fall.amount;
-      else waits.add(fall.step);
   }
-}
 
-/**
- * Turns an order that is safe one step at a time into a graph that is safe under any overlap. The steps are the
- * removals and then the moves; the result holds, for each, the earlier ones that it must wait for.
- */
-export function waitsOf(instance: Instance, removals: readonly Removal[], moves: readonly Move[]): Set<number>[] {
-  const { dimensions, demand, present, room, home } = instance;
-  const width = dimensions.length;
-  const start = new Stage(instance);
-  const { slots, binding, residents } = start;
-  const removed = new Map<number, Size[]>();
-  for (const { host, size } of removals) append(removed, host, size);
+  /** By step: the earlier ones that it must wait for. */
+  get all(): readonly (readonly number[])[] {
+    return this.#precedence.waits;
+  }
 
-  const hostGauges = new Map<number, Gauge[]>();
-  /** One for each dimension, and last the number of VMs. */
-  const gaugesOf = (host: number): Gauge[] => {
-    if (!hostGauges.has(host)) {
-      const [staying, going] = [residents[host]!, removed.get(host) ?? []];
-      const gauges = dimensions.map((dimension, d) => {
-        const load =
-          sumOf(staying, (vm) => present[vm * width + d]!) + sumOf(going, (size) => amountOf(size, dimension));
-        return new Gauge(load, room[host * width + d]!);
-      });
-      hostGauges.set(host, [...gauges, new Gauge(staying.length + going.length, slots[host]!)]);
-    }
-    return hostGauges.get(host)!;
-  };
-  const spreadGauges = new Map<Spread, Map<number, Gauge>>();
-  const gaugeOf = (spread: Spread, domain: number): Gauge => {
-    const byDomain = spreadGauges.get(spread) ?? spreadGauges.set(spread, new Map()).get(spread)!;
-    const members = (): number => spread.vms.filter((vm) => spread.domains.of[home[vm]!] === domain).length;
-    return byDomain.get(domain) ?? byDomain.set(domain, new Gauge(members(), spread.max)).get(domain)!;
-  };
+  lastStepOf(vm: number): number | undefined {
+    return this.#lastStepOf.get(vm);
+  }
 
-  const departures = new Map<number, { step: number; vm: number }[]>();
-  const all = removals.map(({ host, size }, step) => {
-    const waits = new Set<number>();
-    gaugesOf(host).forEach((gauge, d) => gauge.change(step, d < width ? -amountOf(size, dimensions[d]!) : -1, waits));
-    append(departures, host, { step, vm: NO_MEMBER });
-    return waits;
-  });
+  /** Adds the VM's next step, which must also follow the `given` ones. With no move, it is one that changes no room. */
+  add(vm: number, move: Move | undefined, given: readonly number[] = []): void {
+    const previous = this.#lastStepOf.get(vm);
+    const after = previous === undefined ? [...given] : [previous, ...given];
+    if (move && move.action !== 'resize' && this.#bindings.keepsAnyApart)
+      for (const left of this.#departures.get(move.host) ?? [])
+        if (this.#bindings.mustBeApart(vm, left.vm)) after.push(left.step);
+    const step = this.#precedence.add(after, move ? this.#changesBy(move) : []);
+    this.#lastStepOf.set(vm, step);
+    if (move?.action === 'resize') this.#resized.add(vm);
+    if (move?.action === 'migrate') append(this.#departures, move.from, { step, vm });
+  }
 
-  const lastStepOf = new Map<number, number>();
-  const resized = new Set<number>();
-  for (const move of moves) {
+  #of(amounts: Float64Array, vm: number, d: number): number {
+    return d < this.#width - 1 ? amounts[vm * (this.#width - 1) + d]! : 1;
+  }
+
+  #changesBy(move: Move): Change[] {
+    const { demand, present } = this.instance;
     const { vm, host } = move;
-    const step = all.length;
-    const waits = new Set(lastStepOf.has(vm) ? [lastStepOf.get(vm)!] : []);
-    all.push(waits);
-    lastStepOf.set(vm, step);
-    if (move.action === 'resize') {
-      for (let d = 0; d < width; d++)
-        gaugesOf(host)[d]!.change(step, demand[vm * width + d]! - present[vm * width + d]!, waits);
-      resized.add(vm);
-      continue;
+    if (move.action === 'resize') return this.#onHost(host, (d) => this.#of(demand, vm, d) - this.#of(present, vm, d));
+    const amounts = this.#resized.has(vm) ? demand : present;
+    const changes = this.#onHost(host, (d) => this.#of(amounts, vm, d));
+    if (move.action === 'migrate') changes.push(...this.#onHost(move.from, (d) => -this.#of(amounts, vm, d)));
+    for (const spread of this.#bindings.on(vm)) {
+      if (spread.type !== 'spread') continue;
+      const source = move.action === 'migrate' ? spread.domains.of[move.from]! : NOWHERE;
+      if (source === spread.domains.of[host]) continue;
+      changes.push([this.#gaugeOf(spread, spread.domains.of[host]!), 1]);
+      if (source !== NOWHERE) changes.push([this.#gaugeOf(spread, source), -1]);
     }
-
-    const from = move.action === 'migrate' ? move.from : NOWHERE;
-    for (const left of departures.get(host) ?? []) if (start.mustBeApart(vm, left.vm)) waits.add(left.step);
-    for (const constraint of binding[vm]!) {
-      if (constraint.type !== 'spread') continue;
-      const [source, target] = [constraint.domains.of[from] ?? NOWHERE, constraint.domains.of[host]!];
-      if (source === target) continue;
-      gaugeOf(constraint, target).change(step, 1, waits);
-      if (source !== NOWHERE) gaugeOf(constraint, source).change(step, -1, waits);
-    }
-    const amount = (d: number): number => (d < width ? (resized.has(vm) ? demand : present)[vm * width + d]! : 1);
-    gaugesOf(host).forEach((gauge, d) => gauge.change(step, amount(d), waits));
-    if (from === NOWHERE) continue;
-    gaugesOf(from).forEach((gauge, d) => gauge.change(step, -amount(d), waits));
-    append(departures, from, { step, vm });
+    return changes;
   }
-  return all;
+
+  #onHost(host: number, amountIn: (dimension: number) => number): Change[] {
+    const changes: Change[] = [];
+    for (let d = 0, at = host * this.#width; d < this.#width; d++, at++) {
+      const max = d < this.#width - 1 ? this.instance.room[at - host]! : this.#bindings.slots[host]!;
+      if (this.#peaks[at]! <= max) continue;
+      if (!this.#hostGauges.has(at))
+        this.#hostGauges.set(at, new Gauge(this.#levels[at]!, max, this.#precedence.ancestorsOf));
+      changes.push([this.#hostGauges.get(at)!, amountIn(d)]);
+    }
+    return changes;
+  }
+
+  #gaugeOf(spread: Spread, domain: number): Gauge {
+    const { home } = this.instance;
+    const byDomain = this.#spreadGauges.get(spread) ?? this.#spreadGauges.set(spread, new Map()).get(spread)!;
+    if (!byDomain.has(domain)) {
+      const level = sumOf(spread.vms, (vm) => Number(home[vm] !== NOWHERE && spread.domains.of[home[vm]!] === domain));
+      byDomain.set(domain, new Gauge(level, spread.max, this.#precedence.ancestorsOf));
+    }
+    return byDomain.get(domain)!;
+  }
 }

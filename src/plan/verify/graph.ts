@@ -25,6 +25,14 @@ export class StepGraph {
     return this.#waits[step] ?? [];
   }
 
+  /** All that it waits for, itself or through others, from the position `first` on. */
+  endedBefore(step: number, first: number): Set<number> {
+    const found = new Set([step]);
+    for (const later of found) for (const earlier of this.waitsOf(later)) if (earlier >= first) found.add(earlier);
+    found.delete(step);
+    return found;
+  }
+
   waitsForAll(step: number, others: readonly number[]): boolean {
     const missing = new Set(others);
     const first = others.reduce((least, other) => Math.min(least, other), step);

@@ -2,6 +2,7 @@ import { amountOf, dimensionsOf, membersOf, TOLERANCE, type Rule } from '../../f
 import { Freed } from './freed.js';
 import type { StepGraph } from './graph.js';
 import type { Transition } from './replay.js';
+import { risesWithoutRoom } from './shares.js';
 import { collect, type Whereabouts, type World } from './world.js';
 
 /** Checks that no overlap of the steps can overfill a host or break a required rule, even for a moment. */
@@ -69,7 +70,8 @@ class Overlaps {
    * The steps that can take a level over `max`. A rise counts from the start of its step, and a fall from the end.
    *
    * At any moment, take the last listed rise that has started. The level is at most all the rises listed up to it,
-   * less the falls that it waited for. So if each rise fits on those terms, every schedule fits.
+   * less the falls that it waited for. So if each rise fits on those terms, every schedule fits. That settles most
+   * levels, and the rest are judged exactly.
    */
   #exceeding(
     transitions: readonly Transition[],
@@ -77,7 +79,6 @@ class Overlaps {
     level: number,
     max: number,
   ): Transition[] {
-    const culprits: Transition[] = [];
     let falls: Freed | undefined;
     let peak = level;
     for (const transition of transitions) {
@@ -86,9 +87,10 @@ class Overlaps {
       if (amount <= 0) continue;
       peak += amount;
       const excess = peak - max - 2 * TOLERANCE;
-      if (excess > 0 && !falls?.isSureOf(transition.position, excess)) culprits.push(transition);
+      if (excess > 0 && !falls?.isSureOf(transition.position, excess))
+        return risesWithoutRoom(transitions, changeBy, max - level, this.graph);
     }
-    return culprits;
+    return [];
   }
 
   #breaking(rule: Rule): Transition[] {
