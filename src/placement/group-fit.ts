@@ -1,5 +1,5 @@
 import { TOLERANCE } from '../fleet/index.js';
-import { sumOf } from '../collections/index.js';
+import { append } from '../collections/index.js';
 import type { Group, SpreadTie, Unit } from './unit.js';
 import type { Units } from './units.js';
 
@@ -11,34 +11,49 @@ export type Misfit =
 
 export function misfitOf(units: Units, { members, domains }: Group, domain: number): Misfit | undefined {
   const hosts = domains.hosts[domain]!;
-  const named = new Map<SpreadTie, number>();
-  for (const unit of members) {
+  const named = new Map<SpreadTie, Unit[]>();
+  for (let at = 0; at < members.length; at++) {
+    const unit = members[at]!;
     const home = unit.homes[0];
     const mayStay = home !== undefined && domains.of[home] === domain && units.allowsAlone(unit, home);
-    if (!mayStay && !hosts.some((host) => units.allowsAlone(unit, host))) return { kind: 'member', unit };
-    for (const spread of unit.spreads) named.set(spread, (named.get(spread) ?? 0) + 1);
+    if (!mayStay && !hasHostAmong(units, unit, hosts)) return { kind: 'member', unit };
+    for (let each = 0; each < unit.spreads.length; each++) append(named, unit.spreads[each]!, unit);
   }
+  let misfit = lackOfRoom(units, members, hosts);
+  named.forEach((own, spread) => (misfit ??= lackOfDomains(units, spread, own, hosts)));
+  return misfit;
+}
 
+function hasHostAmong(units: Units, unit: Unit, hosts: readonly number[]): boolean {
+  for (let at = 0; at < hosts.length; at++) if (units.allowsAlone(unit, hosts[at]!)) return true;
+  return false;
+}
+
+function lackOfRoom(units: Units, members: readonly Unit[], hosts: readonly number[]): Misfit | undefined {
   const { width, room } = units;
   for (let dimension = 0; dimension < width; dimension++) {
-    const needed = sumOf(members, (unit) => unit.demand[dimension]!);
-    const slack = TOLERANCE * (hosts.length + needed);
+    let needed = 0;
+    for (let at = 0; at < members.length; at++) needed += members[at]!.demand[dimension]!;
     let there = 0;
     for (let at = 0; at < hosts.length && there < needed; at++)
       if (units.slots(hosts[at]!) > 0) there += room[hosts[at]! * width + dimension]!;
-    if (needed > there + slack) return { kind: 'room', dimension, needed, there };
-  }
-
-  for (const [spread, count] of named) {
-    const needed = Math.ceil(count / spread.constraint.max);
-    const mayUse = (host: number): boolean =>
-      members.some((unit) => unit.spreads.includes(spread) && units.allowsAlone(unit, host));
-    const usable = new Set<number>();
-    for (let at = 0; at < hosts.length && usable.size < needed; at++) {
-      const inner = spread.domains.of[hosts[at]!]!;
-      if (!usable.has(inner) && mayUse(hosts[at]!)) usable.add(inner);
-    }
-    if (usable.size < needed) return { kind: 'spread', spread, needed, there: usable.size };
+    if (needed > there + TOLERANCE * (hosts.length + needed)) return { kind: 'room', dimension, needed, there };
   }
   return undefined;
+}
+
+function lackOfDomains(units: Units, spread: SpreadTie, own: readonly Unit[], hosts: readonly number[]): Misfit | undefined {
+  const needed = Math.ceil(own.length / spread.constraint.max);
+  const seen = spread.domains.label === undefined ? undefined : new Set<number>();
+  let there = 0;
+  for (let at = 0; at < hosts.length && there < needed; at++) {
+    const host = hosts[at]!;
+    if (seen?.has(spread.domains.of[host]!)) continue;
+    let user = 0;
+    while (user < own.length && !units.allowsAlone(own[user]!, host)) user++;
+    if (user === own.length) continue;
+    seen?.add(spread.domains.of[host]!);
+    there++;
+  }
+  return there < needed ? { kind: 'spread', spread, needed, there } : undefined;
 }

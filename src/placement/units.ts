@@ -50,6 +50,7 @@ export class Units {
   readonly limits: Limit[] = [];
   readonly #site: Site;
   readonly #soleHosts: Int32Array;
+  readonly #bestHomes: Int32Array;
   readonly #groupOf = new Map<Constraint, Group>();
   #ties = 0;
 
@@ -69,6 +70,7 @@ export class Units {
     const colocates = scope.constraints.filter((constraint) => constraint.type === 'colocate');
     this.all = this.#newUnits(colocates.filter(({ domains }) => domains.label === undefined));
     this.#soleHosts = new Int32Array(this.all.length).fill(UNKNOWN);
+    this.#bestHomes = this.#soleHosts.slice();
     for (const constraint of scope.constraints) this.#attach(constraint);
     for (const [domains, own] of groupBy(colocates, (colocate) => colocate.domains))
       if (domains.label !== undefined) this.#joinGroups(domains, own);
@@ -197,10 +199,10 @@ export class Units {
   }
 
   #forget(changed: readonly Unit[]): void {
-    for (const unit of changed) this.#soleHosts[unit.index] = UNKNOWN;
+    for (const unit of changed) this.#soleHosts[unit.index] = this.#bestHomes[unit.index] = UNKNOWN;
     for (const group of new Set(changed.flatMap((unit) => unit.groups))) {
       group.fits.clear();
-      for (const unit of group.members) this.#soleHosts[unit.index] = UNKNOWN;
+      for (const unit of group.members) this.#soleHosts[unit.index] = this.#bestHomes[unit.index] = UNKNOWN;
     }
   }
 
@@ -236,9 +238,11 @@ export class Units {
   /** Every host that the unit is allowed on, and maybe others, in order. */
   candidates({ constraints }: Unit): readonly number[] {
     let narrowest: ReadonlySet<number> | undefined;
-    for (const constraint of constraints)
-      if (constraint.type === 'pin' && constraint.hosts.size < (narrowest ?? { size: Infinity }).size)
+    for (let at = 0; at < constraints.length; at++) {
+      const constraint = constraints[at]!;
+      if (constraint.type === 'pin' && (!narrowest || constraint.hosts.size < narrowest.size))
         narrowest = constraint.hosts;
+    }
     if (!narrowest) return this.everyHost;
     if (!listsOfHosts.has(narrowest)) listsOfHosts.set(narrowest, [...narrowest]);
     return listsOfHosts.get(narrowest)!;
@@ -253,12 +257,12 @@ export class Units {
 
   #findSoleHost(unit: Unit): number {
     const candidates = this.candidates(unit);
+    let sole = this.bestHome(unit) ?? NOWHERE;
     // The hosts next to its own are the likeliest to be allowed too.
     const start = candidates === this.everyHost ? (unit.homes[0] ?? 0) : 0;
-    let sole = NOWHERE;
     for (let tried = 0; tried < candidates.length; tried++) {
       const host = candidates[(start + tried) % candidates.length]!;
-      if (!this.allows(unit, host)) continue;
+      if (host === sole || !this.allows(unit, host)) continue;
       if (sole !== NOWHERE) return SEVERAL;
       sole = host;
     }
@@ -267,11 +271,17 @@ export class Units {
 
   /** The allowed host on which most members are already, if any is. */
   bestHome(unit: Unit): number | undefined {
+    if (this.#bestHomes[unit.index] === UNKNOWN) this.#bestHomes[unit.index] = this.#findBestHome(unit);
+    const home = this.#bestHomes[unit.index];
+    return home === NOWHERE ? undefined : home;
+  }
+
+  #findBestHome(unit: Unit): number {
     const { homes } = unit;
-    let best: number | undefined;
+    let best = NOWHERE;
     for (let at = 0; at < homes.length; at++) {
       const host = homes[at]!;
-      if (best !== undefined && (best === host || migrationsTo(unit, host) >= migrationsTo(unit, best))) continue;
+      if (best !== NOWHERE && (best === host || migrationsTo(unit, host) >= migrationsTo(unit, best))) continue;
       if (this.allows(unit, host)) best = host;
     }
     return best;

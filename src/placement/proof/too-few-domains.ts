@@ -15,22 +15,35 @@ interface Crowd {
 export function* spreadsWithTooFewDomains(units: Units): Generator<Refutation> {
   const counts = new Int32Array(units.spreads.length > 0 ? units.everyHost.length : 0);
   for (const spread of units.spreads) {
-    const crowd = holdsAtHome(units, spread, counts) ? undefined : findCrowd(units, spread);
+    const crowd = seatsGreedily(units, spread, counts) ? undefined : findCrowd(units, spread);
     if (crowd) yield { ...scopeAround(units, crowd.members), argument: describe(units, spread, crowd), wantsRoom: true };
   }
 }
 
-/** `counts` is all 0, before and after. */
-function holdsAtHome(units: Units, { members, domains, constraint }: SpreadTie, counts: Int32Array): boolean {
-  let seated = 0;
-  for (; seated < members.length; seated++) {
-    const home = members[seated]!.homes[0];
-    if (home === undefined || !units.allows(members[seated]!, home)) break;
-    if (counts[domains.of[home]!]! >= constraint.max) break;
-    counts[domains.of[home]!]!++;
+/** Whether each member can have its own host, or else the first that is open. `counts` is all 0, before and after. */
+function seatsGreedily(units: Units, { members, domains, constraint }: SpreadTie, counts: Int32Array): boolean {
+  const taken: number[] = [];
+  const homeless: Unit[] = [];
+  for (let at = 0; at < members.length; at++) {
+    const home = units.bestHome(members[at]!);
+    if (home === undefined || counts[domains.of[home]!]! >= constraint.max) homeless.push(members[at]!);
+    else {
+      taken.push(domains.of[home]!);
+      counts[domains.of[home]!]!++;
+    }
   }
-  for (let at = 0; at < seated; at++) counts[domains.of[members[at]!.homes[0]!]!] = 0;
-  return seated === members.length;
+  // Where a member is already, the others are likely to be allowed too.
+  const start = members[0]!.homes[0] ?? 0;
+  for (let tried = 0; tried < Math.min(counts.length, 4 * members.length) && homeless.length > 0; tried++) {
+    const host = (start + tried) % counts.length;
+    const domain = domains.of[host]!;
+    if (!(counts[domain]! < constraint.max) || !units.allows(homeless.at(-1)!, host)) continue;
+    homeless.pop();
+    taken.push(domain);
+    counts[domain]!++;
+  }
+  for (let at = 0; at < taken.length; at++) counts[taken[at]!] = 0;
+  return homeless.length === 0;
 }
 
 /** Matches members to domains along augmenting paths. A search that finds no path has walked through a crowd. */
