@@ -20,7 +20,7 @@ export interface Bracket {
 }
 
 /** A further search costs as much as the fleet has VMs. */
-const WORK_FOR_SEARCHES = 60_000;
+const WORK_FOR_SEARCHES = 20_000;
 const MOST_SEARCHES = 8;
 
 /**

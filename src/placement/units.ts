@@ -12,6 +12,8 @@ const SEVERAL = -3;
 /** What every scope of an instance has in common, so that a small scope of a large fleet is cheap. */
 interface Site {
   readonly unlimitedRoom: Float64Array;
+  /** By dimension. */
+  readonly totalRoom: Float64Array;
   readonly everyHost: readonly number[];
   /** By host: a list of it alone. */
   readonly alone: readonly (readonly number[])[];
@@ -24,9 +26,13 @@ function siteOf({ room, hosts, dimensions }: Instance): Site {
   if (sites.has(room)) return sites.get(room)!;
   const width = dimensions.length;
   const unlimitedRoom = new Float64Array(hosts.length * (width + 1)).fill(Infinity);
-  for (let at = 0; at < room.length; at++) unlimitedRoom[at + Math.floor(at / width)] = room[at]!;
+  const totalRoom = new Float64Array(width);
+  for (let at = 0; at < room.length; at++) {
+    unlimitedRoom[at + Math.floor(at / width)] = room[at]!;
+    totalRoom[at % width]! += room[at]!;
+  }
   const everyHost = range(hosts.length);
-  return sites.set(room, { unlimitedRoom, everyHost, alone: everyHost.map((host) => [host]) }).get(room)!;
+  return sites.set(room, { unlimitedRoom, totalRoom, everyHost, alone: everyHost.map((host) => [host]) }).get(room)!;
 }
 
 /** Lists start as one shared empty list, since most stay so. */
@@ -52,6 +58,7 @@ export class Units {
   readonly #soleHosts: Int32Array;
   readonly #bestHomes: Int32Array;
   readonly #groupOf = new Map<Constraint, Group>();
+  #bulks: Float64Array | undefined;
   #ties = 0;
 
   /** Only `adjustable` units can `enforce` and `release` constraints. */
@@ -287,15 +294,19 @@ export class Units {
     return best;
   }
 
-  /** A measure of size across dimensions, in which the whole fleet's room in each counts as 1. */
-  bulkMeasure(): (demand: Float64Array) => number {
-    const { instance, width } = this;
-    const totals = new Float64Array(width - 1);
-    for (let at = 0; at < instance.room.length; at++) totals[at % (width - 1)]! += instance.room[at]!;
-    return (demand) => {
-      let bulk = 0;
-      for (let d = 0; d < width - 1; d++) if (totals[d]! > 0) bulk += demand[d]! / totals[d]!;
-      return bulk;
-    };
+  /** By unit: a measure of its size across dimensions, in which the whole fleet's room in each counts as 1. */
+  get bulks(): Float64Array {
+    if (this.#bulks) return this.#bulks;
+    const { totalRoom } = this.#site;
+    const bulks = new Float64Array(this.all.length);
+    for (const { index, demand } of this.all)
+      for (let d = 0; d < totalRoom.length; d++) if (totalRoom[d]! > 0) bulks[index]! += demand[d]! / totalRoom[d]!;
+    return (this.#bulks = bulks);
+  }
+
+  /** The units in sets of one size, the largest first. */
+  bySize(some: readonly Unit[]): Unit[][] {
+    const { bulks } = this;
+    return [...groupBy(some, (unit) => unit.demand).values()].sort((a, b) => bulks[b[0]!.index]! - bulks[a[0]!.index]!);
   }
 }

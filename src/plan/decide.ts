@@ -40,7 +40,7 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
   const routing = await findRoute(solution, supervisor);
   if (!routing.route) {
     if (routing.proved) return { status: 'infeasible', conflict: noSafeOrder(instance, routing.deadlock) };
-    const message = `there is a valid placement, but no safe order of steps to it is known; ${describeDeadlock(instance, routing.deadlock)}`;
+    const message = `there is a valid placement, but no safe order of steps to it is known; ${describeDeadlock(instance, routing.deadlock.vms)}`;
     return { status: 'unknown', message, wayOut: DEADLOCK_WAY_OUT };
   }
 

@@ -1,6 +1,6 @@
 // VMs that need a host may find none with room, and then others must make way.
 import { TOLERANCE } from '../../fleet/index.js';
-import { groupBy, sumOf } from '../../collections/index.js';
+import { sumOf } from '../../collections/index.js';
 import { NOWHERE } from '../instance.js';
 import type { Unit } from '../unit.js';
 import { overload, sumDisjoint, type Survey } from './violations.js';
@@ -30,17 +30,14 @@ export function boundWithArrivals(survey: Survey): number {
 }
 
 function queuesOf({ units, standing }: Survey): Queue[] {
-  const bulkOf = units.bulkMeasure();
   const homeless = units.all.filter((unit) => unit.vms.every((vm) => standing.hostOf[vm] === NOWHERE));
-  const largest = [...groupBy(homeless, (unit) => unit.demand)]
-    .sort(([a], [b]) => bulkOf(b) - bulkOf(a))
-    .slice(0, SIZES_TRIED);
+  const largest = units.bySize(homeless).slice(0, SIZES_TRIED);
   const confined = homeless.filter((unit) => units.candidates(unit) !== units.everyHost).slice(0, SIZES_TRIED);
   return [
-    ...largest.map(([demand]) => ({
-      demand,
-      units: largest.flatMap(([other, alike]) => (other.every((amount, d) => amount >= demand[d]!) ? alike : [])),
-    })),
+    ...largest.map(([first]) => {
+      const { demand } = first!;
+      return { demand, units: largest.filter(([one]) => one!.demand.every((amount, d) => amount >= demand[d]!)).flat() };
+    }),
     ...confined.map((unit) => ({ demand: unit.demand, units: [unit] })),
   ];
 }

@@ -11,7 +11,7 @@ import type { Answer, Term } from './program.js';
 const TINY = 400;
 const NODES_PER_REFUTATION = 300;
 /** Nodes times variables. */
-const WORK_PER_OPTIMUM = 600_000;
+const WORK_PER_OPTIMUM = 300_000;
 const LEAST_NODES = 50;
 /** Keeps one MiB of difference above the solver's tolerance. */
 const MIGRATION_WEIGHT = 1000;

@@ -1,7 +1,7 @@
 import { append, remove } from '../../collections/index.js';
 import { NOWHERE, type Constraint } from '../instance.js';
 import { breaches, overload, standingOf, sumDisjoint, type Standing, type Violation } from '../bound/violations.js';
-import { byStrategy } from '../search/choose-host.js';
+import { byStrategy } from '../search/taste.js';
 import { Packing } from '../search/packing.js';
 import { migrationsTo, type Unit } from '../unit.js';
 import type { Units } from '../units.js';

@@ -1,49 +1,24 @@
 import { sumOf } from '../../collections/index.js';
-import { cheapestCover } from '../cover.js';
 import type { Budget } from '../effort.js';
-import { stayingOn, type Unit } from '../unit.js';
-import { HostChooser, snugly } from './choose-host.js';
+import { isolationOf, stayingOn, type Unit } from '../unit.js';
+import { HostChooser } from './choose-host.js';
+import { ejectionFrom, fewestToLeave, type Ejection } from './make-way.js';
 import type { Packing } from './packing.js';
 import type { Random } from './random.js';
+import { snugly } from './taste.js';
+import { Vacancies } from './vacancies.js';
 
 const HOSTS_TRIED = 64;
 /** Where VMs may be uprooted, the best host may save a migration. So this many hosts are shared among the first tries. */
-const HOSTS_TRIED_THOROUGHLY = 200_000;
-const THOROUGH_FAILURES = 2;
+const HOSTS_TRIED_THOROUGHLY = 400_000;
 const FAILURES_PER_GROUP_MOVE = 5;
-const COVER_NODES = 40;
 const WORK_PER_EJECTION_TRIED = 60;
-/** A migration costs as much as this many failures to find a unit a host. */
+const LONGEST_RING_SEEN = 8;
+/** Costs are in failures to find a unit a host. */
+const LEAST_COST = 0.5;
 const MIGRATION_COST = 2;
-
-export interface Ejection {
-  readonly host: number;
-  readonly ejected: readonly Unit[];
-  readonly cost: number;
-}
-
-/** The cheapest way to clear the host for the unit, if one costs less than `below`. */
-export function ejectionFrom(
-  packing: Packing,
-  unit: Unit,
-  host: number,
-  costOf: (unit: Unit) => number,
-  below = Infinity,
-): Ejection | undefined {
-  const opponents = packing.opponents(unit, host, costOf);
-  const cost = sumOf(opponents, costOf);
-  if (cost >= below) return undefined;
-  const excess = packing.excess(host);
-  for (let d = 0; d < excess.length; d++) excess[d]! += unit.demand[d]!;
-  let others: readonly Unit[] = packing.residents[host]!;
-  if (opponents.length > 0) {
-    const leaving = new Set(opponents);
-    for (const other of others) if (leaving.has(other)) other.demand.forEach((amount, d) => (excess[d]! -= amount));
-    others = others.filter((other) => !leaving.has(other));
-  }
-  const cover = cheapestCover(others, excess, costOf, { nodes: COVER_NODES, below: below - cost });
-  return cover && { host, ejected: opponents.concat(cover.items), cost: cost + cover.cost };
-}
+/** To eject a unit for which no host has room is to put off another ejection. */
+const COST_OF_NO_VACANCY = 3;
 
 /**
  * Ejection chains. A unit that fits nowhere takes the place of others, which then look for a place in their turn.
@@ -52,10 +27,21 @@ export function ejectionFrom(
 export class EjectionChains {
   /** By unit: how often it found no free place. */
   readonly failures: Float64Array;
+  /** How many units are yet to have their turn, beside those of the pool in hand. */
+  queued = 0;
+  /** Whether a unit may take the place of one that waits for its own. No order of steps may reach that. */
+  mayCloseRings = false;
   readonly #chooser: HostChooser;
-  readonly #bulkOf: (demand: Float64Array) => number;
-  /** By unit: its failures since the allowance of migrations last grew. */
-  readonly #recentFailures = new Map<Unit, number>();
+  readonly #vacancies: Vacancies;
+  /** By unit. */
+  readonly #bulks: Float64Array;
+  /** By unit: its failures in this drain, and the units that have any. */
+  readonly #recentFailures: Int32Array;
+  readonly #failed: number[] = [];
+  /** By unit: the one that took its place where it runs now. */
+  readonly #successors = new Map<Unit, Unit>();
+  /** To eject an isolated unit is to put off the clearing of a whole host. */
+  readonly #costOfClearing: number;
   #thoroughTries = HOSTS_TRIED_THOROUGHLY;
 
   constructor(
@@ -63,53 +49,78 @@ export class EjectionChains {
     private readonly random: Random,
     private readonly budget: Budget,
   ) {
-    this.failures = new Float64Array(packing.units.all.length);
+    const { all, everyHost } = packing.units;
+    this.failures = new Float64Array(all.length);
+    this.#recentFailures = new Int32Array(all.length);
     this.#chooser = new HostChooser(packing, snugly, budget);
-    this.#bulkOf = packing.units.bulkMeasure();
+    this.#vacancies = new Vacancies(packing, budget);
+    this.#bulks = packing.units.bulks;
+    this.#costOfClearing = ((1 + MIGRATION_COST) * all.length) / everyHost.length;
   }
 
   /** Works on the pool until it is empty, or `patience` ejections in a row have not made it smaller than ever. */
   drain(pool: Unit[], maxMigrations: number, patience: number): boolean {
     const { packing, budget } = this;
-    this.#recentFailures.clear();
+    for (const index of this.#failed.splice(0)) this.#recentFailures[index] = 0;
     let smallest = pool.length;
     for (let stalled = 0; pool.length > 0; ) {
       if (pool.length < smallest) [smallest, stalled] = [pool.length, 0];
       if (stalled > patience || budget.isSpent) return false;
       const unit = pool.pop()!;
-      const free = this.#chooser.choose(unit);
+      const barred = this.#homesOfWaiters(unit);
+      const free = this.#chooser.choose(unit, barred);
       if (free !== undefined) {
         packing.put(unit, free);
         continue;
       }
       stalled++;
       this.failures[unit.index]!++;
-      const ejection = this.#findEjection(unit, maxMigrations - packing.migrations, pool.length + 1);
-      if (!ejection) {
-        pool.unshift(unit);
-        continue;
-      }
-      for (const other of ejection.ejected) packing.take(other);
-      packing.put(unit, ejection.host);
-      for (const other of ejection.ejected) pool.push(other);
+      if (this.#recentFailures[unit.index]!++ === 0) this.#failed.push(unit.index);
+      const ejection = this.#findEjection(unit, barred, maxMigrations - packing.migrations, pool.length + this.queued);
+      if (ejection) this.#carryOut(unit, ejection, pool);
+      else pool.unshift(unit);
     }
     return true;
   }
 
-  #findEjection(unit: Unit, spareMigrations: number, waiting: number): Ejection | undefined {
+  #carryOut(unit: Unit, { host, ejected }: Ejection, pool: Unit[]): void {
     const { packing } = this;
-    const failures = (this.#recentFailures.get(unit) ?? 0) + 1;
-    this.#recentFailures.set(unit, failures);
-    const isThorough = spareMigrations > 0 && failures <= THOROUGH_FAILURES;
-    const count = Math.max(HOSTS_TRIED, isThorough ? Math.floor(this.#thoroughTries / (waiting + 4)) : 0);
+    for (const other of ejected) {
+      if (stayingOn(other, packing.hostOf[other.index]!) > 0) this.#successors.set(other, unit);
+      packing.take(other);
+    }
+    packing.put(unit, host);
+    // The largest is taken up first.
+    for (const other of ejected.toSorted((a, b) => this.#bulks[a.index]! - this.#bulks[b.index]!)) pool.push(other);
+  }
+
+  /** The hosts where the units run that wait, directly or in turn, for this one to leave its own. */
+  #homesOfWaiters(unit: Unit): number[] {
+    const homes: number[] = [];
+    let ahead = unit;
+    for (let length = 0; length < LONGEST_RING_SEEN && !this.mayCloseRings; length++) {
+      const next = this.#successors.get(ahead);
+      if (!next || !ahead.homes.includes(this.packing.hostOf[next.index]!)) break;
+      homes.push(...next.homes.filter((home) => !unit.homes.includes(home)));
+      ahead = next;
+    }
+    return homes;
+  }
+
+  #findEjection(unit: Unit, barred: readonly number[], spareMigrations: number, waiting: number): Ejection | undefined {
+    const { packing } = this;
+    const isThorough = spareMigrations > 0 && this.#recentFailures[unit.index] === 1;
+    const count = Math.max(HOSTS_TRIED, isThorough ? Math.floor(this.#thoroughTries / (2 * waiting + 8)) : 0);
     const among = (hosts: readonly number[]): Ejection | undefined => {
       if (isThorough) this.#thoroughTries -= Math.min(count, hosts.length);
-      return this.#cheapestEjection(unit, this.#sample(unit, hosts, count), spareMigrations);
+      const sample = this.#sample(unit, hosts, count);
+      const open = barred.length > 0 ? sample.filter((host) => !barred.includes(host)) : sample;
+      return this.#cheapestEjection(unit, open, spareMigrations);
     };
     const [near, all] = [packing.candidates(unit), packing.units.candidates(unit)];
     // Ejecting a whole group is never the cheapest, so now and then a unit that keeps failing leads its group away.
     const leads = unit.groups.length > 0 && this.failures[unit.index]! % FAILURES_PER_GROUP_MOVE === 0;
-    const group = leads ? unit.groups[this.random.below(unit.groups.length)] : undefined;
+    const group = leads ? this.random.pick(unit.groups) : undefined;
     return (
       (group && among(all.filter((host) => packing.countNear(group, host) === 0))) ??
       among(near) ??
@@ -118,25 +129,35 @@ export class EjectionChains {
   }
 
   #cheapestEjection(unit: Unit, hosts: readonly number[], spareMigrations: number): Ejection | undefined {
-    const { packing, random, failures } = this;
+    const { packing, random } = this;
     const uprooted = (other: Unit): number => stayingOn(other, packing.hostOf[other.index]!);
-    const bulk = this.#bulkOf(unit.demand);
+    const isolation = isolationOf(unit);
+    const bulk = this.#bulks[unit.index]!;
     let allowance = 0;
     const costOf = (other: Unit): number => {
       const migrations = uprooted(other);
       if (migrations > allowance || packing.units.soleHost(other) !== undefined) return Infinity;
+      const cost = LEAST_COST + this.#recentFailures[other.index]! + MIGRATION_COST * migrations;
+      if (isolationOf(other) !== undefined && isolationOf(other) !== isolation) return cost + this.#costOfClearing;
       // The smaller it is, the likelier it is to find a place.
-      const otherBulk = this.#bulkOf(other.demand);
-      return 0.5 + (otherBulk / (otherBulk + bulk) || 0) + failures[other.index]! + MIGRATION_COST * migrations;
+      const size = this.#bulks[other.index]! / (this.#bulks[other.index]! + bulk) || 0;
+      return cost + size + (this.#vacancies.exist(other) ? 0 : COST_OF_NO_VACANCY);
     };
+
+    const chance = Math.min(1, this.failures[unit.index]! / 4);
     let best: Ejection | undefined;
     for (const host of hosts) {
+      const residents = packing.residents[host]!;
+      this.budget.spend(4 + residents.length);
       if (!packing.units.allows(unit, host)) continue;
-      this.budget.spend(WORK_PER_EJECTION_TRIED + 4 * packing.residents[host]!.length);
       allowance = spareMigrations + stayingOn(unit, host);
-      const luck = random.fraction() * Math.min(1, failures[unit.index]! / 4);
-      const handicap = luck - MIGRATION_COST * stayingOn(unit, host);
-      const found = ejectionFrom(packing, unit, host, costOf, (best?.cost ?? Infinity) - handicap);
+      const handicap = random.fraction() * chance - MIGRATION_COST * stayingOn(unit, host);
+      const below = (best?.cost ?? Infinity) - handicap;
+      const count = isolation && !packing.isReserved(host) ? residents.length : fewestToLeave(packing, unit, host);
+      const settled = Math.max(0, count - packing.newcomers[host]!);
+      if (settled > allowance || count * LEAST_COST + settled * MIGRATION_COST >= below) continue;
+      this.budget.spend(WORK_PER_EJECTION_TRIED + 4 * residents.length);
+      const found = ejectionFrom(packing, unit, host, costOf, below);
       if (found && sumOf(found.ejected, uprooted) <= allowance) best = { ...found, cost: found.cost + handicap };
     }
     return best;

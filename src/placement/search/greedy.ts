@@ -2,20 +2,11 @@ import { groupBy } from '../../collections/index.js';
 import type { Budget } from '../effort.js';
 import { NOWHERE } from '../instance.js';
 import { isolationOf, type Unit } from '../unit.js';
-import type { Units } from '../units.js';
-import { byStrategy, HostChooser, type Taste } from './choose-host.js';
+import { HostChooser } from './choose-host.js';
 import type { Packing } from './packing.js';
+import { byStrategy, type Taste } from './taste.js';
 
 const EVENING_PASSES = 3;
-
-/** Units of one size stay together, which the choice of hosts is quick at. */
-function largestFirst(units: Units, some: readonly Unit[]): Unit[] {
-  const bulkOf = units.bulkMeasure();
-  return [...groupBy(some, (unit) => unit.demand)]
-    .map(([demand, alike]) => ({ bulk: bulkOf(demand), alike }))
-    .sort((a, b) => b.bulk - a.bulk)
-    .flatMap(({ alike }) => alike);
-}
 
 /** Places the hardest units first. Returns those that found no host, the hardest last. */
 export function placeGreedily(packing: Packing, taste: Taste, budget: Budget): Unit[] {
@@ -28,7 +19,7 @@ export function placeGreedily(packing: Packing, taste: Taste, budget: Budget): U
   const chooser = new HostChooser(packing, taste, budget);
   const left: Unit[] = [];
   for (const [, some] of [...byFreedom].sort(([a], [b]) => a - b))
-    for (const unit of largestFirst(units, some)) {
+    for (const unit of units.bySize(some).flat()) {
       const host = budget.isSpent ? undefined : chooser.choose(unit);
       if (host === undefined) left.push(unit);
       else packing.put(unit, host);
@@ -39,10 +30,7 @@ export function placeGreedily(packing: Packing, taste: Taste, budget: Budget): U
 /** Gives each unit that is new, or moves anyway, the host that the fleet's strategy prefers. */
 export function followStrategy(packing: Packing, budget: Budget): void {
   const { units, hostOf } = packing;
-  const loose = largestFirst(
-    units,
-    units.all.filter((unit) => !unit.homes.includes(hostOf[unit.index]!)),
-  );
+  const loose = units.bySize(units.all.filter((unit) => !unit.homes.includes(hostOf[unit.index]!))).flat();
   const chooser = new HostChooser(packing, byStrategy, budget);
   for (let pass = 0, changed = true; changed && pass < EVENING_PASSES; pass++) {
     changed = false;
@@ -52,7 +40,10 @@ export function followStrategy(packing: Packing, budget: Budget): void {
       if (unit.homes.includes(host)) continue;
       packing.take(unit);
       const other = chooser.choose(unit) ?? host;
-      const better = unit.homes.includes(other) || byStrategy(packing, other) < byStrategy(packing, host);
+      const waitsOn = (some: number): number => Number(unit.homes.length > 0 && !packing.hasRoomAtOnce(unit.demand, some));
+      const better =
+        unit.homes.includes(other) ||
+        (waitsOn(other) - waitsOn(host) || byStrategy(packing, other) - byStrategy(packing, host)) < 0;
       packing.put(unit, better ? other : host);
       changed ||= better && other !== host;
     }

@@ -16,23 +16,31 @@ export class Packing {
   /** Counts every member of a unit that is on no host as one that moves. */
   migrations = 0;
   movedMemory = 0;
+  /** By host: how many of its units do not run there now. */
+  readonly newcomers: Int32Array;
   /** The hosts whose load changed lately. When it grows long, a new list takes its place. */
   changes: number[] = [];
+  /** The load if every VM that migrates counted on both its hosts, and no new VM did. */
+  readonly #loadInTransit: Float64Array;
   readonly #exclusives: Int32Array;
   /** By tie, for large ones: the members in each domain, and last in all. */
   readonly #counts = new Map<Tie, Int32Array>();
   #undo: { readonly unit: Unit; readonly host: number }[] | undefined;
 
   constructor(readonly units: Units) {
-    const { hosts } = units.instance;
+    const { hosts, home } = units.instance;
     this.hostOf = new Int32Array(units.all.length).fill(NOWHERE);
     this.residents = hosts.map(() => []);
     this.load = new Float64Array(units.room.length);
+    this.newcomers = new Int32Array(hosts.length);
     this.#exclusives = new Int32Array(hosts.length);
+    this.#loadInTransit = this.load.slice();
     for (const unit of units.all) {
       this.migrations += unit.homes.length;
       this.movedMemory += unit.memory;
     }
+    const { vms } = units.scope;
+    for (let at = 0; at < vms.length; at++) this.#carry(vms[at]!, home[vms[at]!]!, 1);
   }
 
   /** Every unit where the layout has it. */
@@ -67,9 +75,18 @@ export class Packing {
     const staying = stayingOn(unit, host);
     this.migrations -= sign * staying;
     if (staying > 0) this.movedMemory -= (sign * unit.memory * staying) / unit.homes.length;
+    else this.newcomers[host]! += sign;
+    if (staying < unit.homes.length)
+      for (const vm of unit.vms) if (this.units.instance.home[vm] !== host) this.#carry(vm, host, sign);
     if (isolationOf(unit)) this.#exclusives[host]! += sign;
     for (let at = 0; at < spreads.length; at++) this.#count(spreads[at]!, host, sign);
     for (let at = 0; at < groups.length; at++) this.#count(groups[at]!, host, sign);
+  }
+
+  #carry(vm: number, host: number, sign: number): void {
+    const { width, instance } = this.units;
+    if (instance.home[vm] === NOWHERE) return;
+    for (let d = 0; d < width; d++) this.#loadInTransit[host * width + d]! += sign * instance.shapes[vm]![d]!;
   }
 
   #count(tie: Tie, host: number, sign: number): void {
@@ -138,6 +155,14 @@ export class Packing {
   /** Whether a unit that is on no host can join those on this one. */
   accepts(unit: Unit, host: number): boolean {
     return this.hasRoom(unit.demand, host) && this.rulesAccept(unit, host) && this.units.allows(unit, host);
+  }
+
+  /** Whether a migration to the host would not have to wait for another to leave it. */
+  hasRoomAtOnce(demand: Float64Array, host: number): boolean {
+    const { width, room } = this.units;
+    for (let d = 0, at = host * width; d < width; d++, at++)
+      if (Math.max(this.load[at]!, this.#loadInTransit[at]!) + demand[d]! > room[at]! + TOLERANCE) return false;
+    return true;
   }
 
   hasRoom(demand: Float64Array, host: number): boolean {

@@ -4,7 +4,6 @@ import { withRelationsPinned } from '../relations/pins.js';
 import { wholeOf } from '../instance.js';
 import type { Unit } from '../unit.js';
 import { Units } from '../units.js';
-import { byStrategy, snugly } from './choose-host.js';
 import { EjectionChains } from './ejection.js';
 import { followStrategy, placeGreedily } from './greedy.js';
 import { Packing } from './packing.js';
@@ -12,6 +11,7 @@ import { Random } from './random.js';
 import { sendHome } from './send-home.js';
 import { settle } from './settle.js';
 import { Squeeze } from './squeeze.js';
+import { byStrategy, snugly } from './taste.js';
 
 /** On failure, `troubled` holds the VMs that were hardest to place, the worst first. */
 export type Repair =
@@ -31,8 +31,10 @@ export interface RepairOptions {
 
 const FIRST_PATIENCE = 100;
 const PATIENCE_GROWTH = 4;
+const SHORT_PATIENCE = 6;
+const EXTRA_MIGRATIONS = [0, 1, 2, 3, 5, 8, Infinity];
 const WORK_PER_UNIT_OF_PATIENCE = 100_000;
-const WORK_PER_WAITING_UNIT = 1_000_000;
+const WORK_PER_WAITING_UNIT = 2_000_000;
 const MOST_PAIRS_PER_UNIT_OF_PATIENCE = 50;
 const WORK_FOR_STRATEGY = 50_000_000;
 
@@ -57,7 +59,7 @@ export function repair(units: Units, options: RepairOptions): Repair {
   return { layout: packing.toLayout() };
 }
 
-/** At first no further VM may be uprooted; the allowance grows only while the search is stuck. */
+/** Whether it placed all of the pool. The ways that move fewest VMs come first. */
 function fitIn(
   pool: Unit[],
   packing: Packing,
@@ -68,15 +70,34 @@ function fitIn(
 ): boolean {
   const { all } = packing.units;
   const pairs = patience * Math.min(MOST_PAIRS_PER_UNIT_OF_PATIENCE, all.length / 2);
-  if (squeeze.drain(pool, pairs, { mayUproot: false })) return true;
   const existing = all.reduce((count, unit) => count + unit.homes.length, 0);
   const most = Math.min(existing, maxMigrations);
-  for (let [allowed, extra] = [packing.migrations, 1]; ; extra *= 2) {
-    if (chains.drain(pool, allowed, patience)) return true;
-    if (allowed >= most) break;
-    allowed = Math.min(most, allowed + extra);
-  }
-  return squeeze.drain(pool, pairs, { mayUproot: most === existing }) || chains.drain(pool, most, patience);
+  if (squeeze.drain(pool, pairs, { mayUproot: false }) || chains.drain(pool, packing.migrations, patience)) return true;
+  if (packing.migrations < most && uprootForEach(pool, packing, chains, patience, most)) return true;
+  chains.mayCloseRings = true;
+  return (
+    (existing > 0 && chains.drain(pool, most, patience)) ||
+    squeeze.drain(pool, pairs, { mayUproot: most === existing }) ||
+    chains.drain(pool, most, patience)
+  );
+}
+
+/** Makes room for one unit at a time, at the fewest further migrations that it can. A try that fails is undone. */
+function uprootForEach(pool: Unit[], packing: Packing, chains: EjectionChains, patience: number, maxMigrations: number): boolean {
+  // What was too little for one unit will be for the next of its size.
+  const firstTries = new Map<Float64Array, number>();
+  const waiting = packing.units.bySize(pool.splice(0)).flat();
+  waiting.forEach((unit, turn) => {
+    chains.queued = waiting.length - turn - 1;
+    const isPlain = unit.constraints.length === 0;
+    const fitsWith = (extra: number): boolean =>
+      packing.attempt(() => chains.drain([unit], Math.min(maxMigrations, packing.migrations + extra), SHORT_PATIENCE + (extra < Infinity ? 0 : patience)));
+    let tried = isPlain ? (firstTries.get(unit.demand) ?? 0) : 0;
+    while (tried < EXTRA_MIGRATIONS.length && !fitsWith(EXTRA_MIGRATIONS[tried]!)) tried++;
+    if (tried === EXTRA_MIGRATIONS.length) pool.push(unit);
+    if (isPlain) firstTries.set(unit.demand, Math.max(0, tried - 1));
+  });
+  return pool.length === 0;
 }
 
 /** The layout as a packing in which any change that it accepts breaks no further constraint. */

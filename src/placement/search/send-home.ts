@@ -1,6 +1,7 @@
 import type { Budget } from '../effort.js';
 import { migrationsTo, type Unit } from '../unit.js';
-import { ejectionFrom, type EjectionChains } from './ejection.js';
+import type { EjectionChains } from './ejection.js';
+import { ejectionFrom } from './make-way.js';
 import type { Packing } from './packing.js';
 import { leavingCost } from './settle.js';
 

@@ -28,7 +28,6 @@ export class Squeeze {
   readonly #prices: Float64Array;
   readonly #splitter: Splitter;
   readonly #usable: readonly number[];
-  readonly #bulks: Float64Array;
   #mayUproot = false;
 
   constructor(
@@ -45,8 +44,6 @@ export class Squeeze {
     this.#prices = room.map((_, at) => this.#basePrices[at % width]!);
     this.#splitter = new Splitter(packing, this.#prices);
     this.#usable = units.everyHost.filter((host) => units.slots(host) > 0);
-    const bulkOf = units.bulkMeasure();
-    this.#bulks = Float64Array.from(all, (unit) => bulkOf(unit.demand));
   }
 
   /** Leaves in the pool what it could not fit in. It gives up after `patience` pairs of hosts without a new best. */
@@ -155,7 +152,8 @@ export class Squeeze {
       loose[random.below(loose.length)] = loose.at(-1)!;
       loose.pop();
     }
-    loose.sort((a, b) => this.#bulks[b.index]! - this.#bulks[a.index]!);
+    const { bulks } = packing.units;
+    loose.sort((a, b) => bulks[b.index]! - bulks[a.index]!);
     const movers = this.#splitter.improve(first, second, loose, MIGRATION_PRICE);
     const looked = packing.residents[first]!.length + packing.residents[second]!.length;
     this.budget.spend(WORK_PER_PAIR + looked + this.#splitter.nodes * WORK_PER_NODE);

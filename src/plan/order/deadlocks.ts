@@ -15,6 +15,8 @@ export class Deadlocks {
   readonly #parked = new Set<number>();
   readonly #timesSpare: Int32Array;
   readonly #hosts: readonly number[];
+  /** The hosts that have room for the smallest VM of the rings in hand. */
+  #open: readonly number[] = [];
   #work = WORK;
 
   constructor(private readonly journey: Journey) {
@@ -29,6 +31,7 @@ export class Deadlocks {
     const rings = found.length > 0 ? found : [[...journey.pending].filter((vm) => !journey.nextMove(vm))];
     const [first] = rings;
     if (!first?.length) return false;
+    this.#open = journey.stage.hostsWithRoomForAny(rings.flatMap((ring) => this.#involvedIn(ring)));
     if (rings.filter((ring) => this.#redirectOne(ring)).length > 0) return true;
     const parked = rings.filter((ring) => this.#parkOne(ring, { onlyIfClean: true }));
     for (const ring of parked.length > 0 ? parked : [first]) this.rings.push(ring);
@@ -71,8 +74,9 @@ export class Deadlocks {
     );
   }
 
-  #mayLook(): boolean {
-    return (this.#work -= this.#hosts.length) > 0;
+  /** No hosts at all, once the work is spent. */
+  #lookAt(hosts: readonly number[]): readonly number[] {
+    return (this.#work -= hosts.length + 1) > 0 ? hosts : [];
   }
 
   /** A VM that can end on a host that is open now costs no further migration. */
@@ -82,7 +86,8 @@ export class Deadlocks {
     return this.#involvedIn(ring).some((vm) => {
       const isOpen = (host: number): boolean =>
         host !== stage.hostOf[vm] && journey.leavesRoomForAll(vm, host) && stage.mayEnter(vm, host);
-      if (stage.hostOf[vm] === journey.target[vm] || !this.#mayLook() || !journey.redirect(vm, isOpen)) return false;
+      if (stage.hostOf[vm] === journey.target[vm] || !journey.redirect(vm, this.#lookAt(this.#open), isOpen))
+        return false;
       journey.migrate(vm, journey.target[vm]!);
       return true;
     });
@@ -93,7 +98,7 @@ export class Deadlocks {
     let chosen: { vm: number; host: number } | undefined;
     if (ring.some((vm) => this.journey.nextMove(vm))) return false;
     for (const vm of this.#involvedIn(ring)) {
-      const host = this.#parked.has(vm) ? undefined : this.#spareFor(vm);
+      const host = this.#parked.has(vm) ? undefined : this.#spareFor(vm, this.#open);
       if (host === undefined || (onlyIfClean && !this.journey.leavesRoomForAll(vm, host))) continue;
       const helps = this.#unblocks(vm, host, ring);
       if (helps || !(chosen || onlyIfClean)) chosen = { vm, host };
@@ -119,12 +124,12 @@ export class Deadlocks {
   }
 
   /** Best is a host that frees the VM's spread domains, stands in nobody's way, and is not busy with other rings. */
-  #spareFor(vm: number, barred?: number): number | undefined {
+  #spareFor(vm: number, hosts: readonly number[], barred?: number): number | undefined {
     const { stage } = this.journey;
     const from = stage.hostOf[vm]!;
     const spreads = stage.bindings.spreadsOn(vm);
     const rank = stage.hostOf.length + 1;
-    return leastBy(this.#mayLook() ? this.#hosts : [], (host) => {
+    return leastBy(this.#lookAt(hosts), (host) => {
       if (host === from || host === barred || !stage.mayEnter(vm, host)) return Infinity;
       const staysInDomain = spreads.some(({ domains }) => domains.of[host] === domains.of[from]);
       const isInTheWay = !this.journey.leavesRoomForAll(vm, host);
@@ -146,7 +151,7 @@ export class Deadlocks {
             return (stage.load[at]! - room[at]!) / stage.amount(vm, d) || -1;
           }),
         );
-      const nearest = (this.#mayLook() ? this.#hosts : [])
+      const nearest = this.#lookAt(this.#hosts)
         .filter((host) => host !== stage.hostOf[vm] && stage.bindings.slots[host]! > 0)
         .map((host) => ({ host, lack: lackOn(host) }))
         .sort((a, b) => a.lack - b.lack || 0)
@@ -159,7 +164,7 @@ export class Deadlocks {
     const best = leastBy(ways, ({ vm, host, bystanders }) => bystanders.length - Number(host === journey.target[vm]));
     if (!best) return false;
     for (const { vm, host } of best.bystanders) {
-      journey.redirect(vm, (one) => one === host);
+      journey.redirect(vm, [host]);
       this.#park(vm, host);
     }
     this.#park(best.vm, best.host);
@@ -175,7 +180,7 @@ export class Deadlocks {
     const moves: { vm: number; host: number }[] = [];
     for (const other of largestFirst) {
       if (stage.mayEnter(vm, host) || moves.length >= MOST_BYSTANDERS) break;
-      const spare = this.#spareFor(other, this.journey.target[vm]);
+      const spare = this.#spareFor(other, this.#hosts, this.journey.target[vm]);
       if (spare === undefined) continue;
       stage.set(other, spare);
       moves.push({ vm: other, host: spare });

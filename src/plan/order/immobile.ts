@@ -15,8 +15,7 @@ export function immobileVms(instance: Instance): number[] {
   let [work, last] = [WORK, 0];
   for (let before = Infinity; stuck.length < before; ) {
     before = stuck.length;
-    const least = instance.dimensions.map((_, d) => stuck.reduce((so, vm) => Math.min(so, stage.amount(vm, d)), Infinity));
-    const open = range(instance.hosts.length).filter((host) => least.every((extra, d) => stage.hasRoom(host, d, extra)));
+    const open = stage.hostsWithRoomForAny(stuck);
     stuck = stuck.filter((vm) => {
       // A mixed resize may free room or make the VM fit elsewhere, so such a VM counts as one that might move.
       let isFree = resizeOf(instance, vm) === 'mixed';

@@ -76,13 +76,14 @@ export class Journey {
     return true;
   }
 
-  /** Makes the VM end on a host that is `suitable`, if one is as good an end by the rules. */
-  redirect(vm: number, isSuitable: (host: number) => boolean): boolean {
+  /** Makes the VM end on the first suitable one of the hosts that is as good an end by the rules, if any is. */
+  redirect(vm: number, hosts: readonly number[], isSuitable: (host: number) => boolean = () => true): boolean {
+    if (hosts.length === 0) return false;
     const end = (this.#end ??= packingOf(this.planned));
     const unit = end.units.unitOf[vm]!;
-    if (unit.vms.length > 1) return false;
+    if (unit.vms.length > 1 || end.units.soleHost(unit) !== undefined) return false;
     end.take(unit);
-    const host = end.candidates(unit).find((one) => isSuitable(one) && end.accepts(unit, one));
+    const host = hosts.find((one) => isSuitable(one) && end.accepts(unit, one));
     end.put(unit, host ?? this.target[vm]!);
     if (host === undefined) return false;
     this.#book(vm, -1);

@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections/index.js';
-import { compareScores, isRequired, Layout, solve, Units, wholeOf } from '../../placement/index.js';
-import type { Constraint, Placed, Score, Solution, Supervisor } from '../../placement/index.js';
+import { compareScores, isRequired, Layout, Prover, solve, tighten, Units, wholeOf } from '../../placement/index.js';
+import type { Constraint, Placed, Refutation, Score, Solution, Supervisor } from '../../placement/index.js';
 import { forcedDetours } from './detours.js';
 import { searchRoutes } from './exhaustive.js';
 import { hostFilter } from './host-filter.js';
@@ -10,7 +10,13 @@ import { sequence, type Route, type Sequence } from './sequence.js';
 export type Routing =
   | { readonly route: Route; readonly bound: Score }
   /** `proved` that no safe order reaches any valid placement. */
-  | { readonly route: undefined; readonly proved: boolean; readonly deadlock: readonly number[] };
+  | { readonly route: undefined; readonly proved: boolean; readonly deadlock: Deadlock };
+
+export interface Deadlock {
+  readonly vms: readonly number[];
+  /** The few constraints that demand the impossible moves, where those are known. */
+  readonly constraints?: readonly Constraint[];
+}
 
 const PLACEMENTS_TRIED = 8;
 const ROUNDS_PER_PLACEMENT = 2;
@@ -49,8 +55,9 @@ class Rerouting {
 
   async run(): Promise<Routing> {
     this.#consider(this.first);
-    const deadlock = this.first.deadlocks.at(-1) ?? [];
-    if (!this.#best && (await this.#respectImmobile())) return { route: undefined, proved: true, deadlock };
+    const deadlock = { vms: this.first.deadlocks.at(-1) ?? [] };
+    const hopeless = this.#best ? undefined : await this.#respectImmobile();
+    if (hopeless) return { route: undefined, proved: true, deadlock: hopeless };
     await this.#divert(this.#latest, this.#required.instance.constraints);
     if (!this.#best) await this.#giveUpSoftRules();
     const { route, proved } = this.#isOpen
@@ -71,18 +78,27 @@ class Rerouting {
   }
 
   /** Solves again with the VMs pinned that can never move. That binds every safe plan, so what it proves holds. */
-  async #respectImmobile(): Promise<'impossible' | undefined> {
+  async #respectImmobile(): Promise<Deadlock | undefined> {
     const { instance } = this.#required;
     const byHost = groupBy(immobileVms(instance), (vm) => instance.home[vm]);
     const isAsked = (vm: number): boolean => this.first.layout.hostOf[vm] !== instance.home[vm];
     if (![...byHost.values()].some((vms) => vms.some(isAsked))) return undefined;
     this.#immobile = [...byHost].map(([host, vms]) => hostFilter(instance, 'pin', vms, host));
     const solution = await this.#solve(instance.constraints);
-    if (solution.status === 'infeasible') return 'impossible';
+    if (solution.status === 'infeasible') return this.#explain(solution.refutation);
     if (solution.status !== 'placed') return undefined;
     if (compareScores(solution.bound, this.#bound) > 0) this.#bound = solution.bound;
     this.#latest = this.#follow(solution);
     return undefined;
+  }
+
+  async #explain(refutation: Refutation): Promise<Deadlock> {
+    const { instance } = this.#required;
+    const pins = new Set(this.#immobile);
+    const proof = await tighten(refutation, new Prover(instance, this.#watcher));
+    const asked = new Set(proof.vms.filter((vm) => this.first.layout.hostOf[vm] !== instance.home[vm]));
+    const ring = this.first.deadlocks.find((vms) => vms.some((vm) => asked.has(vm))) ?? [...asked];
+    return { vms: ring, constraints: proof.constraints.filter((constraint) => !pins.has(constraint)) };
   }
 
   #solve(constraints: readonly Constraint[]): Promise<Solution> {
