@@ -48,9 +48,16 @@ export function cheapestCover<Item extends Sized>(
   const chosen: Item[] = [];
   // The first descent is the greedy cover, which must not be cut short.
   let nodesLeft = nodes + options.length;
+  const helps = ({ demand }: Item): boolean => {
+    for (let at = 0; at < short.length; at++) if (left[short[at]!]! > TOLERANCE && demand[short[at]!]! > 0) return true;
+    return false;
+  };
+  const take = ({ demand }: Item, sign: number): void => {
+    for (let at = 0; at < short.length; at++) left[short[at]!]! -= sign * demand[short[at]!]!;
+  };
   const extend = (from: number, cost: number): void => {
     let needed = 0;
-    for (const d of short)
+    for (let d = 0; d < left.length; d++)
       if (left[d]! > TOLERANCE) needed = Math.max(needed, Math.ceil((left[d]! - TOLERANCE) / largest[d]!));
     if (needed === 0) {
       if (cost < bestCost) [best, bestCost] = [[...chosen], cost];
@@ -59,14 +66,14 @@ export function cheapestCover<Item extends Sized>(
     for (let i = from; i + needed <= options.length && cost + needed * cheapest < bestCost; i++) {
       if (--nodesLeft < 0) return;
       const { item, cost: itemCost } = options[i]!;
-      if (!short.some((d) => left[d]! > TOLERANCE && item.demand[d]! > 0)) continue;
+      if (!helps(item)) continue;
       // Of two items that are alike, the second opens nothing new.
       if (i > from && options[i - 1]!.item.demand === item.demand && options[i - 1]!.cost === itemCost) continue;
-      for (const d of short) left[d]! -= item.demand[d]!;
+      take(item, 1);
       chosen.push(item);
       extend(i + 1, cost + itemCost);
       chosen.pop();
-      for (const d of short) left[d]! += item.demand[d]!;
+      take(item, -1);
     }
   };
   extend(0, 0);

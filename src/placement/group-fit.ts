@@ -42,7 +42,12 @@ function lackOfRoom(units: Units, members: readonly Unit[], hosts: readonly numb
   return undefined;
 }
 
-function lackOfDomains(units: Units, spread: SpreadTie, own: readonly Unit[], hosts: readonly number[]): Misfit | undefined {
+function lackOfDomains(
+  units: Units,
+  spread: SpreadTie,
+  own: readonly Unit[],
+  hosts: readonly number[],
+): Misfit | undefined {
   const needed = Math.ceil(own.length / spread.constraint.max);
   const seen = spread.domains.label === undefined ? undefined : new Set<number>();
   let there = 0;

@@ -37,12 +37,16 @@ const WORK_FOR_PASSES = 1_000_000;
 const MOST_PASSES = 200;
 const PASSES_WITHOUT_PROOFS = 4;
 
-/**
- * Finds the best final placement that it can, and says how good that is proved to be. Without a placement or a proof,
- * it gives up after `rounds` of ever harder search, or when time runs out.
- */
-export function solve(instance: Instance, supervisor: Supervisor, rounds = Infinity): Promise<Solution> {
-  return new Solver(instance, supervisor, rounds).solve();
+export interface SolveOptions {
+  /** Without a placement or a proof, it gives up after so many rounds of ever harder search, or when time runs out. */
+  readonly rounds?: number;
+  /** If so, the first placement that it finds will do, with no bound on migrations. */
+  readonly isHasty?: boolean;
+}
+
+/** Finds the best final placement that it can, and says how good that is proved to be. */
+export function solve(instance: Instance, supervisor: Supervisor, options: SolveOptions = {}): Promise<Solution> {
+  return new Solver(instance, supervisor, { rounds: Infinity, isHasty: false, ...options }).solve();
 }
 
 /**
@@ -61,7 +65,7 @@ class Solver {
   constructor(
     private readonly instance: Instance,
     private readonly supervisor: Supervisor,
-    private readonly rounds: number,
+    private readonly options: Required<SolveOptions>,
   ) {
     this.#isSmall = isTiny(instance) && instance.vms.length <= FEW_VMS;
   }
@@ -74,7 +78,7 @@ class Solver {
   async #solveRequired(): Promise<Solution> {
     const { instance, supervisor } = this;
     const exactRound = this.#isSmall ? 0 : ROUND_FOR_EXACT_SOLVER;
-    for (let round = 0; round < this.rounds && (round === 0 || supervisor.secondsLeft() > 0); round++) {
+    for (let round = 0; round < this.options.rounds && (round === 0 || supervisor.secondsLeft() > 0); round++) {
       const solution =
         (await this.#searchAndProve(round, new Prover(instance, supervisor))) ??
         (round === exactRound ? await this.#solveExactly() : undefined);
@@ -92,7 +96,7 @@ class Solver {
     if (early) return early;
 
     const required = { ...instance, constraints: instance.constraints.filter(isRequired) };
-    const base = await solve(required, supervisor, this.rounds);
+    const base = await solve(required, supervisor, { ...this.options, isHasty: true });
     if (base.status !== 'placed') return base;
     const prover = new Prover(instance, supervisor);
     let best = this.#offer(new Layout(instance, base.layout.hostOf));
@@ -121,7 +125,7 @@ class Solver {
 
   /** Goes on for as long as each failure yields a new core. */
   async #searchAndProve(round: number, prover: Prover): Promise<Solution | undefined> {
-    const { instance, supervisor } = this;
+    const { instance, supervisor } = prover;
     const focus = FIRST_FOCUS << Math.min(round, FOCUS_DOUBLINGS);
     let searches = Math.min(MOST_FAILED_SEARCHES, WORK_FOR_FAILED_SEARCHES / instance.vms.length);
     let passes = Math.min(MOST_PASSES, WORK_FOR_PASSES / instance.vms.length);
@@ -194,7 +198,7 @@ class Solver {
   async #finish(layout: Layout, searched?: Units): Promise<Placed> {
     const { instance, supervisor } = this;
     const bound = this.#exactBound ?? this.#least;
-    const isDone = compareScores(layout.score, bound) === 0;
+    const isDone = this.options.isHasty || compareScores(layout.score, bound) === 0;
     if (isDone) return { status: 'placed', layout, bound, cores: this.#cores };
     const breakable = compareBroken(layout.score, this.#least) === 0 ? this.#concessions.breakable() : undefined;
     const isCertain = (one: Constraint): boolean => isRequired(one) || breakable?.has(one) === false;

@@ -27,7 +27,7 @@ test('a soft rule that no safe order can mend gives way, and the rest is done', 
     each(120, (i) => [`app${i}`, `h${i >> 1}`]),
   );
   expect(brief(plan)).toEqual(['create new h0']);
-  expect(plan).toMatchObject({ status: 'feasible', broken: [{ rule: 'apart' }] });
+  expect(plan).toMatchObject({ status: 'optimal', broken: [{ rule: 'apart' }] });
 });
 
 test('isolation that leaves too little for the others is refused by counting, or gives way at no cost', async () => {

@@ -20,7 +20,7 @@ test.each([
     'room in pieces too small',
     { h: size(8, { count: 300 }) },
     { vm: size(5, { count: 301 }) },
-    '301 VMs need at least 5 cpu each, and the 300 usable hosts have room for only 300 of that size',
+    '301 VMs need at least 5 cpu each, and the 300 usable hosts have room for only 300 of that size; the 2400 cpu that there is in all is too scattered',
   ],
 ])('%s is refused with the figures', async (_, hosts, vms, message) => {
   expect(await planFor({ hosts, vms })).toMatchObject({ status: 'infeasible', conflict: { rules: [], message } });
@@ -34,7 +34,7 @@ test('more replicas than racks names the rule and the host in maintenance', asyn
     rules: { apart: { type: 'spread', vms: ['db'], across: 'rack' }, also: { type: 'spread', vms: ['db'] } },
   });
   expect(conflict).toMatchObject({ rules: ['apart'], hosts: ['c'] });
-  expect(conflict.message).toBe('`apart` needs 3 values of `rack` for its 3 VMs, and only 2 have a usable host');
+  expect(conflict.message).toBe('`apart` needs 3 racks and only 2 have a usable host; rack `c` is in maintenance');
 });
 
 test('a conflict that counting cannot see is found among thousands of innocent VMs', async () => {
@@ -53,7 +53,7 @@ test('a conflict that counting cannot see is found among thousands of innocent V
 });
 
 test('with no time left, an impossible model that needs search is unknown, not infeasible', async () => {
-  const model = { hosts: { h: size(10, { count: 2 }) }, vms: { seven: size(7), six: size(6), five: size(5) } };
+  const model = { hosts: { h: size(10, { count: 2 }) }, vms: { a: size(7), b: size(7), c: size(2, { count: 3 }) } };
   expect((await planFor(model)).status).toBe('infeasible');
   expect((await planFor(model, {}, {}, { secondsLeft: () => 0 })).status).toBe('unknown');
 });

@@ -84,8 +84,10 @@ test.each([
 test.each([
   ['along a chain', ['s1', 's2 s4', 's3 s5'], []],
   ['by steps that wait for the same ones', ['s1 s2 s3', 's1 s2 s3', 's1 s2 s3'], []],
-  ['but not from a step that is not waited for', ['s1', 's1 s2', 's3 s4'], ['s6']],
-  ['nor from one that waits for more', ['s1 s2 s3', 's1', 's5 s2 s3'], ['s5']],
+  ['by steps that each wait for their own', ['s1', 's2', 's3'], []],
+  ['where an earlier step could have used other room', ['s1 s2 s3', 's1', 's2'], []],
+  ['but not from a step that is not waited for', ['s1', 's1 s2', 's2 s4'], ['s6']],
+  ['nor twice by steps that may overlap', ['s1 s2 s3', 's1', 's1'], ['s6']],
   ['and only once', ['s1', 's1 s4', 's2 s3 s5'], ['s5']],
 ])('room that was freed is counted %s', (_, waits, culprits) => {
   const [leaving, arriving] = [

@@ -36,7 +36,10 @@ function queuesOf({ units, standing }: Survey): Queue[] {
   return [
     ...largest.map(([first]) => {
       const { demand } = first!;
-      return { demand, units: largest.filter(([one]) => one!.demand.every((amount, d) => amount >= demand[d]!)).flat() };
+      return {
+        demand,
+        units: largest.filter(([one]) => one!.demand.every((amount, d) => amount >= demand[d]!)).flat(),
+      };
     }),
     ...confined.map((unit) => ({ demand: unit.demand, units: [unit] })),
   ];
@@ -64,7 +67,9 @@ function evictions({ units, standing, residents }: Survey, queues: readonly Queu
         if (demand[d]! > 0) places = Math.min(places, (space[host * width + d]! + 2 * TOLERANCE) / demand[d]!);
       return Math.max(0, Math.floor(places + TOLERANCE));
     };
-    const hosts = everyHost.filter((host) => waiting.length > FEW_UNITS || waiting.some((one) => units.allows(one, host)));
+    const hosts = everyHost.filter(
+      (host) => waiting.length > FEW_UNITS || waiting.some((one) => units.allows(one, host)),
+    );
     if (sumOf(hosts, (host) => placesOn(host, free)) >= waiting.length) continue;
     const looks = sumOf(hosts, (host) => placesOn(host, clearable));
     if (looks > work) continue;

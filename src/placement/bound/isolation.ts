@@ -26,7 +26,9 @@ export function boundWithIsolation(survey: Survey): number {
   const priceOf = (host: number): number =>
     sumOf(residents.get(host) ?? [], (vm) => (counted.has(vm) ? 0 : standing.mayLeave[vm] ? 1 : Infinity));
   const usable = everyHost.filter((host) => units.slots(host) > 0 && instance.foreign[host] === 0);
-  const largest = instance.dimensions.map((_, d) => usable.reduce((most, h) => Math.max(most, room[h * width + d]!), 0));
+  const largest = instance.dimensions.map((_, d) =>
+    usable.reduce((most, h) => Math.max(most, room[h * width + d]!), 0),
+  );
 
   // For each further host that a rule needs: what it costs to take one that has some of its VMs.
   const ownPrices: number[] = [];

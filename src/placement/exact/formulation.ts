@@ -74,7 +74,10 @@ export class Formulation {
   }
 
   #mostAmong(choices: readonly Choice[]): number {
-    return sumOf(groupBy(choices, ({ vm }) => vm), ([vm, own]) => Math.min(this.#sizeOfKind.get(vm)!, mostOf(own)));
+    return sumOf(
+      groupBy(choices, ({ vm }) => vm),
+      ([vm, own]) => Math.min(this.#sizeOfKind.get(vm)!, mostOf(own)),
+    );
   }
 
   #add(constraint: Constraint): void {

@@ -74,7 +74,11 @@ export async function optimise(
   if (isTiny(instance)) {
     const allMemory = sumOf(instance.vms.keys(), (vm) => movedMemory(instance, vm)) + 1;
     const worth = (vm: number): number => MIGRATION_WEIGHT * (1 + movedMemory(instance, vm) / allMemory);
-    const answer = await program.minimise(stays.map(({ vm, variable }) => [variable, -worth(vm)]), supervisor, { nodes });
+    const answer = await program.minimise(
+      stays.map(({ vm, variable }) => [variable, -worth(vm)]),
+      supervisor,
+      { nodes },
+    );
     const isProved = take(answer);
     if (!best) return isProved ? { isInfeasible: true } : { layout: best };
     return { layout: best, bound: isProved && answer.values ? best.score : { ...best.score, migrations: 0 } };
@@ -89,14 +93,24 @@ export async function optimise(
 }
 
 /** For each kind and host, a variable that counts the VMs that stay there. */
-function staysOf({ home }: Instance, { kinds }: Outline, { program, byVm }: Formulation): { vm: number; variable: number }[] {
+function staysOf(
+  { home }: Instance,
+  { kinds }: Outline,
+  { program, byVm }: Formulation,
+): { vm: number; variable: number }[] {
   return kinds.flatMap((kind) => {
     const byHome = groupBy(kind, (vm) => home[vm]);
     return byVm.get(kind[0]!)!.flatMap(({ vm, host, variable, most }) => {
       const there = byHome.get(host)?.length ?? 0;
       if (there === 0 || there >= most) return there === 0 ? [] : { vm, variable };
       const staying = program.variable(there);
-      program.require([[staying, 1], [variable, -1]], { atMost: 0 });
+      program.require(
+        [
+          [staying, 1],
+          [variable, -1],
+        ],
+        { atMost: 0 },
+      );
       return { vm, variable: staying };
     });
   });

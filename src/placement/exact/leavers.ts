@@ -41,7 +41,8 @@ export async function fewestLeavers(survey: Survey, known: Layout, supervisor: S
       continue;
     }
     const last = batches.at(-1);
-    if (!last || last.units.length + units.length > UNITS_PER_PROGRAM) batches.push({ units: [], violations: [], least: 0 });
+    if (!last || last.units.length + units.length > UNITS_PER_PROGRAM)
+      batches.push({ units: [], violations: [], least: 0 });
     const batch = batches.at(-1)!;
     batch.units = batch.units.concat(units);
     batch.violations = batch.violations.concat(violations);
@@ -74,9 +75,16 @@ async function solveTangle(
   const termsOf = (vms: readonly number[], weight: (vm: number) => number): Term[] =>
     [...groupBy(vms, (vm) => leaves.get(unitOf[vm]!))].map(([variable, own]) => [variable, sumOf(own, weight)]);
   for (const { vms, need, excess, camps } of violations) {
-    program.require(termsOf(vms, () => 1), { atLeast: need });
+    program.require(
+      termsOf(vms, () => 1),
+      { atLeast: need },
+    );
     excess?.forEach((over, d) => {
-      if (over > TOLERANCE) program.require(termsOf(vms, (vm) => instance.shapes[vm]![d]!), { atLeast: over - TOLERANCE });
+      if (over > TOLERANCE)
+        program.require(
+          termsOf(vms, (vm) => instance.shapes[vm]![d]!),
+          { atLeast: over - TOLERANCE },
+        );
     });
     const stays = (camps ?? []).map((camp): Term => {
       const stay: Term = [program.variable(), 1];

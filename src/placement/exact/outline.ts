@@ -79,7 +79,12 @@ function representativeHosts(units: Units, kinds: readonly (readonly number[])[]
     const others = labels.filter((one) => one !== domains);
     const byDomain = groupBy(hosts, (host) => domains.of[host]);
     const kindOf = ([domain, own]: [number, number[]]): string =>
-      domain === NOWHERE ? '' : own.map((host) => describe(host, others)).sort().join(';');
+      domain === NOWHERE
+        ? ''
+        : own
+            .map((host) => describe(host, others))
+            .sort()
+            .join(';');
     hosts = firstOfEach(byDomain, kindOf).flatMap(([, own]) => own);
   }
   return hosts.sort((a, b) => a - b);

@@ -32,7 +32,7 @@ async function cutDown<Item>(
 ): Promise<{ proof: Refutation; isMinimal: boolean }> {
   let [proof, isMinimal] = [start, true];
   const pending = [...batches];
-  for (let batch, tried = 0; (batch = pending.pop()); ) {
+  for (let batch, tried = 0; (batch = pending.pop());) {
     const dropped = new Set(batch);
     const kept = itemsOf(proof).filter((item) => !dropped.has(item));
     if (kept.length === itemsOf(proof).length) continue;

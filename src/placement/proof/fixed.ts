@@ -34,7 +34,11 @@ export function* crowdedOutByFixed(units: Units): Generator<Refutation> {
     if (unit.constraints.length === 0) plainSizes.add(unit.demand);
     if (unit.homes.some(accepts) || accepts(last) || packing.candidates(unit).some(accepts)) continue;
     found = true;
-    yield crowdedOut(packing, unit, units.candidates(unit).filter((host) => units.allows(unit, host)));
+    yield crowdedOut(
+      packing,
+      unit,
+      units.candidates(unit).filter((host) => units.allows(unit, host)),
+    );
   }
   if (found) return;
 
@@ -63,7 +67,11 @@ function crowdedOut(packing: Packing, unit: Unit, hosts: readonly number[]): Ref
     const [most, total] = [free.reduce((a, b) => Math.max(a, b)), sumOf(free, (amount) => amount)];
     if (unit.demand[d]! <= most + TOLERANCE) continue;
     const has = `no host has more than ${amountIn(units, d, most)} free, of ${amountIn(units, d, total)} in all`;
-    return { ...scope, argument: `${needs} ${amountIn(units, d, unit.demand[d]!)}, and ${BESIDE}, ${has}`, wantsRoom: true };
+    return {
+      ...scope,
+      argument: `${needs} ${amountIn(units, d, unit.demand[d]!)}, and ${BESIDE}, ${has}`,
+      wantsRoom: true,
+    };
   }
   return { ...scope, argument: `${needs} more than any host has free ${BESIDE}`, wantsRoom: true };
 }

@@ -74,5 +74,8 @@ function whyNoDomain(units: Units, unit: Unit): Reason {
   const { constraint, domains } = nearest.spread;
   const needs = `${ruleName(constraint)} needs ${countedDomains(nearest.needed, domains)} for them`;
   if (domains === group.domains) return { argument: `${lead}, but ${needs}`, wantsRoom: false };
-  return { argument: `${lead}, but ${needs} and the best ${noun} has ${nearest.there} that they can use`, wantsRoom: true };
+  return {
+    argument: `${lead}, but ${needs} and the best ${noun} has ${nearest.there} that they can use`,
+    wantsRoom: true,
+  };
 }

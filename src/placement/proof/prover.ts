@@ -25,7 +25,7 @@ export class Prover {
 
   constructor(
     readonly instance: Instance,
-    private readonly supervisor: Supervisor,
+    readonly supervisor: Supervisor,
   ) {}
 
   get hasTime(): boolean {
@@ -83,7 +83,9 @@ function withNeighbours(units: Units, seeds: readonly Unit[], count: number): Se
   const focus = new Set(seeds);
   const isConfined = (unit: Unit): boolean => units.candidates(unit) !== units.everyHost;
   for (const { constraints } of focus) {
-    const mates = constraints.filter(({ type }) => type !== 'pin' && type !== 'avoid').flatMap(({ vms }) => units.of(vms));
+    const mates = constraints
+      .filter(({ type }) => type !== 'pin' && type !== 'avoid')
+      .flatMap(({ vms }) => units.of(vms));
     for (const mate of [...mates.filter(isConfined), ...mates]) if (focus.size < seeds.length + count) focus.add(mate);
   }
   const lists = [...focus].map((unit) => units.candidates(unit)).filter((hosts) => hosts.length <= FEW_HOSTS);

@@ -93,13 +93,16 @@ function describe(
   }
   const need = `${things} of at least ${size} need ${format(needed)}`;
   if (shortage.giants === 0) return `the ${need}, and the hosts with so much have room for ${format(there)}`;
-  const giants = shortage.giants === 1 ? 'the largest VM leaves' : `the ${shortage.giants} largest ${things} each leave`;
+  const giants =
+    shortage.giants === 1 ? 'the largest VM leaves' : `the ${shortage.giants} largest ${things} each leave`;
   return `${giants} less than ${size} of a host, the other ${need}, and the other hosts have room for ${format(there)}`;
 }
 
 /** The fewest hosts that could hold each isolated group, for hosts of which `largest` is the most room in each dimension. */
 export function hostsFor(group: readonly Unit[], largest: readonly number[]): number {
-  const needs = largest.map((room, d) => Math.ceil(sumOf(group, (unit) => unit.demand[d]!) / (room + 1e-6) - TOLERANCE));
+  const needs = largest.map((room, d) =>
+    Math.ceil(sumOf(group, (unit) => unit.demand[d]!) / (room + 1e-6) - TOLERANCE),
+  );
   return Math.max(1, ...needs);
 }
 

@@ -8,9 +8,21 @@ export type Tally = readonly (readonly [amount: number, count: number])[];
 export type Shortage =
   | { readonly kind: 'total'; readonly needed: number; readonly there: number }
   /** Things of at least `size`: how many there are, how many pieces of that size they take, and how many there are room for. */
-  | { readonly kind: 'pieces'; readonly size: number; readonly things: number; readonly needed: number; readonly there: number }
+  | {
+      readonly kind: 'pieces';
+      readonly size: number;
+      readonly things: number;
+      readonly needed: number;
+      readonly there: number;
+    }
   /** `giants` each leave less than `size` of their host. The other things of at least `size` need more than is left. */
-  | { readonly kind: 'waste'; readonly size: number; readonly giants: number; readonly needed: number; readonly there: number };
+  | {
+      readonly kind: 'waste';
+      readonly size: number;
+      readonly giants: number;
+      readonly needed: number;
+      readonly there: number;
+    };
 
 const WORK = 200_000;
 

@@ -16,7 +16,8 @@ export function* spreadsWithTooFewDomains(units: Units): Generator<Refutation> {
   const counts = new Int32Array(units.spreads.length > 0 ? units.everyHost.length : 0);
   for (const spread of units.spreads) {
     const crowd = seatsGreedily(units, spread, counts) ? undefined : findCrowd(units, spread);
-    if (crowd) yield { ...scopeAround(units, crowd.members), argument: describe(units, spread, crowd), wantsRoom: true };
+    if (crowd)
+      yield { ...scopeAround(units, crowd.members), argument: describe(units, spread, crowd), wantsRoom: true };
   }
 }
 
@@ -93,7 +94,7 @@ function findCrowd(units: Units, { members, domains, constraint }: SpreadTie): C
         hostsFor(unit).some((host) => !reachedBy.has(domains.of[host]!) && units.allows(unit, host));
       return { members: members.filter((unit) => !canEscape(unit)), usable: new Set(reachedBy.keys()) };
     }
-    for (let domain = free; domain !== NOWHERE; ) {
+    for (let domain = free; domain !== NOWHERE;) {
       const member = reachedBy.get(domain)!;
       const left = seatOf[member]!;
       seat(member, domain);

@@ -38,15 +38,17 @@ export class HostChooser {
   #chooseForIsolated(unit: Unit, isolation: Apart, candidates: readonly number[]): number | undefined {
     const { packing } = this;
     const { units, residents, hostOf } = packing;
-    this.budget.spend(candidates.length + 1);
+    this.budget.spend(4 * candidates.length + 1);
     const joined = leastBy(candidates, (host) =>
       packing.isReserved(host) && packing.accepts(unit, host) ? snugly(packing, host) : Infinity,
     );
     if (joined !== undefined) return joined;
+    const empty = candidates.filter((host) => residents[host]!.length === 0);
+    if (empty.length === 0) return undefined;
     const waiting = new Set(units.of(isolation.vms).filter(({ index }) => hostOf[index] === NOWHERE));
     const rest = unit.demand.map((_, d) => sumOf(waiting, ({ demand }) => demand[d]!));
-    return leastBy(candidates, (host) => {
-      if (residents[host]!.length > 0 || !packing.accepts(unit, host)) return Infinity;
+    return leastBy(empty, (host) => {
+      if (!packing.accepts(unit, host)) return Infinity;
       const filled = sumOf(rest.keys(), (d) => rest[d]! / units.room[host * units.width + d]! || 0);
       return packing.hasRoom(rest, host) ? -filled : filled;
     });

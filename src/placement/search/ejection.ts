@@ -33,8 +33,6 @@ export class EjectionChains {
   mayCloseRings = false;
   readonly #chooser: HostChooser;
   readonly #vacancies: Vacancies;
-  /** By unit. */
-  readonly #bulks: Float64Array;
   /** By unit: its failures in this drain, and the units that have any. */
   readonly #recentFailures: Int32Array;
   readonly #failed: number[] = [];
@@ -54,7 +52,6 @@ export class EjectionChains {
     this.#recentFailures = new Int32Array(all.length);
     this.#chooser = new HostChooser(packing, snugly, budget);
     this.#vacancies = new Vacancies(packing, budget);
-    this.#bulks = packing.units.bulks;
     this.#costOfClearing = ((1 + MIGRATION_COST) * all.length) / everyHost.length;
   }
 
@@ -63,7 +60,7 @@ export class EjectionChains {
     const { packing, budget } = this;
     for (const index of this.#failed.splice(0)) this.#recentFailures[index] = 0;
     let smallest = pool.length;
-    for (let stalled = 0; pool.length > 0; ) {
+    for (let stalled = 0; pool.length > 0;) {
       if (pool.length < smallest) [smallest, stalled] = [pool.length, 0];
       if (stalled > patience || budget.isSpent) return false;
       const unit = pool.pop()!;
@@ -85,13 +82,14 @@ export class EjectionChains {
 
   #carryOut(unit: Unit, { host, ejected }: Ejection, pool: Unit[]): void {
     const { packing } = this;
+    const { bulks } = packing.units;
     for (const other of ejected) {
       if (stayingOn(other, packing.hostOf[other.index]!) > 0) this.#successors.set(other, unit);
       packing.take(other);
     }
     packing.put(unit, host);
     // The largest is taken up first.
-    for (const other of ejected.toSorted((a, b) => this.#bulks[a.index]! - this.#bulks[b.index]!)) pool.push(other);
+    for (const other of ejected.toSorted((a, b) => bulks[a.index]! - bulks[b.index]!)) pool.push(other);
   }
 
   /** The hosts where the units run that wait, directly or in turn, for this one to leave its own. */
@@ -132,7 +130,8 @@ export class EjectionChains {
     const { packing, random } = this;
     const uprooted = (other: Unit): number => stayingOn(other, packing.hostOf[other.index]!);
     const isolation = isolationOf(unit);
-    const bulk = this.#bulks[unit.index]!;
+    const { bulks } = packing.units;
+    const bulk = bulks[unit.index]!;
     let allowance = 0;
     const costOf = (other: Unit): number => {
       const migrations = uprooted(other);
@@ -140,7 +139,7 @@ export class EjectionChains {
       const cost = LEAST_COST + this.#recentFailures[other.index]! + MIGRATION_COST * migrations;
       if (isolationOf(other) !== undefined && isolationOf(other) !== isolation) return cost + this.#costOfClearing;
       // The smaller it is, the likelier it is to find a place.
-      const size = this.#bulks[other.index]! / (this.#bulks[other.index]! + bulk) || 0;
+      const size = bulks[other.index]! / (bulks[other.index]! + bulk) || 0;
       return cost + size + (this.#vacancies.exist(other) ? 0 : COST_OF_NO_VACANCY);
     };
 
@@ -156,7 +155,7 @@ export class EjectionChains {
       const count = isolation && !packing.isReserved(host) ? residents.length : fewestToLeave(packing, unit, host);
       const settled = Math.max(0, count - packing.newcomers[host]!);
       if (settled > allowance || count * LEAST_COST + settled * MIGRATION_COST >= below) continue;
-      this.budget.spend(WORK_PER_EJECTION_TRIED + 4 * residents.length);
+      this.budget.spend(WORK_PER_EJECTION_TRIED + 16 * residents.length);
       const found = ejectionFrom(packing, unit, host, costOf, below);
       if (found && sumOf(found.ejected, uprooted) <= allowance) best = { ...found, cost: found.cost + handicap };
     }

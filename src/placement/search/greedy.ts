@@ -40,7 +40,8 @@ export function followStrategy(packing: Packing, budget: Budget): void {
       if (unit.homes.includes(host)) continue;
       packing.take(unit);
       const other = chooser.choose(unit) ?? host;
-      const waitsOn = (some: number): number => Number(unit.homes.length > 0 && !packing.hasRoomAtOnce(unit.demand, some));
+      const waitsOn = (some: number): number =>
+        Number(unit.homes.length > 0 && !packing.hasRoomAtOnce(unit.demand, some));
       const better =
         unit.homes.includes(other) ||
         (waitsOn(other) - waitsOn(host) || byStrategy(packing, other) - byStrategy(packing, host)) < 0;

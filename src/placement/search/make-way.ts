@@ -4,7 +4,7 @@ import { cheapestCover } from '../cover.js';
 import type { Unit } from '../unit.js';
 import type { Packing } from './packing.js';
 
-const COVER_NODES = 40;
+const COVER_NODES = 20;
 
 export interface Ejection {
   readonly host: number;

@@ -68,8 +68,7 @@ export class Ranking {
     return this.#run >= RUN_WORTH_A_TOURNAMENT;
   }
 
-  readonly #entryOf = (host: number): number =>
-    this.hasRoom(this.#demand!, host) ? this.#ranks[host]! : Infinity;
+  readonly #entryOf = (host: number): number => (this.hasRoom(this.#demand!, host) ? this.#ranks[host]! : Infinity);
 
   #startTournament(): void {
     this.budget.spend(2 * this.#ranks.length);

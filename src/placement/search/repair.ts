@@ -36,6 +36,7 @@ const EXTRA_MIGRATIONS = [0, 1, 2, 3, 5, 8, Infinity];
 const WORK_PER_UNIT_OF_PATIENCE = 100_000;
 const WORK_PER_WAITING_UNIT = 2_000_000;
 const MOST_PAIRS_PER_UNIT_OF_PATIENCE = 50;
+const WORK_FOR_SENDING_HOME = 20_000_000;
 const WORK_FOR_STRATEGY = 50_000_000;
 
 /** Searches for a placement that keeps every constraint of the scope and moves few VMs. */
@@ -48,13 +49,15 @@ export function repair(units: Units, options: RepairOptions): Repair {
   if (pool.length > 0 && untilTimeIsUp.isSpent) return { troubled: [] };
 
   const searched = pool.length > 0;
-  const patience = FIRST_PATIENCE * PATIENCE_GROWTH ** round;
-  const budget = new Budget(patience * WORK_PER_UNIT_OF_PATIENCE + pool.length * WORK_PER_WAITING_UNIT, supervisor);
   const random = new Random(variant);
-  const chains = new EjectionChains(packing, random, budget);
-  if (searched && !fitIn(pool, packing, chains, new Squeeze(packing, random, budget), patience, maxMigrations))
-    return { troubled: troubledVms(units, chains, pool) };
-  sendHome(packing, chains, budget);
+  if (searched) {
+    const patience = FIRST_PATIENCE * PATIENCE_GROWTH ** round;
+    const budget = new Budget(patience * WORK_PER_UNIT_OF_PATIENCE + pool.length * WORK_PER_WAITING_UNIT, supervisor);
+    const chains = new EjectionChains(packing, random, budget);
+    if (!fitIn(pool, packing, chains, new Squeeze(packing, random, budget), patience, maxMigrations))
+      return { troubled: troubledVms(units, chains, pool) };
+  }
+  sendHome(packing, random, new Budget(WORK_FOR_SENDING_HOME, supervisor));
   if (searched || taste !== byStrategy) followStrategy(packing, new Budget(WORK_FOR_STRATEGY, supervisor));
   return { layout: packing.toLayout() };
 }
@@ -83,7 +86,13 @@ function fitIn(
 }
 
 /** Makes room for one unit at a time, at the fewest further migrations that it can. A try that fails is undone. */
-function uprootForEach(pool: Unit[], packing: Packing, chains: EjectionChains, patience: number, maxMigrations: number): boolean {
+function uprootForEach(
+  pool: Unit[],
+  packing: Packing,
+  chains: EjectionChains,
+  patience: number,
+  maxMigrations: number,
+): boolean {
   // What was too little for one unit will be for the next of its size.
   const firstTries = new Map<Float64Array, number>();
   const waiting = packing.units.bySize(pool.splice(0)).flat();
@@ -91,7 +100,13 @@ function uprootForEach(pool: Unit[], packing: Packing, chains: EjectionChains, p
     chains.queued = waiting.length - turn - 1;
     const isPlain = unit.constraints.length === 0;
     const fitsWith = (extra: number): boolean =>
-      packing.attempt(() => chains.drain([unit], Math.min(maxMigrations, packing.migrations + extra), SHORT_PATIENCE + (extra < Infinity ? 0 : patience)));
+      packing.attempt(() =>
+        chains.drain(
+          [unit],
+          Math.min(maxMigrations, packing.migrations + extra),
+          SHORT_PATIENCE + (extra < Infinity ? 0 : patience),
+        ),
+      );
     let tried = isPlain ? (firstTries.get(unit.demand) ?? 0) : 0;
     while (tried < EXTRA_MIGRATIONS.length && !fitsWith(EXTRA_MIGRATIONS[tried]!)) tried++;
     if (tried === EXTRA_MIGRATIONS.length) pool.push(unit);

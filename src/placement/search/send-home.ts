@@ -1,15 +1,17 @@
 import type { Budget } from '../effort.js';
 import { migrationsTo, type Unit } from '../unit.js';
-import type { EjectionChains } from './ejection.js';
+import { EjectionChains } from './ejection.js';
 import { ejectionFrom } from './make-way.js';
 import type { Packing } from './packing.js';
+import type { Random } from './random.js';
 import { leavingCost } from './settle.js';
 
-const PATIENCE = 30;
+const PATIENCE = 12;
 const RIVALS_TRIED = 8;
 
 /** Sends moved units back, where others can make way at fewer migrations, or as many and less memory. */
-export function sendHome(packing: Packing, chains: EjectionChains, budget: Budget): void {
+export function sendHome(packing: Packing, random: Random, budget: Budget): void {
+  const chains = new EjectionChains(packing, random, budget);
   for (let improved = true; improved;) {
     improved = false;
     for (const unit of packing.units.all) {

@@ -66,7 +66,8 @@ export class Squeeze {
       const overload = sumOf(overfull, (host) => this.#overloadOf(host));
       if (overload < least - TOLERANCE) [least, stalled] = [overload, 0];
     }
-    for (const host of overfull) if (packing.isOverfull(host)) for (const unit of relieve(packing, host)) pool.push(unit);
+    for (const host of overfull)
+      if (packing.isOverfull(host)) for (const unit of relieve(packing, host)) pool.push(unit);
     return pool.length === 0;
   }
 
@@ -170,7 +171,8 @@ export class Squeeze {
         const at = host * units.width + d;
         return Math.max(0, load[contents * units.width + d]! - units.room[at]!) * this.#prices[at]!;
       });
-    if (priceOf(first, second) + priceOf(second, first) >= priceOf(first, first) + priceOf(second, second)) return false;
+    if (priceOf(first, second) + priceOf(second, first) >= priceOf(first, first) + priceOf(second, second))
+      return false;
     const mayLeave = (host: number, other: number): boolean =>
       residents[host]!.every((unit) => stayingOn(unit, host) === 0 && units.allows(unit, other));
     const movers = [...residents[first]!, ...residents[second]!];

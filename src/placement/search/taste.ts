@@ -28,4 +28,3 @@ export const snugly: Taste = ({ units, load }, host) => {
   }
   return waste;
 };
-

@@ -22,9 +22,9 @@ export function forcedDetours(units: Units): number {
       return least(vm, d) > 0 && load > room[host * dimensions.length + d]! + TOLERANCE;
     }) ||
     units.unitOf[vm]!.spreads.some(
-        ({ constraint: { vms, max, domains } }) =>
-          max === 1 && vms.includes(vm) && vms.includes(other) && domains.of[home[vm]!] !== domains.of[host],
-      );
+      ({ constraint: { vms, max, domains } }) =>
+        max === 1 && vms.includes(vm) && vms.includes(other) && domains.of[home[vm]!] !== domains.of[host],
+    );
 
   const visited = new Set<number>();
   let rings = 0;

@@ -104,7 +104,11 @@ async function withNewVms(partial: Layout, supervisor: Supervisor): Promise<{ la
   if (!hostOf.includes(NOWHERE)) return { layout: partial, exact: true };
   const pins = [...partial.residents].map(([host, vms]) => hostFilter(instance, 'pin', vms, host));
   const rest = { ...instance, home: hostOf, constraints: [...instance.constraints, ...pins] };
-  const solution = await solve(rest, { secondsLeft: () => supervisor.secondsLeft(), report: () => undefined }, 1);
+  const solution = await solve(
+    rest,
+    { secondsLeft: () => supervisor.secondsLeft(), report: () => undefined },
+    { rounds: 1 },
+  );
   if (solution.status !== 'placed') return { exact: solution.status === 'infeasible' };
   const layout = new Layout(instance, solution.layout.hostOf);
   return { layout, exact: compareBroken(layout.score, solution.bound) === 0 };

@@ -70,8 +70,11 @@ export class Gauge {
   toWaitFor(lack: number, depthOf: (step: number) => number): number[] {
     const spare = new Set([...this.#falls.values()].filter(({ left }) => left > DUST));
     const steps: number[] = [];
-    for (let rest = lack; rest > TOLERANCE && spare.size > 0; ) {
-      const best = leastBy(spare, ({ step, left }) => depthOf(step) + (left >= rest ? 1 - rest / left : 2 - left / rest) / 3)!;
+    for (let rest = lack; rest > TOLERANCE && spare.size > 0;) {
+      const best = leastBy(
+        spare,
+        ({ step, left }) => depthOf(step) + (left >= rest ? 1 - rest / left : 2 - left / rest) / 3,
+      )!;
       spare.delete(best);
       steps.push(best.step);
       rest -= best.left;
@@ -96,7 +99,7 @@ export class Gauge {
       if (share > 0) lend(source, claim, share);
       rest -= share;
     }
-    for (let found; rest > DUST && (found = this.#augment(claim, rest)) > 0; ) rest -= found;
+    for (let found; rest > DUST && (found = this.#augment(claim, rest)) > 0;) rest -= found;
     return rest;
   }
 

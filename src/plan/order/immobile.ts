@@ -13,7 +13,7 @@ export function immobileVms(instance: Instance): number[] {
   const stage = new Stage(instance);
   let stuck = range(instance.vms.length).filter((vm) => instance.home[vm] !== NOWHERE);
   let [work, last] = [WORK, 0];
-  for (let before = Infinity; stuck.length < before; ) {
+  for (let before = Infinity; stuck.length < before;) {
     before = stuck.length;
     const open = stage.hostsWithRoomForAny(stuck);
     stuck = stuck.filter((vm) => {

@@ -44,7 +44,7 @@ export class Precedence {
       const ended = endedWith(some);
       return claims.every(([gauge, claim]) => gauge.lack(claim, ended) === 0);
     };
-    for (const doubted = chosen.toSorted((a, b) => depthOf(a) - depthOf(b)); chosen.length > 1 && doubted.length > 0; ) {
+    for (const doubted = chosen.toSorted((a, b) => depthOf(a) - depthOf(b)); chosen.length > 1 && doubted.length > 0;) {
       const step = doubted.pop();
       const fewer = chosen.filter((one) => one !== step);
       if (suffices(fewer)) chosen = fewer;

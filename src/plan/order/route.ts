@@ -19,6 +19,9 @@ export interface Deadlock {
 }
 
 const PLACEMENTS_TRIED = 8;
+/** With a route in hand, a further placement costs as much as the fleet has VMs. */
+const WORK_FOR_SHORTER_ROUTES = 10_000;
+const FEW_VMS = 50;
 const ROUNDS_PER_PLACEMENT = 2;
 
 /** Finds a safe way to the placement. Where moves deadlock, another placement may be nearer, or the only one in reach. */
@@ -84,7 +87,7 @@ class Rerouting {
     const isAsked = (vm: number): boolean => this.first.layout.hostOf[vm] !== instance.home[vm];
     if (![...byHost.values()].some((vms) => vms.some(isAsked))) return undefined;
     this.#immobile = [...byHost].map(([host, vms]) => hostFilter(instance, 'pin', vms, host));
-    const solution = await this.#solve(instance.constraints);
+    const solution = await this.#solve(instance.constraints, false);
     if (solution.status === 'infeasible') return this.#explain(solution.refutation);
     if (solution.status !== 'placed') return undefined;
     if (compareScores(solution.bound, this.#bound) > 0) this.#bound = solution.bound;
@@ -101,9 +104,9 @@ class Rerouting {
     return { vms: ring, constraints: proof.constraints.filter((constraint) => !pins.has(constraint)) };
   }
 
-  #solve(constraints: readonly Constraint[]): Promise<Solution> {
+  #solve(constraints: readonly Constraint[], isHasty: boolean): Promise<Solution> {
     const instance = { ...this.#required.instance, constraints: [...constraints, ...this.#immobile] };
-    return solve(instance, this.#watcher, ROUNDS_PER_PLACEMENT);
+    return solve(instance, this.#watcher, { rounds: ROUNDS_PER_PLACEMENT, isHasty });
   }
 
   #follow({ layout }: Placed): Sequence {
@@ -113,7 +116,7 @@ class Rerouting {
   }
 
   async #solveUnder(constraints: readonly Constraint[]): Promise<Sequence | undefined> {
-    const solution = await this.#solve(constraints);
+    const solution = await this.#solve(constraints, this.#required.instance.vms.length > FEW_VMS);
     return solution.status === 'placed' ? this.#follow(solution) : undefined;
   }
 
@@ -129,6 +132,7 @@ class Rerouting {
     };
     branch(start, constraints);
     for (let tried = 0; tried < Math.min(queue.length, PLACEMENTS_TRIED) && this.#isOpen; tried++) {
+      if (this.#best && (tried + 1) * instance.vms.length > WORK_FOR_SHORTER_ROUTES) return;
       const found = await this.#solveUnder(queue[tried]!);
       if (found) branch(found, queue[tried]!);
     }

@@ -11,7 +11,9 @@ import type { Move } from './stage.js';
 import { Waits, type Removal } from './waits.js';
 
 /** A step before it has its id and waits: a move, or an update with its reason. */
-type Entry = { readonly vm: number } & ({ readonly move: Move } | { readonly move?: undefined; readonly why: Explanation });
+type Entry = { readonly vm: number } & (
+  { readonly move: Move } | { readonly move?: undefined; readonly why: Explanation }
+);
 
 /** A route as steps: deletes, then migrations and resizes, then updates and creates in the order of `dependsOn`. */
 export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet, snapshot: Snapshot): Step[] {
@@ -30,7 +32,11 @@ export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet,
     const needed = snapshot.vms.get(vms[vm]!)?.running ? [] : fleet.vms.get(vms[vm]!)!.dependsOn;
     const lastStepOf = (name: string): number | undefined =>
       waits.lastStepOf((indexOf ??= new Map(vms.map((one, index) => [one, index]))).get(name) ?? NOWHERE);
-    waits.add(vm, move, needed.flatMap((name) => lastStepOf(name) ?? []));
+    waits.add(
+      vm,
+      move,
+      needed.flatMap((name) => lastStepOf(name) ?? []),
+    );
   }
 
   const reasons = new MigrationReasons(route, entries, waits.all.slice(deletes.length), deletes.length);
@@ -48,7 +54,16 @@ export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet,
     if (move?.action === 'migrate')
       return { id, action: 'migrate', vm, from: hosts[move.from]!, to: host, size, after, ...reasons.of(index) };
     resized.add(entry.vm);
-    return { id, action: 'resize', vm, host, size: wanted, after, reason: 'size', because: describeResize(size, wanted) };
+    return {
+      id,
+      action: 'resize',
+      vm,
+      host,
+      size: wanted,
+      after,
+      reason: 'size',
+      because: describeResize(size, wanted),
+    };
   };
   return deletes.map((step, index): Step => ({ ...step, after: afterOf(index) })).concat(entries.map(stepOf));
 }
@@ -73,8 +88,8 @@ function updatesAndCreates({ layout }: Route, fleet: Fleet, snapshot: Snapshot):
     const why = isReachable(snapshot, seen.host) ? whyUpdate(fleet.vms.get(name)!, seen) : undefined;
     if (why) entries.set(name, { vm, why });
   });
-  return inDependencyOrder([...entries.keys()], (name) => fleet.vms.get(name)!.dependsOn).map(
-    (name) => entries.get(name)!,
+  return inDependencyOrder([...entries.keys()], (name) => fleet.vms.get(name)!.dependsOn).map((name) =>
+    entries.get(name)!,
   );
 }
 

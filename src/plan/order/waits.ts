@@ -43,9 +43,11 @@ export class Waits {
     this.#bindings = Bindings.of(instance);
     const levels = (this.#levels = new Float64Array(hosts.length * width));
     for (let vm = 0; vm < home.length; vm++)
-      for (let d = 0; d < width && home[vm] !== NOWHERE; d++) levels[home[vm]! * width + d]! += this.#of(present, vm, d);
+      for (let d = 0; d < width && home[vm] !== NOWHERE; d++)
+        levels[home[vm]! * width + d]! += this.#of(present, vm, d);
     const amountIn = (size: Size, d: number): number => (d < width - 1 ? amountOf(size, dimensions[d]!) : 1);
-    for (const { host, size } of removals) for (let d = 0; d < width; d++) levels[host * width + d]! += amountIn(size, d);
+    for (const { host, size } of removals)
+      for (let d = 0; d < width; d++) levels[host * width + d]! += amountIn(size, d);
     this.#peaks = levels.slice();
     for (const { action, vm, host } of moves)
       for (let d = 0; d < width; d++) {
@@ -54,7 +56,10 @@ export class Waits {
       }
 
     for (const { host, size, after } of removals) {
-      const step = this.#precedence.add(after, this.#onHost(host, (d) => -amountIn(size, d)));
+      const step = this.#precedence.add(
+        after,
+        this.#onHost(host, (d) => -amountIn(size, d)),
+      );
       append(this.#departures, host, { step, vm: NO_MEMBER });
     }
   }

@@ -54,7 +54,8 @@ function shareOut(taker: Taker, amount: number): number {
     const path = pathToUnused(taker);
     if (!path) break;
     let gain = Math.min(missing, path.supply.unused);
-    for (let hop: Hop = path; hop.from; hop = hop.from) gain = Math.min(gain, hop.from.supply.shares.get(hop.taker) ?? 0);
+    for (let hop: Hop = path; hop.from; hop = hop.from)
+      gain = Math.min(gain, hop.from.supply.shares.get(hop.taker) ?? 0);
     for (let hop: Hop | undefined = path; hop; hop = hop.from) {
       adjust(hop.supply, hop.taker, gain);
       if (hop.from) adjust(hop.from.supply, hop.taker, -gain);
