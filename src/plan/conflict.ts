@@ -16,7 +16,8 @@ function conflictOf(
   constraints: readonly Constraint[],
   vms: readonly number[],
 ): Omit<Conflict, 'message' | 'wayOut'> {
-  const causes = [...new Set(constraints.map((constraint) => constraint.cause))];
+  const named = new Set(constraints);
+  const causes = [...new Set(instance.constraints.flatMap((one) => (named.has(one) ? one.cause : [])))];
   const hosts = constraints.flatMap((constraint) =>
     'hosts' in constraint ? pick(instance.hosts, constraint.hosts) : [],
   );

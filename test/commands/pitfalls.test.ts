@@ -9,6 +9,13 @@ const hosts = (count, cpu = 8) => ({ h: vm(cpu, { count }) });
 const snapshot = (placement) =>
   JSON.stringify({ vms: Object.fromEntries(Object.entries(placement).map(([name, host]) => [name, { host }])) });
 const planned = (model, placement) => project({ 'fleet.yaml': model, 'now.json': snapshot(placement) });
+// Each host wastes a core, so the VMs do not fit. Counting does not see that, and the fleet is too large to solve exactly.
+const ODD_HOSTS_EVEN_VMS = {
+  hosts: { h: { count: 400, cpu: 101, memory: 65536 } },
+  vms: Object.fromEntries(
+    Array.from({ length: 1750 }, (_, i) => [`v${i}`, { cpu: 14 + 2 * (i % 10), memory: 1024 + (i % 50) }]),
+  ),
+};
 const FROM = ['plan', '--from', 'now.json'];
 
 test('nothing moves while every rule holds, however uneven the load', async () => {
@@ -76,7 +83,7 @@ test('a deadlocked swap goes through a spare host', async () => {
   const plan = await planned({ hosts: hosts(3), vms: swap }, { a: 'h0', b: 'h1' }).json(...FROM);
   expect(plan.status).toBe('optimal');
   expect(brief(plan)).toEqual(['migrate b h1>h2', 'migrate a h0>h1', 'migrate b h2>h0']);
-  expect(plan.steps.map((step) => step.after)).toEqual([[], ['s1'], ['s1', 's2']]);
+  expect(plan.steps.map((step) => step.after)).toEqual([[], ['s1'], ['s2']]);
 });
 
 test('a spare host that a required rule forbids is no spare host', async () => {
@@ -128,6 +135,63 @@ rules:
   expect(stderr).toContain('`h1` is emptied by `--drain`');
   expect(stderr).toMatch(/hint: loosen `db-home`.* keep `h1` in service/);
   expect(stderr).not.toMatch(/innocent|bystander/);
+});
+
+test('memory that suffices in total but is scattered is refused with the figures, however short the time', async () => {
+  const placement = Object.fromEntries(Array.from({ length: 500 }, (_, i) => [`app${i}`, `h${i}`]));
+  const refusal = async (app, added) => {
+    const model = {
+      hosts: { h: { count: 500, cpu: 64, memory: '64GiB' } },
+      vms: { app: { count: 500, cpu: 1, ...app }, added: { cpu: 1, memory: added } },
+    };
+    const { exitCode, stdout } = await planned(model, placement).sf(...FROM, '--json', '--time-limit', '0.001');
+    expect({ exitCode, ...JSON.parse(stdout) }).toMatchObject({ exitCode: 1, status: 'infeasible' });
+    return JSON.parse(stdout).message;
+  };
+  expect(await refusal({ memory: '40GiB' }, '48GiB')).toBe(
+    '501 VMs need at least 40 GiB each, and the 500 usable hosts have room for only 500 of that size; ' +
+      'the 31.25 TiB that there is in all is too scattered',
+  );
+  expect(await refusal({ memory: '24GiB', movable: false }, '48GiB')).toBe(
+    '`added` needs 48 GiB, and beside the VMs that have no other host, no host has more than 40 GiB free, of 19.53 TiB in all',
+  );
+});
+
+test('scattered room that a move can gather is no refusal', async () => {
+  const model = { hosts: hosts(2), vms: { app: vm(3, { count: 2 }), added: vm(6) } };
+  const plan = await planned(model, { app0: 'h0', app1: 'h1' }).json(...FROM);
+  expect(plan).toMatchObject({ status: 'optimal', steps: [{ action: 'migrate' }, { vm: 'added', after: ['s1'] }] });
+});
+
+test('a search that runs out of time says so, and not that the model is impossible', async () => {
+  const { sf } = project({ 'fleet.json': JSON.stringify(ODD_HOSTS_EVEN_VMS), 'now.json': snapshot({}) });
+  const { exitCode, stdout } = await sf(...FROM, '--json', '--time-limit', '0.5');
+  expect(exitCode).toBe(1);
+  expect(JSON.parse(stdout)).toEqual({
+    version: 1,
+    status: 'unknown',
+    placement: {},
+    steps: [],
+    message: expect.stringContaining('time ran out'),
+    hint: expect.stringContaining('--time-limit'),
+  });
+});
+
+test('a soft rule that gave way in an outage is reported until it is over, and then restored', async () => {
+  const { json, ok } = project({
+    'fleet.yaml': {
+      hosts: hosts(2),
+      vms: { web: vm(1, { count: 2 }) },
+      rules: { apart: { type: 'spread', vms: ['web'], priority: 'high' } },
+    },
+  });
+  const broken = [{ rule: 'apart', priority: 'high', because: 'h1 is in maintenance' }];
+  await ok('apply', '-y');
+  expect(await json('apply', '-y', '--drain', 'h1')).toMatchObject({ broken, steps: [{ from: 'h1' }] });
+  expect(await json('plan', '--drain', 'h1')).toMatchObject({ status: 'optimal', broken, steps: [] });
+  expect(await ok('status')).toContain('apart');
+  expect(await json('apply', '-y')).toMatchObject({ broken: [], steps: [{ to: 'h1', because: 'mends rule apart' }] });
+  expect(await ok('status')).not.toContain('apart');
 });
 
 test('protection outlives the declaration and the state, and takes an apply of its own to lift', async () => {

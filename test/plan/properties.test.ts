@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isPlan, verify } from '../../src/plan/index.js';
 import { fleetOf, planFor, snapshotOf } from '../support/planning.js';
-import { runs, smallFleets } from './random-fleets.js';
-import { bestScore, brokenIn, runOverlapped } from './reference.js';
+import { crowdedFleets, runs, smallFleets } from './random-fleets.js';
+import { bestScore, brokenIn, hasUnsafeOverlap, runOverlapped } from './reference.js';
 
 const picker = (numbers) => (items) => items[numbers.next().value % items.length];
 const randomNumbers = fc.noShrink(fc.infiniteStream(fc.noBias(fc.nat())));
@@ -38,27 +38,49 @@ test('the steps are safe in any overlap, and make the model true', async () => {
   );
 });
 
-test('the verifier refuses a plan that has lost a wait which safety needs', async () => {
-  let refused = 0;
+test('every wait is needed: without it some overlap is unsafe, and the verifier refuses the plan', async () => {
+  let waits = 0;
   await fc.assert(
-    fc.asyncProperty(smallFleets, randomNumbers, async ({ model, running }, numbers) => {
+    fc.asyncProperty(crowdedFleets, async ({ model, running }) => {
+      const plan = await planFor(model, running);
+      fc.pre(isPlan(plan));
+      const fleet = fleetOf(model);
+      expect(hasUnsafeOverlap(model, running, plan.steps)).toBe(false);
+      for (const victim of plan.steps)
+        for (const lost of victim.after) {
+          const weakened = { ...victim, after: victim.after.filter((id) => id !== lost) };
+          const steps = plan.steps.with(plan.steps.indexOf(victim), weakened);
+          expect(hasUnsafeOverlap(model, running, steps)).toBe(true);
+          expect(verify(fleet, snapshotOf(fleet, running), { ...plan, steps })).not.toEqual([]);
+          waits++;
+        }
+    }),
+    runs(150),
+  );
+  expect(waits).toBeGreaterThan(100);
+});
+
+test('the verifier accepts any other waits exactly if no overlap is unsafe', async () => {
+  const verdicts = new Set();
+  await fc.assert(
+    fc.asyncProperty(crowdedFleets, randomNumbers, async ({ model, running }, numbers) => {
       const plan = await planFor(model, running);
       fc.pre(isPlan(plan) && plan.steps.some((step) => step.after.length > 0));
       const pick = picker(numbers);
-      const victim = pick(plan.steps.filter((step) => step.after.length > 0));
-      const lost = pick(victim.after);
-      const steps = plan.steps.map((step) =>
-        step === victim ? { ...step, after: step.after.filter((id) => id !== lost) } : step,
-      );
       const fleet = fleetOf(model);
-      if (verify(fleet, snapshotOf(fleet, running), { ...plan, steps }).length > 0) refused++;
-      else
-        for (let overlap = 0; overlap < 30; overlap++)
-          expect(runOverlapped(model, running, steps, pick).unsafe).toEqual([]);
+      for (let variant = 0; variant < 5; variant++) {
+        const steps = plan.steps.map((step, at) => {
+          const earlier = plan.steps.slice(0, at).filter(({ vm }) => vm === step.vm || pick([true, false]));
+          return { ...step, after: earlier.map(({ id }) => id) };
+        });
+        const isRefused = verify(fleet, snapshotOf(fleet, running), { ...plan, steps }).length > 0;
+        expect(isRefused).toBe(hasUnsafeOverlap(model, running, steps));
+        verdicts.add(isRefused);
+      }
     }),
     runs(100),
   );
-  expect(refused).toBeGreaterThan(50);
+  expect(verdicts.size).toBe(2);
 });
 
 test('the rules of a conflict cannot hold together, and any fewer of them can', async () => {

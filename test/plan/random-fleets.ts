@@ -68,3 +68,66 @@ export const smallFleets = fc.tuple(between(2, 4), between(2, 4)).chain(([hostCo
       );
     });
 });
+
+/** Two small hosts on which VMs come, go, change size and change places, so that steps must wait for each other's room. */
+export const crowdedFleets = fc
+  .record({
+    vms: fc.array(
+      fc.record({
+        ...size(1, 3),
+        was: rarely(fc.record(size(1, 3)), {}),
+        from: fc.constantFrom('a', 'a', 'a', 'b', undefined),
+        to: fc.constantFrom('a', 'a', 'b', 'spare', undefined),
+      }),
+      { minLength: 5, maxLength: 7 },
+    ),
+    hasSpread: rarely(fc.constant(true), false),
+  })
+  .map(({ vms, hasSpread }) => {
+    const entries = vms.map((vm, i) => [`v${i}`, vm]);
+    const declared = entries.filter(([, { to }]) => to);
+    const fitting = (host) => {
+      const total = (dimension) => declared.reduce((sum, [, vm]) => sum + (vm.to === host ? vm[dimension] : 0), 0);
+      return { cpu: Math.max(3, total('cpu')), memory: Math.max(3 * GIB, total('memory')) };
+    };
+    const onePerHost = [...new Map(declared.map(([name, { to }]) => [to, name])).values()];
+    return {
+      model: {
+        hosts: { a: fitting('a'), b: fitting('b'), spare: { cpu: 32, memory: 32 * GIB } },
+        vms: Object.fromEntries(declared.map(([name, { cpu, memory, to }]) => [name, { cpu, memory, host: to }])),
+        rules: hasSpread && onePerHost.length > 1 ? { apart: { type: 'spread', vms: onePerHost, max: 1 } } : {},
+      },
+      running: Object.fromEntries(
+        entries.filter(([, { from }]) => from).map(([name, { cpu, memory, was, from }]) => [name, { host: from, cpu, memory, ...was }]),
+      ),
+    };
+  });
+
+/** Larger than `smallFleets`, since only their final placements are tried. All rules are required, and sizes repeat. */
+export const tierFleets = fc.tuple(between(3, 4), between(4, 6)).chain(([hostCount, vmCount]) => {
+  const [hosts, vms] = [named('h', hostCount), named('v', vmCount)];
+  const square = (...sizes) => fc.constantFrom(...sizes).map((cpu) => ({ cpu, memory: cpu * GIB }));
+  const host = fc.constantFrom(...hosts);
+  return fc
+    .record({
+      hosts: recordOf(hosts, fc.record({ size: square(5, 6, 6), rack: fc.constantFrom('a', 'b') })),
+      vms: recordOf(
+        vms,
+        fc.record({
+          size: fc.oneof(square(1, 2, 2, 3, 4), fc.record(size(1, 4))),
+          pin: rarely(host, undefined),
+          on: fc.option(host, { nil: undefined }),
+        }),
+      ),
+      rules: fc.array(rule(vms, hosts), { maxLength: 3 }),
+    })
+    .map((drawn) => {
+      const each = (record, entry) => Object.fromEntries(Object.entries(record).map(([name, one]) => [name, entry(one)]));
+      const model = {
+        hosts: each(drawn.hosts, ({ size, rack }) => ({ ...size, labels: { rack } })),
+        vms: each(drawn.vms, ({ size, pin }) => ({ ...size, host: pin })),
+        rules: Object.fromEntries(drawn.rules.map((one, i) => [`r${i}`, { ...one, priority: 'required' }])),
+      };
+      return JSON.parse(JSON.stringify({ model, running: each(drawn.vms, ({ on }) => on) }));
+    });
+});

@@ -127,33 +127,64 @@ export function bestScore(model, running) {
   return best;
 }
 
+/** The state once the step has started, and whether that was safe. */
+function started(model, before, step) {
+  const { vm, action } = step;
+  const [was, wanted] = [before[vm], model.vms[vm]];
+  if (action === 'delete') return { state: before, isSafe: true };
+  if (action === 'resize') {
+    const larger = { ...was, cpu: Math.max(was.cpu, wanted.cpu), memory: Math.max(was.memory, wanted.memory) };
+    const state = { ...before, [vm]: larger };
+    return { state, isSafe: mayGrow(model, state, vm, was) };
+  }
+  const host = step.to ?? step.host;
+  const arrived = { cpu: wanted.cpu, memory: wanted.memory, ...was, hosts: [...(was?.hosts ?? []), host] };
+  const state = { ...before, [vm]: arrived };
+  return { state, isSafe: mayArrive(model, state, vm, host, step.from) };
+}
+
+function ended(model, before, { vm, action, to }) {
+  const { [vm]: was, ...others } = before;
+  if (action === 'delete') return others;
+  const change = action === 'migrate' ? { hosts: [to] } : { cpu: model.vms[vm].cpu, memory: model.vms[vm].memory };
+  return { ...others, [vm]: { ...was, ...change } };
+}
+
+const possibleSteps = (steps, done) => steps.filter(({ id, after }) => !done.has(id) && after.every((one) => done.has(one)));
+
 /** Runs the steps in one overlap that `after` allows, chosen by `pick`. Returns the unsafe steps and the end state. */
 export function runOverlapped(model, running, steps, pick) {
-  const state = startOf(running);
-  const [started, ended, unsafe] = [new Set(), new Set(), []];
-  for (;;) {
-    const possible = steps.filter((step) => !ended.has(step.id) && step.after.every((id) => ended.has(id)));
-    if (possible.length === 0) return { unsafe, state };
-    const waiting = possible.filter((step) => !started.has(step.id));
+  let state = startOf(running);
+  const [begun, done, unsafe] = [new Set(), new Set(), []];
+  for (let possible; (possible = possibleSteps(steps, done)).length > 0; ) {
+    const waiting = possible.filter((step) => !begun.has(step.id));
     // Starting is what can do harm, so favour it.
     const step = pick(waiting.length > 0 && pick([true, true, false]) ? waiting : possible);
-    const { vm, action } = step;
-    const [before, wanted] = [state[vm], model.vms[vm]];
-    if (started.has(step.id)) {
-      ended.add(step.id);
-      if (action === 'delete') delete state[vm];
-      else if (action === 'migrate') state[vm] = { ...before, hosts: [step.to] };
-      else state[vm] = { ...before, cpu: wanted.cpu, memory: wanted.memory };
+    if (begun.has(step.id)) {
+      done.add(step.id);
+      state = ended(model, state, step);
       continue;
     }
-    started.add(step.id);
-    if (action === 'resize') {
-      state[vm] = { ...before, cpu: Math.max(before.cpu, wanted.cpu), memory: Math.max(before.memory, wanted.memory) };
-      if (!mayGrow(model, state, vm, before)) unsafe.push(step.id);
-    } else if (action !== 'delete') {
-      const host = step.to ?? step.host;
-      state[vm] = { cpu: wanted.cpu, memory: wanted.memory, ...before, hosts: [...(before?.hosts ?? []), host] };
-      if (!mayArrive(model, state, vm, host, step.from)) unsafe.push(step.id);
-    }
+    begun.add(step.id);
+    const next = started(model, state, step);
+    if (!next.isSafe) unsafe.push(step.id);
+    state = next.state;
   }
+  return { unsafe, state };
+}
+
+/** Tries every overlap that `after` allows. Two steps of one VM at once count as unsafe. */
+export function hasUnsafeOverlap(model, running, steps) {
+  const seen = new Set();
+  const visit = (state, begun, done) => {
+    const key = steps.map(({ id }) => begun.has(id) + done.has(id)).join('');
+    if (seen.size === seen.add(key).size) return false;
+    return possibleSteps(steps, done).some((step) => {
+      if (begun.has(step.id)) return visit(ended(model, state, step), begun, new Set(done).add(step.id));
+      if (steps.slice(0, steps.indexOf(step)).some(({ vm, id }) => vm === step.vm && !done.has(id))) return true;
+      const next = started(model, state, step);
+      return !next.isSafe || visit(next.state, new Set(begun).add(step.id), done);
+    });
+  };
+  return visit(startOf(running), new Set(), new Set());
 }

@@ -62,7 +62,7 @@ export class Squeeze {
 
     let [least, stalled] = [Infinity, 0];
     while (overfull.size > 0 && stalled < patience && !budget.isSpent) {
-      for (const host of [...overfull]) if (!budget.isSpent) stalled += this.#workOn(host, overfull);
+      for (const host of [...overfull]) stalled += this.#workOn(host, overfull);
       const overload = sumOf(overfull, (host) => this.#overloadOf(host));
       if (overload < least - TOLERANCE) [least, stalled] = [overload, 0];
     }
@@ -99,7 +99,7 @@ export class Squeeze {
   #workOn(host: number, overfull: Set<number>): number {
     const { packing } = this;
     let tried = 0;
-    for (; tried < PARTNERS_PER_TURN && packing.isOverfull(host); tried++) {
+    for (; tried < PARTNERS_PER_TURN && packing.isOverfull(host) && !this.budget.isSpent; tried++) {
       const partner = this.#partnerFor(host);
       if (partner === undefined || !(this.#redeal(host, partner) || this.#tradeAll(host, partner))) continue;
       if (packing.isOverfull(partner)) overfull.add(partner);
