@@ -34,7 +34,8 @@ const WORK_FOR_FAILED_SEARCHES = 40_000;
 const MOST_FAILED_SEARCHES = 20;
 /** Each pass over the concessions costs as much as the fleet has VMs. */
 const WORK_FOR_PASSES = 1_000_000;
-const MOST_PASSES = 200;
+/** Where many rules compete for room, cores are endless and each adds little. */
+const MOST_IDLE_PASSES = 8;
 const PASSES_WITHOUT_PROOFS = 4;
 
 export interface SolveOptions {
@@ -128,7 +129,7 @@ class Solver {
     const { instance, supervisor } = prover;
     const focus = FIRST_FOCUS << Math.min(round, FOCUS_DOUBLINGS);
     let searches = Math.min(MOST_FAILED_SEARCHES, WORK_FOR_FAILED_SEARCHES / instance.vms.length);
-    let passes = Math.min(MOST_PASSES, WORK_FOR_PASSES / instance.vms.length);
+    let [passes, idlePasses] = [WORK_FOR_PASSES / instance.vms.length, 0];
     do {
       const units = this.#wantedUnits();
       let refutations: Refutation[] = [];
@@ -147,9 +148,11 @@ class Solver {
         refutations = [refutation];
         searches--;
       }
+      const before = this.#least;
       const conflict = await this.#learn(refutations, prover);
+      if (compareBroken(this.#least, before) <= 0) idlePasses++;
       if (conflict) return { status: 'infeasible', refutation: conflict };
-    } while (prover.hasTime && searches > 0 && --passes > 0);
+    } while (prover.hasTime && searches > 0 && --passes > 0 && idlePasses < MOST_IDLE_PASSES);
     return undefined;
   }
 

@@ -33,6 +33,15 @@ const BOUND_SLACK = 1e-3;
 /** Less is not worth the time that loading takes. */
 const LEAST_SECONDS = 0.05;
 
+/** Our own search has had its turn by now. HiGHS's heuristics would take most of the time, and no limit on nodes binds them. */
+const OPTIONS = {
+  output_flag: false,
+  mip_rel_gap: 0,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_root_reduced_cost: false,
+};
+
 let loading: Promise<Highs> | undefined;
 
 /** A program over whole numbers from 0, solved by HiGHS, which is loaded on first use. */
@@ -67,7 +76,7 @@ export class IntegerProgram {
     const seconds = Math.max(LEAST_SECONDS, supervisor.secondsLeft()) / 2;
     const model = highs.createModel();
     try {
-      model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: nodes, time_limit: seconds });
+      model.options.set({ ...OPTIONS, mip_max_nodes: nodes, time_limit: seconds });
       model.passModel({
         numCols,
         numRows,
