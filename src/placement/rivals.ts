@@ -3,12 +3,14 @@ import type { Supervisor } from './effort.js';
 import { isTiny } from './exact/index.js';
 import { wholeOf, type Constraint } from './instance.js';
 import type { Layout } from './layout.js';
-import { tighten } from './proof/conflict.js';
+import { tighten, withoutIdleFacts } from './proof/conflict.js';
 import { Prover } from './proof/prover.js';
 import type { Refutation } from './proof/refutation.js';
 
 /** A new proof costs as much as the fleet has VMs. */
 const WORK_FOR_NEW_PROOFS = 100_000;
+/** In VMs and constraints of the proofs. */
+const WORK_FOR_PLAIN_PROOFS = 5000;
 
 /** For each broken soft constraint, a proof that it cannot hold beside those that are kept, if one can be found. */
 export async function proofsOfBroken(
@@ -24,6 +26,7 @@ export async function proofsOfBroken(
   }
   const prover = new Prover(instance, supervisor);
   const proofs = new Map<Constraint, Refutation | undefined>();
+  let work = WORK_FOR_PLAIN_PROOFS;
   let tries = WORK_FOR_NEW_PROOFS / instance.vms.length;
   for (const broken of layout.broken) {
     let proof = known.get(broken)?.[0];
@@ -32,6 +35,8 @@ export async function proofsOfBroken(
       const verdict = isTiny(instance) ? await prover.judge(scope) : prover.count(scope);
       if (typeof verdict !== 'string') proof = await tighten(verdict, prover);
     }
+    if (proof && (work -= proof.constraints.length + proof.vms.length) > 0)
+      proof = await withoutIdleFacts(proof, prover);
     proofs.set(broken, proof);
   }
   return proofs;

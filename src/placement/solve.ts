@@ -58,6 +58,8 @@ export function solve(instance: Instance, supervisor: Supervisor, options: Solve
 class Solver {
   readonly #cores: Refutation[] = [];
   #concessions: Concessions = concede([], () => 0);
+  /** The highest that the concessions have been. A search for them that is cut short may prove less from more cores. */
+  #least = scoreOf([], 0);
   #best: Layout | undefined;
   /** What the exact solver proved, once it has been tried. */
   #exactBound: Score | undefined;
@@ -103,7 +105,7 @@ class Solver {
     let best = this.#offer(new Layout(instance, base.layout.hostOf));
     for (let pass = 0; pass < PASSES_WITHOUT_PROOFS && prover.hasTime; pass++) {
       this.#report('keeping as many soft rules as it can');
-      const regained = regainSoftRules(best, this.#concessions.givenUp, supervisor);
+      const regained = regainSoftRules(best, this.#concessions.givenUp, this.#cores, supervisor);
       this.#offer(regained);
       // Mending one rule at a time moves VMs that a fresh start can leave alone.
       best = this.#offer(layoutKeeping(instance, regained.kept, supervisor) ?? regained);
@@ -112,10 +114,6 @@ class Solver {
       if (solution) return solution;
     }
     return this.#finish(best);
-  }
-
-  get #least(): Score {
-    return scoreOf(this.#concessions.least, 0);
   }
 
   #wantedUnits(): Units {
@@ -159,7 +157,10 @@ class Solver {
   /** Takes the refutations as cores, and concedes anew. Returns one that needs no soft constraint, if there is one. */
   async #learn(refutations: readonly Refutation[], prover: Prover): Promise<Refutation | undefined> {
     for (const refutation of refutations) {
-      const proof = refutation.constraints.every(isRequired) ? refutation : await tighten(refutation, prover);
+      const rules = refutation.constraints.filter(({ cause }) => cause.kind === 'rule');
+      // A lone rule may play no part, but then the next pass finds the same conflict without it.
+      const isPlain = refutation.constraints.every(isRequired) || (rules.length === 1 && refutations.length > 1);
+      const proof = isPlain ? refutation : await tighten(refutation, prover);
       if (proof.constraints.every(isRequired)) return proof;
       this.#cores.push(proof);
     }
@@ -168,6 +169,8 @@ class Solver {
       this.#cores.map((core) => core.constraints),
       (constraint) => now.offenders(constraint).length,
     );
+    const least = scoreOf(this.#concessions.least, 0);
+    if (compareBroken(least, this.#least) > 0) this.#least = least;
     return undefined;
   }
 
@@ -203,7 +206,8 @@ class Solver {
     const bound = this.#exactBound ?? this.#least;
     const isDone = this.options.isHasty || compareScores(layout.score, bound) === 0;
     if (isDone) return { status: 'placed', layout, bound, cores: this.#cores };
-    const breakable = compareBroken(layout.score, this.#least) === 0 ? this.#concessions.breakable() : undefined;
+    const isLeast = compareBroken(layout.score, scoreOf(this.#concessions.least, 0)) === 0;
+    const breakable = isLeast ? this.#concessions.breakable() : undefined;
     const isCertain = (one: Constraint): boolean => isRequired(one) || breakable?.has(one) === false;
     const certain =
       searched && breakable?.size === 0

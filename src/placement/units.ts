@@ -1,39 +1,16 @@
 import { TOLERANCE } from '../fleet/index.js';
-import { connectedSets, groupBy, range, sumOf } from '../collections/index.js';
+import { connectedSets, groupBy, sumOf } from '../collections/index.js';
 import { misfitOf } from './group-fit.js';
-import { admits, movedMemory, NOWHERE, slotsOn } from './instance.js';
+import { admits, movedMemory, NOWHERE } from './instance.js';
 import type { Colocate, Constraint, Domains, Instance, Limit, Scope } from './instance.js';
+import { applyLimit, roomUnder, siteOf, type Site } from './site.js';
 import { migrationsTo, type Group, type SpreadTie, type Unit } from './unit.js';
 
 const NONE: readonly never[] = [];
 const UNKNOWN = -2;
 const SEVERAL = -3;
 
-/** What every scope of an instance has in common, so that a small scope of a large fleet is cheap. */
-interface Site {
-  readonly unlimitedRoom: Float64Array;
-  /** By dimension. */
-  readonly totalRoom: Float64Array;
-  readonly everyHost: readonly number[];
-  /** By host: a list of it alone. */
-  readonly alone: readonly (readonly number[])[];
-}
-
-const sites = new WeakMap<Float64Array, Site>();
 const listsOfHosts = new WeakMap<ReadonlySet<number>, readonly number[]>();
-
-function siteOf({ room, hosts, dimensions }: Instance): Site {
-  if (sites.has(room)) return sites.get(room)!;
-  const width = dimensions.length;
-  const unlimitedRoom = new Float64Array(hosts.length * (width + 1)).fill(Infinity);
-  const totalRoom = new Float64Array(width);
-  for (let at = 0; at < room.length; at++) {
-    unlimitedRoom[at + Math.floor(at / width)] = room[at]!;
-    totalRoom[at % width]! += room[at]!;
-  }
-  const everyHost = range(hosts.length);
-  return sites.set(room, { unlimitedRoom, totalRoom, everyHost, alone: everyHost.map((host) => [host]) }).get(room)!;
-}
 
 /** Lists start as one shared empty list, since most stay so. */
 function added<Item>(list: readonly Item[], item: Item): readonly Item[] {
@@ -53,7 +30,7 @@ export class Units {
   readonly everyHost: readonly number[];
   readonly spreads: SpreadTie[] = [];
   readonly groups: Group[] = [];
-  readonly limits: Limit[] = [];
+  readonly limits: Limit[];
   readonly #site: Site;
   readonly #soleHosts: Int32Array;
   readonly #bestHomes: Int32Array;
@@ -70,8 +47,8 @@ export class Units {
     this.width = instance.dimensions.length + 1;
     this.#site = siteOf(instance);
     this.everyHost = this.#site.everyHost;
-    const isLimited = adjustable || scope.constraints.some((constraint) => constraint.type === 'limit');
-    this.room = isLimited ? this.#site.unlimitedRoom.slice() : this.#site.unlimitedRoom;
+    this.limits = scope.constraints.filter((constraint) => constraint.type === 'limit');
+    this.room = adjustable ? roomUnder(instance, this.limits).slice() : roomUnder(instance, this.limits);
     this.unitOf = scope.vms.length * 100 > instance.vms.length ? new Array<Unit>(instance.vms.length) : [];
 
     const colocates = scope.constraints.filter((constraint) => constraint.type === 'colocate');
@@ -141,10 +118,7 @@ export class Units {
   }
 
   #attach(constraint: Constraint): void {
-    if (constraint.type === 'limit') {
-      this.limits.push(constraint);
-      return this.#limit(constraint);
-    }
+    if (constraint.type === 'limit') return;
     const members = this.of(constraint.vms);
     for (const unit of members) {
       if (unit.vms.length > 1 && unit.constraints.includes(constraint)) continue;
@@ -155,13 +129,6 @@ export class Units {
     const spread: SpreadTie = { index: this.#ties++, domains: constraint.domains, members, constraint };
     this.spreads.push(spread);
     for (const unit of members) unit.spreads = added(unit.spreads, spread);
-  }
-
-  #limit(limit: Limit): void {
-    for (const host of limit.hosts) {
-      const at = (host + 1) * this.width - 1;
-      this.room[at] = Math.min(this.room[at]!, slotsOn(this.instance, limit, host));
-    }
   }
 
   #joinGroups(domains: Domains, colocates: readonly Colocate[]): void {
@@ -181,6 +148,10 @@ export class Units {
 
   /** Adds a constraint that `scope` does not show. The units that it names must be on no host meanwhile. */
   enforce(constraint: Constraint): void {
+    if (constraint.type === 'limit') {
+      this.limits.push(constraint);
+      applyLimit(this.instance, this.room, constraint);
+    }
     this.#attach(constraint);
     const members = [...new Set(this.of(constraint.vms))];
     if (constraint.type === 'colocate' && members.length > 1)
@@ -193,7 +164,7 @@ export class Units {
     if (constraint.type === 'limit') {
       this.limits.splice(this.limits.indexOf(constraint), 1);
       for (const host of constraint.hosts) this.room[(host + 1) * this.width - 1] = Infinity;
-      for (const limit of this.limits) this.#limit(limit);
+      for (const limit of this.limits) applyLimit(this.instance, this.room, limit);
     }
     const members = this.of(constraint.vms);
     for (const unit of members) {

@@ -33,7 +33,7 @@ export function noPlacement(instance: Instance, { constraints, vms, argument, wa
   const conflict = conflictOf(instance, constraints, vms);
   const under = conflict.rules.length > 0 ? ` under ${names(conflict.rules)}` : '';
   const ways = waysOut(conflict.causes);
-  if (wantsRoom ?? ways.length === 0) ways.push('add a host');
+  if (wantsRoom ?? !constraints.some(({ type }) => type === 'pin' || type === 'relation')) ways.push('add a host');
   if (conflict.causes.length === 0) ways.push('ask for fewer or smaller VMs');
   const message = constraints.some(({ type }) => type === 'relation')
     ? `no choice of hosts with room for ${names(conflict.vms)} meets ${names(conflict.rules)}`
@@ -47,7 +47,8 @@ export function noPlacement(instance: Instance, { constraints, vms, argument, wa
 
 export function describeDeadlock(instance: Instance, ring: readonly number[]): string {
   const vms = names(sortedNames(pick(instance.vms, ring)));
-  if (ring.length === 1) return `${vms} cannot reach its host and size without overfilling a host on the way`;
+  if (ring.length === 1)
+    return `${vms} cannot reach its host and size without overfilling a host or breaking a required rule on the way`;
   return `${vms} each wait for another to move first, and no host can take one of them meanwhile`;
 }
 

@@ -1,14 +1,13 @@
-import { listed } from '../diagnostics/index.js';
 import { isReachable, sortedNames, type Fleet, type Snapshot } from '../fleet/index.js';
 import { loadGoals, relationOf } from '../goals/index.js';
-import { compareScores, compile, minimise, proofsOfBroken, Prover, scoreOf, solve } from '../placement/index.js';
-import type { Constraint, Layout, Refutation, Supervisor } from '../placement/index.js';
-import { describeCause } from './causes.js';
+import { compareScores, compile, minimise, Prover, scoreOf, solve } from '../placement/index.js';
+import type { Supervisor } from '../placement/index.js';
+import { brokenRules } from './broken-rules.js';
 import { DEADLOCK_WAY_OUT, describeDeadlock, noPlacement, noSafeOrder } from './conflict.js';
 import { deleteSteps } from './deletes.js';
 import { findRoute } from './order/route.js';
 import { stepsOf } from './order/steps.js';
-import type { BrokenRule, Outcome, Plan } from './plan.js';
+import type { Outcome, Plan } from './plan.js';
 import { triage } from './triage.js';
 
 /** From a fleet and a snapshot that passed `checkBeforePlan` to a plan. It touches nothing, and repeats exactly. A fault in a rule's goals is a Failure. */
@@ -56,34 +55,6 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
     bound,
     held,
   };
-}
-
-async function brokenRules(
-  layout: Layout,
-  cores: readonly Refutation[],
-  supervisor: Supervisor,
-): Promise<BrokenRule[]> {
-  const proofs = layout.broken.length > 0 ? await proofsOfBroken(layout, cores, supervisor) : [];
-  return [...proofs].flatMap(([constraint, proof]) => {
-    const { cause, priority } = constraint;
-    if (cause.kind !== 'rule' || priority === 'required') return [];
-    const because = proof
-      ? whyBroken(constraint, proof)
-      : 'no safe way was found to keep it beside the rules that hold';
-    return { rule: cause.rule, priority, because };
-  });
-}
-
-function whyBroken(broken: Constraint, { constraints, argument }: Refutation): string {
-  const rivals = constraints.filter((constraint) => constraint !== broken);
-  if (rivals.length === 0) return argument?.replaceAll('`', '') ?? 'the hosts are too few or too small for it';
-  const describe = (isRule: boolean): string => {
-    const causes = rivals.map((rival) => rival.cause).filter((cause) => (cause.kind === 'rule') === isRule);
-    return listed([...new Set(causes.map((cause) => describeCause(cause)))], { most: 4 });
-  };
-  const [rules, facts] = [describe(true), describe(false)];
-  if (!rules) return facts;
-  return `it conflicts with ${rules}${facts && ` while ${facts}`}`;
 }
 
 /** Deletes every VM of the fleet that can be reached. */

@@ -1,6 +1,6 @@
 import { groupBy, sumOf } from '../../collections/index.js';
 import { NOWHERE, type Apart } from '../instance.js';
-import { hostsFor } from '../proof/room.js';
+import { HostCounter } from '../proof/parties.js';
 import { sumDisjoint, type Survey } from './violations.js';
 
 /**
@@ -9,7 +9,7 @@ import { sumDisjoint, type Survey } from './violations.js';
  */
 export function boundWithIsolation(survey: Survey): number {
   const { units, standing, residents, forced, ofHosts, ofRules } = survey;
-  const { instance, everyHost, room, width } = units;
+  const { instance, everyHost } = units;
   const members = new Set<number>();
   const restless = units.scope.constraints.filter((constraint): constraint is Apart => {
     if (constraint.type !== 'apart' || !constraint.exclusive || isSettled(survey, constraint)) return false;
@@ -26,9 +26,7 @@ export function boundWithIsolation(survey: Survey): number {
   const priceOf = (host: number): number =>
     sumOf(residents.get(host) ?? [], (vm) => (counted.has(vm) ? 0 : standing.mayLeave[vm] ? 1 : Infinity));
   const usable = everyHost.filter((host) => units.slots(host) > 0 && instance.foreign[host] === 0);
-  const largest = instance.dimensions.map((_, d) =>
-    usable.reduce((most, h) => Math.max(most, room[h * width + d]!), 0),
-  );
+  const counter = new HostCounter(units);
 
   // For each further host that a rule needs: what it costs to take one that has some of its VMs.
   const ownPrices: number[] = [];
@@ -36,7 +34,7 @@ export function boundWithIsolation(survey: Survey): number {
     const byHost = groupBy(vms, (vm) => (standing.hostOf[vm] === NOWHERE ? undefined : standing.hostOf[vm]));
     const net = [...byHost].map(([host, there]) => priceOf(host) - there.length).sort((a, b) => a - b || 0);
     bound += sumOf(byHost.values(), (there) => there.length) + sumOf(net, (price) => Math.min(0, price));
-    const needed = Math.min(vms.length, hostsFor([...new Set(units.of(vms))], largest));
+    const needed = counter.hostsFor([...new Set(units.of(vms))]);
     for (let at = 0; at < needed; at++) if (!(net[at]! < 0)) ownPrices.push(net[at] ?? Infinity);
   }
   const prices = Float64Array.from(usable, priceOf).sort();

@@ -63,7 +63,8 @@ export async function optimise(
   const broken = [...excuses].map(([constraint, excuse]): Term => [excuse, weight(constraint)]);
   if (excuses.size > 0 && (!known || compareBroken(known.layout.score, known.bound) > 0)) {
     const atMost = best ? sumOf(best.broken, weight) - 1 : Infinity;
-    if (!take(await program.minimise(broken, supervisor, { nodes, atMost }))) return { layout: best };
+    if (!take(await program.minimise(broken, supervisor, { nodes, atMost, isOptional: known !== undefined })))
+      return { layout: best };
     if (!best) return { isInfeasible: true };
   }
   if (best) program.require(broken, { atMost: sumOf(best.broken, weight) });
@@ -85,7 +86,7 @@ export async function optimise(
   }
   if (known) program.require(savings, { atLeast: known.bound.migrations - existing });
   const atMost = best ? best.moved.length - 1 - existing : Infinity;
-  const answer = await program.minimise(savings, supervisor, { nodes, atMost });
+  const answer = await program.minimise(savings, supervisor, { nodes, atMost, isOptional: known !== undefined });
   take(answer);
   if (!best) return answer.status === 'infeasible' ? { isInfeasible: true } : { layout: best };
   const migrations = Math.max(0, Math.min(best.moved.length, existing + answer.bound));

@@ -23,8 +23,11 @@ export interface Limits {
   readonly nodes: number;
   /** Only solutions whose value is at most this are of interest. */
   readonly atMost?: number;
+  /** It would only improve on a plan that is in hand. */
+  readonly isOptional?: boolean;
 }
 
+const LARGE = 2500;
 const FEASIBLE_SOLUTION = 2;
 /** HiGHS refuses huge ones, such as a resource counted in bytes. */
 const LARGEST_COEFFICIENT = 2 ** 24;
@@ -63,8 +66,12 @@ export class IntegerProgram {
     this.#rows.push({ terms, atLeast, atMost });
   }
 
-  /** One call may use half of the time that is left, so that it cannot starve what follows. */
-  async minimise(objective: readonly Term[], supervisor: Supervisor, { nodes, atMost }: Limits): Promise<Answer> {
+  /** One call may use half of the time that is left, so that it cannot starve what follows; less if it is a long shot. */
+  async minimise(
+    objective: readonly Term[],
+    supervisor: Supervisor,
+    { nodes, atMost, isOptional }: Limits,
+  ): Promise<Answer> {
     if (supervisor.secondsLeft() < LEAST_SECONDS) return { status: 'unknown', bound: -Infinity };
     const highs = await (loading ??= (createRequire(import.meta.url)('highs') as () => Promise<Highs>)());
     const numCols = this.size;
@@ -73,7 +80,7 @@ export class IntegerProgram {
     const cutoff = atMost === undefined ? [] : [{ terms: objective, atLeast: -Infinity, atMost }];
     const { rowLower, rowUpper, ...matrix } = compressed([...this.#rows, ...cutoff]);
     const numRows = rowLower.length;
-    const seconds = Math.max(LEAST_SECONDS, supervisor.secondsLeft()) / 2;
+    const seconds = Math.max(LEAST_SECONDS, supervisor.secondsLeft()) / (isOptional && numCols > LARGE ? 6 : 2);
     const model = highs.createModel();
     try {
       model.options.set({ ...OPTIONS, mip_max_nodes: nodes, time_limit: seconds });

@@ -8,8 +8,8 @@ import type { Refutation } from './refutation.js';
 /** A trial costs as much as its scope has VMs and constraints. Only the rules of a final conflict get all that it takes. */
 const WORK = 300_000;
 const LEAST_TRIALS = 6;
-/** A conflict of more rules than this is cut down by proofs alone, without a search for a placement for each. */
-const FEW_RULES = 12;
+/** A search for a placement without each rule costs as much as there are VMs and hosts. Past this, only proofs are sought. */
+const WORK_FOR_PLACEMENTS = 300_000;
 const FEW_VMS = 200;
 
 const isRule = (constraint: Constraint): boolean => constraint.cause.kind === 'rule';
@@ -57,11 +57,11 @@ export async function tighten(refutation: Refutation, prover: Prover): Promise<R
     judge: (whole, constraints) => prover.judgePart(whole, { vms: whole.vms, constraints }),
     trials: 8 * trialsFor(refutation),
   });
-  return withoutIdleFacts(proof, prover);
+  return proof;
 }
 
 /** A fact that the figures rest on stays, so that they are true of the fleet. */
-async function withoutIdleFacts(refutation: Refutation, prover: Prover): Promise<Refutation> {
+export async function withoutIdleFacts(refutation: Refutation, prover: Prover): Promise<Refutation> {
   const byKind = groupBy(refutation.constraints, (one) => (isRule(one) ? undefined : one.cause.kind));
   const { proof } = await cutDown(refutation, prover, {
     batches: [...byKind.values()],
@@ -85,7 +85,7 @@ export async function minimise(
   prover: Prover,
 ): Promise<{ refutation: Refutation; isMinimal: boolean }> {
   const { instance } = prover;
-  const tight = await tighten(refutation, prover);
+  const tight = await withoutIdleFacts(await tighten(refutation, prover), prover);
   const rules = tight.constraints.filter(isRule);
   const facts = instance.constraints.filter((one) => !isRule(one));
   const members = new Set([...tight.vms, ...rules.flatMap((rule) => rule.vms)]);
@@ -96,7 +96,7 @@ export async function minimise(
     itemsOf: constraintsOf,
     judge: (_, kept, isLast) =>
       prover.judge(restricted({ vms, constraints: [...facts, ...kept.filter(isRule)] }), {
-        wantsPlacement: isLast && rules.length <= FEW_RULES,
+        wantsPlacement: isLast && rules.length * (vms.length + instance.hosts.length) <= WORK_FOR_PLACEMENTS,
       }),
     trials: Infinity,
   });

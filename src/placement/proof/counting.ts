@@ -1,13 +1,22 @@
 // Proofs of impossibility that need no search.
 import type { Units } from '../units.js';
+import { domainsWithTooLittleRoom } from './domain-room.js';
 import { crowdedOutByFixed } from './fixed.js';
 import { unitsWithNoHost } from './no-host.js';
+import { partiesWithTooFewHosts } from './parties.js';
 import type { Count, Refutation } from './refutation.js';
 import { shortagesOfRoom } from './room.js';
 import { spreadsWithTooFewDomains } from './too-few-domains.js';
 
-/** Each may take for granted that the ones before it found nothing. */
-const COUNTS: readonly Count[] = [unitsWithNoHost, spreadsWithTooFewDomains, shortagesOfRoom, crowdedOutByFixed];
+/** The plainest arguments come first. Each is sound on its own. */
+const COUNTS: readonly Count[] = [
+  unitsWithNoHost,
+  spreadsWithTooFewDomains,
+  shortagesOfRoom,
+  partiesWithTooFewHosts,
+  domainsWithTooLittleRoom,
+  crowdedOutByFixed,
+];
 
 /** All that the first kind of counting to find any fault finds. */
 export function* refuteByCounting(units: Units): Generator<Refutation> {

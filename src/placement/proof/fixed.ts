@@ -43,7 +43,7 @@ export function* crowdedOutByFixed(units: Units): Generator<Refutation> {
   if (found) return;
 
   const left = units.room.map((room, at) => room - packing.load[at]!);
-  const argument = tooLittleRoom(units, others, units.everyHost, left);
+  const argument = tooLittleRoom(units, { among: others, hosts: units.everyHost, room: left });
   if (argument) yield { ...units.scope, argument: `${BESIDE}, ${argument}`, wantsRoom: true };
 }
 
@@ -59,7 +59,7 @@ function crowdedOut(packing: Packing, unit: Unit, hosts: readonly number[]): Ref
       argument: `the rules leave ${namesOf(units, [unit])} no host, given where ${namesOf(units, inTheWay)} must be`,
       wantsRoom: false,
     };
-  if (hosts.length === 1) return { ...scope, argument: tooLittleRoom(units, among, hosts), wantsRoom: true };
+  if (hosts.length === 1) return { ...scope, argument: tooLittleRoom(units, { among, hosts }), wantsRoom: false };
 
   const needs = `${namesOf(units, [unit])} ${unit.vms.length > 1 ? 'together need' : 'needs'}`;
   for (let d = 0; d < units.width; d++) {

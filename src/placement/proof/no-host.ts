@@ -51,8 +51,16 @@ function whyBarred(units: Units, unit: Unit): Reason {
     const lack = most === 0 ? `no ${where} has any` : has;
     return { argument: `${needs} ${amountIn(units, d, unit.demand[d]!)}, and ${lack}`, wantsRoom: true };
   }
-  const size = listed(instance.dimensions.map((_, d) => amountIn(units, d, unit.demand[d]!)));
-  return { argument: `${needs} ${size}, and no ${where} has room for all of that`, wantsRoom: true };
+  const sizeOf = (amountOf: (d: number) => number): string =>
+    listed(instance.dimensions.map((_, d) => amountIn(units, d, amountOf(d))));
+  const nearest =
+    leastBy(open, (host) => Math.max(...unit.demand.map((amount, d) => amount / room[host * width + d]! || 0))) ??
+    open[0]!;
+  const has = `the nearest, ${quoted(instance.hosts[nearest]!)}, has ${sizeOf((d) => room[nearest * width + d]!)}`;
+  return {
+    argument: `${needs} ${sizeOf((d) => unit.demand[d]!)}, and no ${where} has room for all of that; ${has}`,
+    wantsRoom: true,
+  };
 }
 
 function whyNoDomain(units: Units, unit: Unit): Reason {

@@ -24,15 +24,14 @@ export function scopeAround(units: Units, among: Iterable<Unit>, hosts = units.e
   const all = new Set(among);
   for (const group of new Set([...all].flatMap((unit) => unit.groups))) for (const unit of group.members) all.add(unit);
   const isEverywhere = hosts === units.everyHost || [...all].some((unit) => unit.groups.length > 0);
-  const constraints = new Set<Constraint>(
-    units.limits.filter((limit) => isEverywhere || hosts.some((host) => limit.hosts.has(host))),
-  );
+  const limits = isEverywhere ? units.limits : units.limits.filter((one) => hosts.some((host) => one.hosts.has(host)));
+  const constraints = new Set<Constraint>();
   const vms: number[] = [];
   for (const unit of all) {
     for (const vm of unit.vms) vms.push(vm);
     for (const constraint of unit.constraints) constraints.add(constraint);
   }
-  return { vms, constraints: [...constraints] };
+  return { vms, constraints: [...limits, ...constraints] };
 }
 
 export function namesOf({ instance }: Units, among: Iterable<Unit>): string {

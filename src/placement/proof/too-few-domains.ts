@@ -14,10 +14,13 @@ interface Crowd {
 /** More replicas than racks, among all the members of a spread or among those that are confined to some racks. */
 export function* spreadsWithTooFewDomains(units: Units): Generator<Refutation> {
   const counts = new Int32Array(units.spreads.length > 0 ? units.everyHost.length : 0);
+  const closures = new Map<Domains, string>();
   for (const spread of units.spreads) {
     const crowd = seatsGreedily(units, spread, counts) ? undefined : findCrowd(units, spread);
-    if (crowd)
-      yield { ...scopeAround(units, crowd.members), argument: describe(units, spread, crowd), wantsRoom: true };
+    if (!crowd) continue;
+    if (!closures.has(spread.domains)) closures.set(spread.domains, inMaintenance(units, spread.domains));
+    const argument = describe(units, spread, crowd) + closures.get(spread.domains)!;
+    yield { ...scopeAround(units, crowd.members), argument, wantsRoom: true };
   }
 }
 
@@ -110,7 +113,7 @@ function describe(units: Units, { constraint, domains, members: all }: SpreadTie
   const whom = some ?? (constraint.max > 1 ? ` for its ${members.length} VMs,` : '');
   const one = usable.size === 1;
   const have = domains.label === undefined ? `${one ? 'is' : 'are'} usable` : `${one ? 'has' : 'have'} a usable host`;
-  return `${ruleName(constraint)} needs ${needed}${whom} and only ${usable.size} ${have}${inMaintenance(units, domains)}`;
+  return `${ruleName(constraint)} needs ${needed}${whom} and only ${usable.size} ${have}`;
 }
 
 function inMaintenance({ limits }: Units, domains: Domains): string {

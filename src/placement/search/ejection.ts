@@ -31,6 +31,8 @@ export class EjectionChains {
   queued = 0;
   /** Whether a unit may take the place of one that waits for its own. No order of steps may reach that. */
   mayCloseRings = false;
+  /** How much dearer than the best a host may be, and yet be chosen by chance. */
+  boldness = 0;
   readonly #chooser: HostChooser;
   readonly #vacancies: Vacancies;
   /** By unit: its failures in this drain, and the units that have any. */
@@ -143,7 +145,7 @@ export class EjectionChains {
       return cost + size + (this.#vacancies.exist(other) ? 0 : COST_OF_NO_VACANCY);
     };
 
-    const chance = Math.min(1, this.failures[unit.index]! / 4);
+    const chance = Math.max(this.boldness, Math.min(1, this.failures[unit.index]! / 4));
     let best: Ejection | undefined;
     for (const host of hosts) {
       const residents = packing.residents[host]!;

@@ -1,12 +1,13 @@
-import { groupBy } from '../../collections/index.js';
+import { groupBy, sumOf } from '../../collections/index.js';
 import type { Budget } from '../effort.js';
 import { NOWHERE } from '../instance.js';
-import { isolationOf, type Unit } from '../unit.js';
+import { isolationOf, type Group, type Unit } from '../unit.js';
 import { HostChooser } from './choose-host.js';
 import type { Packing } from './packing.js';
 import { byStrategy, type Taste } from './taste.js';
 
 const EVENING_PASSES = 3;
+const DOMAINS_TRIED = 4;
 
 /** Places the hardest units first. Returns those that found no host, the hardest last. */
 export function placeGreedily(packing: Packing, taste: Taste, budget: Budget): Unit[] {
@@ -18,13 +19,46 @@ export function placeGreedily(packing: Packing, taste: Taste, budget: Budget): U
   });
   const chooser = new HostChooser(packing, taste, budget);
   const left: Unit[] = [];
+  const tried = new Set<Group>();
   for (const [, some] of [...byFreedom].sort(([a], [b]) => a - b))
     for (const unit of units.bySize(some).flat()) {
+      for (const group of budget.isSpent ? [] : unit.groups) if (!tried.has(group)) seatGroup(packing, chooser, group);
+      for (const group of unit.groups) tried.add(group);
+      if (packing.hostOf[unit.index] !== NOWHERE) continue;
       const host = budget.isSpent ? undefined : chooser.choose(unit);
       if (host === undefined) left.push(unit);
       else packing.put(unit, host);
     }
-  return left.reverse();
+  return left.filter(({ index }) => packing.hostOf[index] === NOWHERE).reverse();
+}
+
+/** A group that has no domain yet is placed as a whole, so that others cannot fill the one that it starts in. */
+function seatGroup(packing: Packing, chooser: HostChooser, { members, domains }: Group): void {
+  const { units, hostOf, load } = packing;
+  if (members.some(({ index }) => hostOf[index] !== NOWHERE)) return;
+  const [first, ...others] = units
+    .bySize(members)
+    .flat()
+    .sort((a, b) => units.candidates(a).length - units.candidates(b).length);
+  const seats = (unit: Unit, host: number | undefined): boolean => {
+    if (host !== undefined) packing.put(unit, host);
+    return host !== undefined;
+  };
+  const fitsFrom = (host: number | undefined): boolean =>
+    packing.attempt(() => seats(first!, host) && others.every((unit) => seats(unit, chooser.choose(unit))));
+  if (fitsFrom(chooser.choose(first!))) return;
+
+  const needs = units.instance.dimensions.map((_, d) => sumOf(members, ({ demand }) => demand[d]!));
+  const freeIn = (hosts: readonly number[], d: number): number =>
+    sumOf(hosts, (host) =>
+      units.slots(host) > 0 ? units.room[host * units.width + d]! - load[host * units.width + d]! : 0,
+    );
+  domains.hosts
+    .map((hosts) => ({ hosts, fill: Math.max(...needs.map((need, d) => need / freeIn(hosts, d) || 0)) }))
+    .filter(({ hosts, fill }) => fill <= 1 && hosts.some((host) => packing.accepts(first!, host)))
+    .sort((a, b) => a.fill - b.fill)
+    .slice(0, DOMAINS_TRIED)
+    .some(({ hosts }) => fitsFrom(hosts.find((host) => packing.accepts(first!, host))));
 }
 
 /** Gives each unit that is new, or moves anyway, the host that the fleet's strategy prefers. */

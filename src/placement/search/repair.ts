@@ -1,3 +1,4 @@
+import { leastBy } from '../../collections/index.js';
 import { Budget, type Supervisor } from '../effort.js';
 import type { Layout } from '../layout.js';
 import { withRelationsPinned } from '../relations/pins.js';
@@ -11,7 +12,7 @@ import { Random } from './random.js';
 import { sendHome } from './send-home.js';
 import { settle } from './settle.js';
 import { Squeeze } from './squeeze.js';
-import { byStrategy, snugly } from './taste.js';
+import { byStrategy, snugly, type Taste } from './taste.js';
 
 /** On failure, `troubled` holds the VMs that were hardest to place, the worst first. */
 export type Repair =
@@ -31,6 +32,8 @@ export interface RepairOptions {
 
 const FIRST_PATIENCE = 100;
 const PATIENCE_GROWTH = 4;
+const FEW_UNITS = 8;
+const VARIANTS_PER_BOLDNESS = 4;
 const SHORT_PATIENCE = 6;
 const EXTRA_MIGRATIONS = [0, 1, 2, 3, 5, 8, Infinity];
 const WORK_PER_UNIT_OF_PATIENCE = 100_000;
@@ -42,10 +45,16 @@ const WORK_FOR_STRATEGY = 50_000_000;
 /** Searches for a placement that keeps every constraint of the scope and moves few VMs. */
 export function repair(units: Units, options: RepairOptions): Repair {
   const { round, supervisor, leaving, maxMigrations = Infinity, variant = round } = options;
-  const packing = settle(units, leaving);
-  const taste = variant % 2 === 0 ? byStrategy : snugly;
   const untilTimeIsUp = new Budget(Infinity, supervisor);
-  const pool = placeGreedily(packing, taste, untilTimeIsUp);
+  const startWith = (taste: Taste): { taste: Taste; packing: Packing; pool: Unit[] } => {
+    const packing = settle(units, leaving);
+    return { taste, packing, pool: placeGreedily(packing, taste, untilTimeIsUp) };
+  };
+  const first = startWith(variant % 2 === 0 ? byStrategy : snugly);
+  // Spread thinly, one group may take every host, or a little of every rack, and leave another none.
+  const isShutOut = first.pool.filter((unit) => unit.aparts.length + unit.groups.length > 0).length > FEW_UNITS;
+  const starts = isShutOut && first.taste !== snugly ? [first, startWith(snugly)] : [first];
+  const { taste, packing, pool } = leastBy(starts, (start) => start.pool.length)!;
   if (pool.length > 0 && untilTimeIsUp.isSpent) return { troubled: [] };
 
   const searched = pool.length > 0;
@@ -54,6 +63,7 @@ export function repair(units: Units, options: RepairOptions): Repair {
     const patience = FIRST_PATIENCE * PATIENCE_GROWTH ** round;
     const budget = new Budget(patience * WORK_PER_UNIT_OF_PATIENCE + pool.length * WORK_PER_WAITING_UNIT, supervisor);
     const chains = new EjectionChains(packing, random, budget);
+    chains.boldness = Math.floor(variant / VARIANTS_PER_BOLDNESS);
     if (!fitIn(pool, packing, chains, new Squeeze(packing, random, budget), patience, maxMigrations))
       return { troubled: troubledVms(units, chains, pool) };
   }
@@ -115,11 +125,23 @@ function uprootForEach(
   return pool.length === 0;
 }
 
+/** The constraints that the layout keeps, with its relations' VMs pinned where it has them. */
+function unitsKeptBy(layout: Layout): Units {
+  const { instance, hostOf } = layout;
+  return new Units(
+    instance,
+    withRelationsPinned(wholeOf(instance, layout.kept), (vm) => hostOf[vm]),
+  );
+}
+
 /** The layout as a packing in which any change that it accepts breaks no further constraint. */
 export function packingOf(layout: Layout): Packing {
-  const { instance, hostOf } = layout;
-  const scope = withRelationsPinned(wholeOf(instance, layout.kept), (vm) => hostOf[vm]);
-  return Packing.of(new Units(instance, scope), layout);
+  return Packing.of(unitsKeptBy(layout), layout);
+}
+
+/** One that keeps as much, by other chance choices. */
+export function anotherLayout(layout: Layout, variant: number, supervisor: Supervisor): Layout | undefined {
+  return repair(unitsKeptBy(layout), { round: 0, variant, supervisor }).layout;
 }
 
 /** The same layout, with its free choices made by the fleet's strategy. */

@@ -4,6 +4,7 @@ import { cheapestCover } from '../cover.js';
 import { NOWHERE } from '../instance.js';
 import type { Unit } from '../unit.js';
 import type { Units } from '../units.js';
+import { allotHosts } from './allot.js';
 import { Packing } from './packing.js';
 
 const COVER_NODES = 5000;
@@ -21,6 +22,9 @@ export function settle(units: Units, leaving: ReadonlySet<number> = new Set()): 
     const home = units.bestHome(unit);
     if (home !== undefined) packing.put(unit, home);
   }
+
+  for (const constraint of units.scope.constraints)
+    if (constraint.type === 'apart' && !constraint.exclusive) allotHosts(packing, constraint);
 
   const suspects: { unit: Unit; home: number; blame: number }[] = [];
   for (const unit of settled) {

@@ -1,5 +1,16 @@
 import { groupBy } from '../../collections/index.js';
-import { compareScores, isRequired, Layout, Prover, solve, tighten, Units, wholeOf } from '../../placement/index.js';
+import {
+  anotherLayout,
+  compareScores,
+  isRequired,
+  Layout,
+  Prover,
+  solve,
+  tighten,
+  Units,
+  wholeOf,
+  withoutIdleFacts,
+} from '../../placement/index.js';
 import type { Constraint, Placed, Refutation, Score, Solution, Supervisor } from '../../placement/index.js';
 import { forcedDetours } from './detours.js';
 import { searchRoutes } from './exhaustive.js';
@@ -21,6 +32,9 @@ export interface Deadlock {
 const PLACEMENTS_TRIED = 8;
 /** With a route in hand, a further placement costs as much as the fleet has VMs. */
 const WORK_FOR_SHORTER_ROUTES = 10_000;
+const WORK_FOR_OTHER_PLACEMENTS = 50_000;
+const OTHER_PLACEMENTS = 40;
+const TINY_VMS = 8;
 const FEW_VMS = 50;
 const ROUNDS_PER_PLACEMENT = 2;
 
@@ -62,6 +76,7 @@ class Rerouting {
     const hopeless = this.#best ? undefined : await this.#respectImmobile();
     if (hopeless) return { route: undefined, proved: true, deadlock: hopeless };
     await this.#divert(this.#latest, this.#required.instance.constraints);
+    this.#tryOtherPlacements();
     if (!this.#best) await this.#giveUpSoftRules();
     const { route, proved } = this.#isOpen
       ? await searchRoutes(this.#required, this.#best, this.#bound, this.#watcher)
@@ -98,7 +113,8 @@ class Rerouting {
   async #explain(refutation: Refutation): Promise<Deadlock> {
     const { instance } = this.#required;
     const pins = new Set(this.#immobile);
-    const proof = await tighten(refutation, new Prover(instance, this.#watcher));
+    const prover = new Prover(instance, this.#watcher);
+    const proof = await withoutIdleFacts(await tighten(refutation, prover), prover);
     const asked = new Set(proof.vms.filter((vm) => this.first.layout.hostOf[vm] !== instance.home[vm]));
     const ring = this.first.deadlocks.find((vms) => vms.some((vm) => asked.has(vm))) ?? [...asked];
     return { vms: ring, constraints: proof.constraints.filter((constraint) => !pins.has(constraint)) };
@@ -135,6 +151,20 @@ class Rerouting {
       if (this.#best && (tried + 1) * instance.vms.length > WORK_FOR_SHORTER_ROUTES) return;
       const found = await this.#solveUnder(queue[tried]!);
       if (found) branch(found, queue[tried]!);
+    }
+  }
+
+  #tryOtherPlacements(): void {
+    const { instance } = this.#required;
+    const tries = Math.min(OTHER_PLACEMENTS, WORK_FOR_OTHER_PLACEMENTS / instance.vms.length);
+    // A tiny fleet has every order tried instead.
+    for (
+      let variant = 1;
+      variant <= tries && instance.vms.length > TINY_VMS && !this.#best && this.#isOpen;
+      variant++
+    ) {
+      const layout = anotherLayout(this.#latest.layout, variant, this.#watcher);
+      if (layout) this.#consider(sequence(layout));
     }
   }
 
