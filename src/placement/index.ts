@@ -6,7 +6,7 @@ export type { Refutation } from './proof/refutation.js';
 export * from './score.js';
 export * from './solve.js';
 export { Units } from './units.js';
-export { minimise, tighten, withoutIdleFacts } from './proof/conflict.js';
+export { cutDown, minimise, tighten, withoutIdleFacts } from './proof/conflict.js';
 export { Prover } from './proof/prover.js';
 export { proofsOfBroken } from './rivals.js';
 export type { Packing } from './search/packing.js';

@@ -90,6 +90,10 @@ export function isRequired(constraint: Constraint): boolean {
   return constraint.priority === 'required';
 }
 
+export function isRule({ cause }: Constraint): boolean {
+  return cause.kind === 'rule';
+}
+
 /** What a migration of the VM has to carry: a VM shrinks before it moves, and grows after. */
 export function movedMemory({ demand, present, dimensions }: Instance, vm: number): number {
   const at = vm * dimensions.length + MEMORY;

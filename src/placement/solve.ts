@@ -2,7 +2,7 @@ import { closeGap, type Bracket } from './close-gap.js';
 import { halfOfTime, type Supervisor } from './effort.js';
 import { isTiny, optimise } from './exact/index.js';
 import { wholeOutline } from './exact/outline.js';
-import { isRequired, wholeOf, type Constraint, type Instance } from './instance.js';
+import { isRequired, isRule, wholeOf, type Constraint, type Instance } from './instance.js';
 import { Layout } from './layout.js';
 import { concede, type Concessions } from './proof/concessions.js';
 import { tighten } from './proof/conflict.js';
@@ -157,7 +157,7 @@ class Solver {
   /** Takes the refutations as cores, and concedes anew. Returns one that needs no soft constraint, if there is one. */
   async #learn(refutations: readonly Refutation[], prover: Prover): Promise<Refutation | undefined> {
     for (const refutation of refutations) {
-      const rules = refutation.constraints.filter(({ cause }) => cause.kind === 'rule');
+      const rules = refutation.constraints.filter(isRule);
       // A lone rule may play no part, but then the next pass finds the same conflict without it.
       const isPlain = refutation.constraints.every(isRequired) || (rules.length === 1 && refutations.length > 1);
       const proof = isPlain ? refutation : await tighten(refutation, prover);

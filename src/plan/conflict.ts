@@ -1,9 +1,8 @@
 // Puts a proof that there is no plan into words, and points at the lines that it rests on.
 import { error, listed, quoted, type Note, type Problem } from '../diagnostics/index.js';
 import { sortedNames, type DocumentPath, type Fleet, type GoalRule, type Locate, type Rule } from '../fleet/index.js';
-import { isRequired, Layout, type Constraint, type Instance, type Refutation } from '../placement/index.js';
+import type { Constraint, Instance, Refutation, Scope } from '../placement/index.js';
 import { describeCause } from './causes.js';
-import type { Deadlock } from './order/route.js';
 import type { Cause, Conflict } from './plan.js';
 
 const NOTES_SHOWN = 12;
@@ -55,16 +54,9 @@ export function describeDeadlock(instance: Instance, ring: readonly number[]): s
 export const DEADLOCK_WAY_OUT =
   'add or free a spare host, or first remove one of these VMs from the model and apply that';
 
-export function noSafeOrder(instance: Instance, { vms: ring, constraints }: Deadlock): Conflict {
-  const start = new Layout(instance, instance.home);
-  const stuck = new Set(ring);
-  // What demands the moves, and what keeps the VMs off spare hosts.
-  const demanding = new Set(constraints ?? start.broken);
-  const forcing = instance.constraints.filter(
-    (one) => isRequired(one) && (demanding.has(one) || one.vms.some((vm) => stuck.has(vm))),
-  );
+export function noSafeOrder(instance: Instance, { vms: ring, constraints }: Scope): Conflict {
   return {
-    ...conflictOf(instance, forcing, ring),
+    ...conflictOf(instance, constraints, ring),
     message: `no safe order of steps reaches a valid placement; ${describeDeadlock(instance, ring)}`,
     wayOut: DEADLOCK_WAY_OUT,
   };

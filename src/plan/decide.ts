@@ -5,9 +5,10 @@ import type { Supervisor } from '../placement/index.js';
 import { brokenRules } from './broken-rules.js';
 import { DEADLOCK_WAY_OUT, describeDeadlock, noPlacement, noSafeOrder } from './conflict.js';
 import { deleteSteps } from './deletes.js';
+import { narrowDeadlock } from './order/blame.js';
 import { findRoute } from './order/route.js';
 import { stepsOf } from './order/steps.js';
-import type { Outcome, Plan } from './plan.js';
+import type { Conflict, Outcome, Plan } from './plan.js';
 import { triage } from './triage.js';
 
 /** From a fleet and a snapshot that passed `checkBeforePlan` to a plan. It touches nothing, and repeats exactly. A fault in a rule's goals is a Failure. */
@@ -27,18 +28,15 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
   if (solution.status === 'infeasible') {
     supervisor.report({ activity: 'narrowing down the conflict', best: undefined, bound: scoreOf([], 0) });
     const { refutation, isMinimal } = await minimise(solution.refutation, new Prover(instance, supervisor));
-    const conflict = noPlacement(instance, refutation);
-    if (isMinimal || conflict.rules.length < 2) return { status: 'infeasible', conflict };
-    const doubt =
-      supervisor.secondsLeft() > 0
-        ? `${conflict.wayOut} (it is not proved that each of these rules plays a part)`
-        : `time ran out, so some of these rules may play no part: raise \`--time-limit\` to find out; or ${conflict.wayOut}`;
-    return { status: 'infeasible', conflict: { ...conflict, wayOut: doubt } };
+    return refusal(noPlacement(instance, refutation), isMinimal, supervisor);
   }
 
   const routing = await findRoute(solution, supervisor);
   if (!routing.route) {
-    if (routing.proved) return { status: 'infeasible', conflict: noSafeOrder(instance, routing.deadlock) };
+    if (routing.proved) {
+      const { deadlock, isMinimal } = await narrowDeadlock(instance, routing.deadlock, supervisor);
+      return refusal(noSafeOrder(instance, deadlock), isMinimal, supervisor);
+    }
     const message = `there is a valid placement, but no safe order of steps to it is known; ${describeDeadlock(instance, routing.deadlock.vms)}`;
     return { status: 'unknown', message, wayOut: DEADLOCK_WAY_OUT };
   }
@@ -55,6 +53,15 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
     bound,
     held,
   };
+}
+
+function refusal(conflict: Conflict, isMinimal: boolean, supervisor: Supervisor): Outcome {
+  if (isMinimal || conflict.rules.length < 2) return { status: 'infeasible', conflict };
+  const wayOut =
+    supervisor.secondsLeft() > 0
+      ? `${conflict.wayOut} (it is not proved that each of these rules plays a part)`
+      : `time ran out, so some of these rules may play no part: raise \`--time-limit\` to find out; or ${conflict.wayOut}`;
+  return { status: 'infeasible', conflict: { ...conflict, wayOut } };
 }
 
 /** Deletes every VM of the fleet that can be reached. */

@@ -185,7 +185,9 @@ test('a soft rule that gave way in an outage is reported until it is over, and t
       rules: { apart: { type: 'spread', vms: ['web'], priority: 'high' } },
     },
   });
-  const broken = [{ rule: 'apart', priority: 'high', because: 'h1 is in maintenance' }];
+  const broken = [
+    { rule: 'apart', priority: 'high', because: 'apart needs 2 hosts and only 1 is usable; host h1 is in maintenance' },
+  ];
   await ok('apply', '-y');
   expect(await json('apply', '-y', '--drain', 'h1')).toMatchObject({ broken, steps: [{ from: 'h1' }] });
   expect(await json('plan', '--drain', 'h1')).toMatchObject({ status: 'optimal', broken, steps: [] });

@@ -103,7 +103,10 @@ test('where none can be cleared, it is proved that there is no safe order', asyn
 test('hundreds of soft rules give way in strict priority, each with its reason', async () => {
   const rules = {
     ...each(300, (i) => [`apart${i}`, { type: 'spread', vms: [`a${i}`, `b${i}`], across: 'rack', priority: 'high' }]),
-    ...each(300, (i) => [`near${i}`, { type: 'colocate', vms: [`a${i}`, `b${i}`], within: 'rack', priority: 'medium' }]),
+    ...each(300, (i) => [
+      `near${i}`,
+      { type: 'colocate', vms: [`a${i}`, `b${i}`], within: 'rack', priority: 'medium' },
+    ]),
     ...each(300, (i) => [`with${i}`, { type: 'colocate', vms: [`a${i}`, `b${i}`], priority: 'medium' }]),
   };
   const vms = { a: size(1, { count: 300 }), b: size(1, { count: 300 }) };
@@ -114,9 +117,10 @@ test('hundreds of soft rules give way in strict priority, each with its reason',
 
 test('of soft rules that compete for room, as many as fit are kept', async () => {
   const rules = each(30, (i) => [`alone${i}`, { type: 'isolate', vms: [`vip${i}`], priority: i < 5 ? 'high' : 'low' }]);
-  const vms = { vip: size(1, { count: 30 }), app: size(1, { count: 1420 }) };
-  const plan = await planFor({ hosts: { h: size(16, { count: 100 }) }, vms, rules });
+  const vms = { vip: size(1, { count: 30 }), app: size(1, { count: 6220 }) };
+  const plan = await planFor({ hosts: { h: size(16, { count: 400 }) }, vms, rules });
   expect(plan.score).toMatchObject({ high: 0, low: 20 });
+  expect(plan.broken[0].because).toContain('isolation takes at least 11 hosts');
 });
 
 test('a conflict among racks that takes the exact solver is found among a thousand hosts', async () => {
@@ -134,6 +138,40 @@ test('a conflict among racks that takes the exact solver is found among a thousa
   });
   expect(conflict).toMatchObject({ rules: ['ab', 'ac', 'bc', 'rack'], vms: ['a', 'b', 'c'] });
   expect(conflict.wayOut).not.toContain('not proved');
+});
+
+test('a zone that is too small for its share of the replicas is named', async () => {
+  const hosts = each(402, (i) => [`h${i}`, size(16, { labels: { zone: i < 2 ? 'small' : `z${i % 2}` } })]);
+  const vms = each(9, (i) => [`db${i}-`, size(4, { count: 3 })]);
+  const rules = each(9, (i) => [`r${i}`, { type: 'spread', vms: [`db${i}-`], across: 'zone' }]);
+  expect((await planFor({ hosts, vms, rules })).conflict.message).toBe(
+    'spreading over 3 zones puts at least 9 VMs in `small`; they need 36 cpu, and the 2 usable hosts there have room for 32 cpu',
+  );
+});
+
+test('a rule is not blamed where the hosts are too small without it', async () => {
+  const model = {
+    hosts: racked(30, 15, 16),
+    vms: { db: size(1, { count: 3 }), app: size(1, { count: 500 }) },
+    rules: { apart: { type: 'spread', vms: ['db'], across: 'rack' } },
+  };
+  expect((await planFor(model)).conflict).toMatchObject({ rules: [], message: expect.stringContaining('503 cpu') });
+});
+
+test('two tenants that share every host are parted by moving half of each', async () => {
+  const running = { ...each(400, (i) => [`a${i}`, `h${i >> 2}`]), ...each(400, (i) => [`b${i}`, `h${i >> 2}`]) };
+  const model = {
+    hosts: { h: size(16, { count: 110 }) },
+    vms: { a: size(1, { count: 400 }), b: size(1, { count: 400 }) },
+    rules: { tenants: { type: 'separate', groups: [['a'], ['b']] } },
+  };
+  expect(await planFor(model, running)).toMatchObject({ status: 'optimal', score: { migrations: 400 } });
+});
+
+test('groups that each need most of a rack get one each', async () => {
+  const vms = { free: size(1, { count: 600 }), ...each(100, (i) => [`g${i}-`, size(1, { count: 9 })]) };
+  const rules = each(100, (i) => [`r${i}`, { type: 'colocate', vms: [`g${i}-`], within: 'rack' }]);
+  expect((await planFor({ hosts: racked(400, 4, 4), vms, rules })).status).toBe('optimal');
 });
 
 const noTime = { secondsLeft: () => 0 };
@@ -162,13 +200,25 @@ test.each([
     'large VMs that leave too little beside them',
     { big: size(10, { count: 990 }), mid: size(7, { count: 30 }) },
     {},
-    'the 990 largest VMs each leave less than 7 cpu of a host, the other VMs of at least 7 cpu need 210 cpu',
+    'the 990 largest VMs each leave less than 7 cpu of a host, 30 other VMs need at least 7 cpu each',
   ],
   [
     'too little memory on the hosts that have a gpu',
     { ml: { cpu: 1, memory: 4096, count: 50, resources: { gpu: 1 } } },
     {},
-    'the 50 VMs need 200 GiB, and the 10 usable hosts have room for 160 GiB',
+    'the 50 VMs with gpu need 200 GiB, and the 10 usable hosts with gpu have room for 160 GiB',
+  ],
+  [
+    'groups that each need more than half a rack',
+    each(251, (i) => [`g${i}-`, size(11, { count: 3 })]),
+    each(251, (i) => [`r${i}`, { type: 'colocate', vms: [`g${i}-`], within: 'rack' }]),
+    '251 groups need at least 33 cpu each, and the 250 racks have room for only 250 of that size',
+  ],
+  [
+    'tenants that need more hosts than there are',
+    { a: size(4, { count: 1997 }), b: size(4, { count: 2001 }) },
+    { tenants: { type: 'separate', groups: [['a'], ['b']] } },
+    'the groups of `tenants` need 500 and 501 hosts of their own, which makes 1001, and only 1000 are usable',
   ],
 ])('%s is refused by counting alone', async (_, vms, rules, words) => {
   const hosts = racked(1000, 4, 16, (i) => (i < 10 ? { resources: { gpu: 8 } } : {}));

@@ -77,3 +77,39 @@ test('a large first placement stops when time is up', async () => {
   const model = { hosts: { h: size(16, { count: 300 }) }, vms: { vm: size(1, { count: 3000 }) } };
   expect((await planFor(model, {}, {}, { secondsLeft: () => 0 })).status).toBe('unknown');
 });
+
+test('amounts that fit to one part in millions mislead no proof', async () => {
+  const disk = (amount, more) => size(1, { resources: { disk: amount }, ...more });
+  const model = {
+    hosts: { h0: size(16, { resources: { disk: 79_999_999 } }), h1: size(16, { resources: { disk: 109_999_999 } }) },
+    vms: {
+      a: disk(20_000_000, { host: 'h0' }),
+      b: size(1),
+      c: disk(20_000_001),
+      d: disk(19_999_999),
+      e: disk(19_999_999),
+      f: disk(20_000_001),
+    },
+    rules: {
+      apart: { type: 'separate', priority: 'medium', groups: [['c'], ['d']] },
+      alone: { type: 'isolate', priority: 'low', vms: ['b', 'f'] },
+    },
+  };
+  expect((await planFor(model, { d: 'h1' })).score).toEqual({ high: 0, medium: 0, low: 1, migrations: 0 });
+});
+
+test('a program on which the exact solver fails at first is still solved', async () => {
+  const vm = (cpu, memory, more) => ({ cpu, memory, ...more });
+  const model = {
+    hosts: { h: vm(6, 6, { count: 4 }) },
+    vms: { v0: vm(4, 3), v1: vm(1, 4), v2: vm(4, 2), v3: vm(2, 4), v4: vm(1, 1, { host: 'h1' }), v5: vm(2, 1) },
+    rules: {
+      r1: { type: 'isolate', vms: ['v1', 'v2', 'v3'] },
+      r3: { type: 'avoid', priority: 'low', vms: ['v3', 'v5'], hosts: ['h2'] },
+      r4: { type: 'isolate', priority: 'low', vms: ['v3', 'v5'] },
+      r5: { type: 'avoid', priority: 'low', vms: ['v0'], hosts: ['h2', 'h3'] },
+    },
+  };
+  const plan = await planFor(model, { v1: 'h3', v2: 'h1', v3: 'h3', v4: 'h2' });
+  expect(plan).toMatchObject({ status: 'optimal', score: { low: 0, migrations: 4 } });
+});

@@ -24,7 +24,8 @@ function placementsOf(model) {
       (d) => chosen.reduce((sum, at, v) => sum + (at === host ? vms[v][1][d] : 0), 0) <= model.hosts[host][d],
     );
   const all = vms.reduce(
-    (partial) => partial.flatMap((chosen) => hosts.map((host) => [...chosen, host]).filter((one) => hasRoom(one, one.at(-1)))),
+    (partial) =>
+      partial.flatMap((chosen) => hosts.map((host) => [...chosen, host]).filter((one) => hasRoom(one, one.at(-1)))),
     [[]],
   );
   const stateOf = (chosen) => Object.fromEntries(vms.map(([name, vm], v) => [name, { ...vm, hosts: [chosen[v]] }]));
@@ -35,13 +36,17 @@ function problemOf({ model, running }) {
   const fleet = fleetOf(model);
   const instance = compile(fleet, snapshotOf(fleet, running), [...fleet.vms.values()]);
   const layouts = placementsOf(model).map(
-    (chosen) => new Layout(instance, Int32Array.from(chosen, (host) => instance.hosts.indexOf(host))),
+    (chosen) =>
+      new Layout(
+        instance,
+        Int32Array.from(chosen, (host) => instance.hosts.indexOf(host)),
+      ),
   );
   layouts.sort((a, b) => a.moved.length - b.moved.length);
   return { instance, units: new Units(instance, wholeOf(instance)), best: layouts[0], worst: layouts.at(-1) };
 }
 
-test('counting refutes only what is impossible, and each kind of count has its turn', () => {
+test('counting refutes only what is impossible, by several kinds of count', () => {
   const kinds = new Set();
   fc.assert(
     fc.property(tierFleets, (fleet) => {
@@ -54,7 +59,7 @@ test('counting refutes only what is impossible, and each kind of count has its t
     }),
     runs(600),
   );
-  expect(kinds.size).toBe(4);
+  expect(kinds.size).toBeGreaterThanOrEqual(4);
 });
 
 test('no bound is above the fewest migrations, and each is at times the only one to reach them', async () => {

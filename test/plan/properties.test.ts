@@ -97,6 +97,23 @@ test('the rules of a conflict cannot hold together, and any fewer of them can', 
   );
 });
 
+test('so it is for the rules that leave no safe order', async () => {
+  let deadlocks = 0;
+  await fc.assert(
+    fc.asyncProperty(smallFleets, async ({ model, running }) => {
+      const { conflict } = await planFor(model, running);
+      if (!conflict?.message.includes('no safe order')) return;
+      const under = (names) => bestScore({ ...model, rules: names.map((name) => model.rules[name]) }, running);
+      expect(under(conflict.rules)).toBeUndefined();
+      for (const dropped of conflict.rules)
+        expect(under(conflict.rules.filter((name) => name !== dropped))).toBeDefined();
+      deadlocks++;
+    }),
+    runs(400),
+  );
+  expect(deadlocks).toBeGreaterThan(2);
+});
+
 test('the order of keys and lists changes nothing', async () => {
   const reversed = (value) => {
     if (typeof value !== 'object') return value;

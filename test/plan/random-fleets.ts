@@ -98,7 +98,9 @@ export const crowdedFleets = fc
         rules: hasSpread && onePerHost.length > 1 ? { apart: { type: 'spread', vms: onePerHost, max: 1 } } : {},
       },
       running: Object.fromEntries(
-        entries.filter(([, { from }]) => from).map(([name, { cpu, memory, was, from }]) => [name, { host: from, cpu, memory, ...was }]),
+        entries
+          .filter(([, { from }]) => from)
+          .map(([name, { cpu, memory, was, from }]) => [name, { host: from, cpu, memory, ...was }]),
       ),
     };
   });
@@ -122,7 +124,8 @@ export const tierFleets = fc.tuple(between(3, 4), between(4, 6)).chain(([hostCou
       rules: fc.array(rule(vms, hosts), { maxLength: 3 }),
     })
     .map((drawn) => {
-      const each = (record, entry) => Object.fromEntries(Object.entries(record).map(([name, one]) => [name, entry(one)]));
+      const each = (record, entry) =>
+        Object.fromEntries(Object.entries(record).map(([name, one]) => [name, entry(one)]));
       const model = {
         hosts: each(drawn.hosts, ({ size, rack }) => ({ ...size, labels: { rack } })),
         vms: each(drawn.vms, ({ size, pin }) => ({ ...size, host: pin })),

@@ -150,13 +150,14 @@ function ended(model, before, { vm, action, to }) {
   return { ...others, [vm]: { ...was, ...change } };
 }
 
-const possibleSteps = (steps, done) => steps.filter(({ id, after }) => !done.has(id) && after.every((one) => done.has(one)));
+const possibleSteps = (steps, done) =>
+  steps.filter(({ id, after }) => !done.has(id) && after.every((one) => done.has(one)));
 
 /** Runs the steps in one overlap that `after` allows, chosen by `pick`. Returns the unsafe steps and the end state. */
 export function runOverlapped(model, running, steps, pick) {
   let state = startOf(running);
   const [begun, done, unsafe] = [new Set(), new Set(), []];
-  for (let possible; (possible = possibleSteps(steps, done)).length > 0; ) {
+  for (let possible; (possible = possibleSteps(steps, done)).length > 0;) {
     const waiting = possible.filter((step) => !begun.has(step.id));
     // Starting is what can do harm, so favour it.
     const step = pick(waiting.length > 0 && pick([true, true, false]) ? waiting : possible);

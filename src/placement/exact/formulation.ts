@@ -58,7 +58,7 @@ export class Formulation {
     for (const [host, choices] of this.#byHost)
       for (const d of dimensions.keys()) {
         const terms = choices.map(({ vm, variable }): Term => [variable, demand[vm * dimensions.length + d]!]);
-        program.require(terms, { atMost: room[host * dimensions.length + d]! + TOLERANCE });
+        program.requireAmounts(terms, 'atMost', room[host * dimensions.length + d]! + TOLERANCE);
       }
     for (const constraint of outline.constraints) {
       if (breakable(constraint)) this.excuses.set(constraint, program.variable());

@@ -80,11 +80,12 @@ async function solveTangle(
       { atLeast: need },
     );
     excess?.forEach((over, d) => {
-      if (over > TOLERANCE)
-        program.require(
-          termsOf(vms, (vm) => instance.shapes[vm]![d]!),
-          { atLeast: over - TOLERANCE },
-        );
+      if (over <= TOLERANCE) return;
+      program.requireAmounts(
+        termsOf(vms, (vm) => instance.shapes[vm]![d]!),
+        'atLeast',
+        over - TOLERANCE,
+      );
     });
     const stays = (camps ?? []).map((camp): Term => {
       const stay: Term = [program.variable(), 1];

@@ -29,8 +29,8 @@ export interface Limits {
 
 const LARGE = 2500;
 const FEASIBLE_SOLUTION = 2;
-/** HiGHS refuses huge ones, such as a resource counted in bytes. */
-const LARGEST_COEFFICIENT = 2 ** 24;
+/** In a larger total, one unit is below HiGHS's tolerance, and it may cut off solutions that fit exactly. */
+const LARGEST_TOTAL = 2 ** 18;
 /** Above what HiGHS may be wrong by in a bound. */
 const BOUND_SLACK = 1e-3;
 /** Less is not worth the time that loading takes. */
@@ -66,14 +66,38 @@ export class IntegerProgram {
     this.#rows.push({ terms, atLeast, atMost });
   }
 
+  /** For amounts of any size. It may be rounded so as to let more through, but never less. */
+  requireAmounts(terms: readonly Term[], relation: 'atLeast' | 'atMost', total: number): void {
+    const amounts = terms.map(([, amount]) => amount);
+    let unit = amounts.every(Number.isInteger) ? amounts.reduce(greatestCommonDivisor, 0) || 1 : 1;
+    if (total / unit <= LARGEST_TOTAL && !amounts.every(Number.isInteger))
+      return this.require(terms, { [relation]: total });
+    while (total / unit > LARGEST_TOTAL) unit *= 2;
+    const rounded = (amount: number): number => (relation === 'atMost' ? Math.floor : Math.ceil)(amount / unit);
+    const most = rounded(total) + 1;
+    this.require(
+      terms.map(([variable, amount]) => [variable, Math.min(most, rounded(amount))]),
+      { [relation]: rounded(total) },
+    );
+  }
+
   /** One call may use half of the time that is left, so that it cannot starve what follows; less if it is a long shot. */
-  async minimise(
-    objective: readonly Term[],
-    supervisor: Supervisor,
-    { nodes, atMost, isOptional }: Limits,
-  ): Promise<Answer> {
-    if (supervisor.secondsLeft() < LEAST_SECONDS) return { status: 'unknown', bound: -Infinity };
-    const highs = await (loading ??= (createRequire(import.meta.url)('highs') as () => Promise<Highs>)());
+  async minimise(objective: readonly Term[], supervisor: Supervisor, limits: Limits): Promise<Answer> {
+    // HiGHS at times fails on what its own presolve has made of a program.
+    for (const presolve of ['on', 'off']) {
+      if (supervisor.secondsLeft() < LEAST_SECONDS) break;
+      const highs = await (loading ??= (createRequire(import.meta.url)('highs') as () => Promise<Highs>)());
+      try {
+        return this.#run(highs, objective, supervisor, limits, presolve);
+      } catch (thrown) {
+        if (!(thrown instanceof highs.errors.HighsError)) throw thrown;
+      }
+    }
+    return { status: 'unknown', bound: -Infinity };
+  }
+
+  #run(highs: Highs, objective: readonly Term[], supervisor: Supervisor, limits: Limits, presolve: string): Answer {
+    const { nodes, atMost, isOptional } = limits;
     const numCols = this.size;
     const colCost = new Float64Array(numCols);
     for (const [variable, coefficient] of objective) colCost[variable]! += coefficient;
@@ -83,7 +107,7 @@ export class IntegerProgram {
     const seconds = Math.max(LEAST_SECONDS, supervisor.secondsLeft()) / (isOptional && numCols > LARGE ? 6 : 2);
     const model = highs.createModel();
     try {
-      model.options.set({ ...OPTIONS, mip_max_nodes: nodes, time_limit: seconds });
+      model.options.set({ ...OPTIONS, presolve, mip_max_nodes: nodes, time_limit: seconds });
       model.passModel({
         numCols,
         numRows,
@@ -111,21 +135,23 @@ export class IntegerProgram {
   }
 }
 
+function greatestCommonDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestCommonDivisor(b, a % b);
+}
+
 function compressed(rows: readonly Row[]): Record<'starts' | 'indices' | 'values' | 'rowLower' | 'rowUpper', number[]> {
   const starts = [0];
   const [indices, values]: [number[], number[]] = [[], []];
   const [rowLower, rowUpper]: [number[], number[]] = [[], []];
   for (const { terms, atLeast, atMost } of rows) {
-    const largest = terms.reduce((most, [, coefficient]) => Math.max(most, coefficient), 0);
-    const scale = Math.max(1, largest / LARGEST_COEFFICIENT);
     for (const [variable, coefficient] of terms) {
       if (coefficient === 0) continue;
       indices.push(variable);
-      values.push(coefficient / scale);
+      values.push(coefficient);
     }
     starts.push(indices.length);
-    rowLower.push(atLeast / scale);
-    rowUpper.push(atMost / scale);
+    rowLower.push(atLeast);
+    rowUpper.push(atMost);
   }
   return { starts, indices, values, rowLower, rowUpper };
 }

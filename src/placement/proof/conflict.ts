@@ -1,18 +1,17 @@
 // Cuts proofs down to the few things that matter.
 import { groupBy } from '../../collections/index.js';
 import { fitsExactSolver } from '../exact/outline.js';
-import { isRequired, restricted, wholeOf, type Constraint, type Scope } from '../instance.js';
+import { isRequired, isRule, restricted, wholeOf, type Constraint, type Scope } from '../instance.js';
 import type { Prover, Verdict } from './prover.js';
 import type { Refutation } from './refutation.js';
 
-/** A trial costs as much as its scope has VMs and constraints. Only the rules of a final conflict get all that it takes. */
+/** A trial costs as much as its scope has VMs and constraints. The rules of a final conflict get ten times this. */
 const WORK = 300_000;
 const LEAST_TRIALS = 6;
 /** A search for a placement without each rule costs as much as there are VMs and hosts. Past this, only proofs are sought. */
 const WORK_FOR_PLACEMENTS = 300_000;
 const FEW_VMS = 200;
 
-const isRule = (constraint: Constraint): boolean => constraint.cause.kind === 'rule';
 const trialsFor = ({ vms, constraints }: Scope): number =>
   Math.max(LEAST_TRIALS, WORK / (vms.length + constraints.length));
 
@@ -25,7 +24,7 @@ interface Cut<Item> {
 }
 
 /** Drops the items in ever smaller batches. Only a new proof drops any, so the result is always proved. */
-async function cutDown<Item>(
+export async function cutDown<Item>(
   start: Refutation,
   prover: Prover,
   { batches, itemsOf, judge, trials }: Cut<Item>,
@@ -49,13 +48,17 @@ async function cutDown<Item>(
 const constraintsOf = (proof: Refutation): readonly Constraint[] => proof.constraints;
 
 /** Drops the rules that the proof can do without: the strongest soft ones first, in case the others suffice. */
-export async function tighten(refutation: Refutation, prover: Prover): Promise<Refutation> {
+export async function tighten(
+  refutation: Refutation,
+  prover: Prover,
+  trials = trialsFor(refutation),
+): Promise<Refutation> {
   const rules = refutation.constraints.filter(isRule);
   const { proof } = await cutDown(refutation, prover, {
     batches: [rules.filter(isRequired), rules.filter((one) => !isRequired(one))],
     itemsOf: constraintsOf,
     judge: (whole, constraints) => prover.judgePart(whole, { vms: whole.vms, constraints }),
-    trials: 8 * trialsFor(refutation),
+    trials,
   });
   return proof;
 }
@@ -85,9 +88,13 @@ export async function minimise(
   prover: Prover,
 ): Promise<{ refutation: Refutation; isMinimal: boolean }> {
   const { instance } = prover;
-  const tight = await withoutIdleFacts(await tighten(refutation, prover), prover);
-  const rules = tight.constraints.filter(isRule);
   const facts = instance.constraints.filter((one) => !isRule(one));
+  // If the hosts are too small whatever the rules, no rule is to blame.
+  const regardless = refutation.constraints.some(isRule) ? prover.count(wholeOf(instance, facts)) : 'unknown';
+  const start =
+    typeof regardless === 'string' ? await tighten(refutation, prover, 10 * trialsFor(refutation)) : regardless;
+  const tight = await withoutIdleFacts(start, prover);
+  const rules = tight.constraints.filter(isRule);
   const members = new Set([...tight.vms, ...rules.flatMap((rule) => rule.vms)]);
   const isSmall = instance.vms.length <= FEW_VMS && fitsExactSolver(instance);
   const vms = isSmall ? wholeOf(instance).vms : [...members].sort((a, b) => a - b);

@@ -15,6 +15,7 @@ export type Verdict = Refutation | 'possible' | 'unknown';
 /** In simplex iterations. Past this, a prover only counts. */
 const EXACT_WORK = 60_000;
 const WORK_PER_CALL = 50;
+const HOSTS_PER_WORK = 10;
 const FEW_HOSTS = 64;
 
 /** Proves scopes impossible, by the cheapest means that will do. */
@@ -43,6 +44,7 @@ export class Prover {
     const plain = firstRefutation(units) ?? refuteRelations(units, this.#round, supervisor)[0];
     if (plain) return plain;
     const outline = this.maySearch ? outlineOf(units) : undefined;
+    this.#work -= instance.hosts.length / HOSTS_PER_WORK;
     if (!outline && !(wantsPlacement && this.hasTime)) return 'unknown';
     this.#work -= WORK_PER_CALL;
     if (repairWithRelations(units, 0, supervisor).layout) return 'possible';

@@ -64,13 +64,17 @@ export class EjectionChains {
     let smallest = pool.length;
     for (let stalled = 0; pool.length > 0;) {
       if (pool.length < smallest) [smallest, stalled] = [pool.length, 0];
-      if (stalled > patience || budget.isSpent) return false;
+      if (stalled > patience) return false;
       const unit = pool.pop()!;
       const barred = this.#homesOfWaiters(unit);
       const free = this.#chooser.choose(unit, barred);
       if (free !== undefined) {
         packing.put(unit, free);
         continue;
+      }
+      if (budget.isSpent) {
+        pool.push(unit);
+        return false;
       }
       stalled++;
       this.failures[unit.index]!++;

@@ -15,7 +15,8 @@ export function placeGreedily(packing: Packing, taste: Taste, budget: Budget): U
   const waiting = units.all.filter((unit) => packing.hostOf[unit.index] === NOWHERE);
   const byFreedom = groupBy(waiting, (unit) => {
     const share = units.candidates(unit).length / units.everyHost.length;
-    return (isolationOf(unit) ? 0 : 3) + (share <= 0.1 ? 0 : share < 1 ? 1 : 2);
+    const startsGroup = unit.groups.length > 0 && packing.candidates(unit) === units.everyHost;
+    return (isolationOf(unit) ? 0 : 3) + (share <= 0.1 ? 0 : share < 1 || startsGroup ? 1 : 2);
   });
   const chooser = new HostChooser(packing, taste, budget);
   const left: Unit[] = [];

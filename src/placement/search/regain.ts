@@ -15,7 +15,7 @@ import { Random } from './random.js';
 import { relieve } from './settle.js';
 
 const PATIENCE = 30;
-const WORK = 200_000_000;
+const WORK = 100_000_000;
 /** A fresh search costs as much as the fleet has VMs, and this much more. */
 const WORK_PER_FRESH_SEARCH = 500;
 const WORK_FOR_FRESH_SEARCHES = 50_000;

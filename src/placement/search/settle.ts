@@ -2,7 +2,7 @@ import { TOLERANCE } from '../../fleet/index.js';
 import { sumOf } from '../../collections/index.js';
 import { cheapestCover } from '../cover.js';
 import { NOWHERE } from '../instance.js';
-import type { Unit } from '../unit.js';
+import { migrationsTo, stayingOn, type Unit } from '../unit.js';
 import type { Units } from '../units.js';
 import { allotHosts } from './allot.js';
 import { Packing } from './packing.js';
@@ -45,7 +45,8 @@ export function relieve(packing: Packing, host: number): readonly Unit[] {
   const residents = [...packing.residents[host]!];
   const loose = residents.filter((unit) => packing.units.soleHost(unit) === undefined);
   const cost = leavingCost(residents);
-  const costOf = (unit: Unit): number => (unit.homes.includes(host) ? cost(unit) : 1 / (residents.length + 1));
+  const costOf = (unit: Unit): number =>
+    stayingOn(unit, host) > 0 ? cost(unit) - migrationsTo(unit, host) : 1 / (residents.length + 1);
   const coverOf = (among: readonly Unit[]): readonly Unit[] | undefined =>
     cheapestCover(among, packing.excess(host), costOf, { nodes: COVER_NODES })?.items;
   const leaving = coverOf(loose) ?? coverOf(residents) ?? residents;

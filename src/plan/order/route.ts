@@ -38,10 +38,13 @@ const TINY_VMS = 8;
 const FEW_VMS = 50;
 const ROUNDS_PER_PLACEMENT = 2;
 
-/** Finds a safe way to the placement. Where moves deadlock, another placement may be nearer, or the only one in reach. */
-export async function findRoute(placed: Placed, supervisor: Supervisor): Promise<Routing> {
+/**
+ * Finds a safe way to the placement. Where moves deadlock, another placement may be nearer, or the only one in reach.
+ * If it `isHasty`, a way through spare hosts will do as it is.
+ */
+export async function findRoute(placed: Placed, supervisor: Supervisor, { isHasty = false } = {}): Promise<Routing> {
   const first = sequence(placed.layout);
-  if (first.route && first.deadlocks.length === 0) return { route: first.route, bound: placed.bound };
+  if (first.route && (isHasty || first.deadlocks.length === 0)) return { route: first.route, bound: placed.bound };
   return new Rerouting(placed, first, supervisor).run();
 }
 
