@@ -14,8 +14,9 @@ export interface Supervisor {
   report(progress: SolveProgress): void;
 }
 
-export function halfOfTime(supervisor: Supervisor): Supervisor {
-  const reserved = supervisor.secondsLeft() / 2;
+/** One whose time ends when that share of what is left has gone. */
+export function shareOfTime(supervisor: Supervisor, share: number): Supervisor {
+  const reserved = supervisor.secondsLeft() * (1 - share);
   return { secondsLeft: () => supervisor.secondsLeft() - reserved, report: (progress) => supervisor.report(progress) };
 }
 

@@ -11,3 +11,4 @@ export { Prover } from './proof/prover.js';
 export { proofsOfBroken } from './rivals.js';
 export type { Packing } from './search/packing.js';
 export { anotherLayout, packingOf } from './search/repair.js';
+export { Workshop } from './search/workshop.js';

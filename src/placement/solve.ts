@@ -1,5 +1,5 @@
 import { closeGap, type Bracket } from './close-gap.js';
-import { halfOfTime, type Supervisor } from './effort.js';
+import { shareOfTime, type Supervisor } from './effort.js';
 import { isTiny, optimise } from './exact/index.js';
 import { wholeOutline } from './exact/outline.js';
 import { isRequired, isRule, wholeOf, type Constraint, type Instance } from './instance.js';
@@ -94,7 +94,7 @@ class Solver {
     const { instance, supervisor } = this;
     // Proofs about soft rules must leave time for a plan that does without them.
     const early =
-      (await this.#searchAndProve(0, new Prover(instance, halfOfTime(supervisor)))) ??
+      (await this.#searchAndProve(0, new Prover(instance, shareOfTime(supervisor, 1 / 2)))) ??
       (this.#isSmall ? await this.#solveExactly() : undefined);
     if (early) return early;
 
@@ -213,7 +213,9 @@ class Solver {
       searched && breakable?.size === 0
         ? searched
         : new Units(instance, wholeOf(instance, instance.constraints.filter(isCertain)));
-    const closed = await closeGap({ layout, bound }, certain, supervisor, { mayBeExact: !this.#exactBound });
+    // A placement is no plan until it has a safe order, which may take time too.
+    const allowed = shareOfTime(supervisor, 3 / 4);
+    const closed = await closeGap({ layout, bound }, certain, allowed, { mayBeExact: !this.#exactBound });
     return { status: 'placed', ...closed, cores: this.#cores };
   }
 

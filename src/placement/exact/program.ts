@@ -81,7 +81,7 @@ export class IntegerProgram {
     );
   }
 
-  /** One call may use half of the time that is left, so that it cannot starve what follows; less if it is a long shot. */
+  /** One call gets only part of the time that is left, so that it cannot starve what follows, and least for a long shot. */
   async minimise(objective: readonly Term[], supervisor: Supervisor, limits: Limits): Promise<Answer> {
     // HiGHS at times fails on what its own presolve has made of a program.
     for (const presolve of ['on', 'off']) {
@@ -104,7 +104,8 @@ export class IntegerProgram {
     const cutoff = atMost === undefined ? [] : [{ terms: objective, atLeast: -Infinity, atMost }];
     const { rowLower, rowUpper, ...matrix } = compressed([...this.#rows, ...cutoff]);
     const numRows = rowLower.length;
-    const seconds = Math.max(LEAST_SECONDS, supervisor.secondsLeft()) / (isOptional && numCols > LARGE ? 6 : 2);
+    const seconds =
+      Math.max(LEAST_SECONDS, supervisor.secondsLeft()) * (!isOptional ? 1 / 2 : numCols > LARGE ? 1 / 5 : 2 / 3);
     const model = highs.createModel();
     try {
       model.options.set({ ...OPTIONS, presolve, mip_max_nodes: nodes, time_limit: seconds });

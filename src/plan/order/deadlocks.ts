@@ -12,6 +12,8 @@ const WORK = 100_000_000;
 export class Deadlocks {
   /** The rings that cost a detour, or could not be broken. */
   readonly rings: number[][] = [];
+  /** Those that it last had before it. */
+  latest: readonly (readonly number[])[] = [];
   readonly #parked = new Set<number>();
   readonly #timesSpare: Int32Array;
   readonly #hosts: readonly number[];
@@ -29,7 +31,7 @@ export class Deadlocks {
     const { journey } = this;
     const found = this.#findRings();
     const rings = found.length > 0 ? found : [[...journey.pending].filter((vm) => !journey.nextMove(vm))];
-    const [first] = rings;
+    const [first] = (this.latest = rings);
     if (!first?.length) return false;
     this.#open = journey.stage.hostsWithRoomForAny(rings.flatMap((ring) => this.#involvedIn(ring)));
     if (rings.filter((ring) => this.#redirectOne(ring)).length > 0) return true;

@@ -1,6 +1,7 @@
 import { groupBy } from '../../collections/index.js';
 import {
   anotherLayout,
+  Budget,
   compareScores,
   isRequired,
   Layout,
@@ -10,6 +11,7 @@ import {
   Units,
   wholeOf,
   withoutIdleFacts,
+  Workshop,
 } from '../../placement/index.js';
 import type { Constraint, Placed, Refutation, Score, Solution, Supervisor } from '../../placement/index.js';
 import { forcedDetours } from './detours.js';
@@ -34,6 +36,8 @@ const PLACEMENTS_TRIED = 8;
 const WORK_FOR_SHORTER_ROUTES = 10_000;
 const WORK_FOR_OTHER_PLACEMENTS = 50_000;
 const OTHER_PLACEMENTS = 40;
+const AMENDMENTS = 16;
+const WORK_FOR_AMENDMENTS = 200_000_000;
 const TINY_VMS = 8;
 const FEW_VMS = 50;
 const ROUNDS_PER_PLACEMENT = 2;
@@ -78,6 +82,7 @@ class Rerouting {
     const deadlock = { vms: this.first.deadlocks.at(-1) ?? [] };
     const hopeless = this.#best ? undefined : await this.#respectImmobile();
     if (hopeless) return { route: undefined, proved: true, deadlock: hopeless };
+    if (!this.#best) this.#amend();
     await this.#divert(this.#latest, this.#required.instance.constraints);
     this.#tryOtherPlacements();
     if (!this.#best) await this.#giveUpSoftRules();
@@ -137,6 +142,20 @@ class Rerouting {
   async #solveUnder(constraints: readonly Constraint[]): Promise<Sequence | undefined> {
     const solution = await this.#solve(constraints, this.#required.instance.vms.length > FEW_VMS);
     return solution.status === 'placed' ? this.#follow(solution) : undefined;
+  }
+
+  /** Forbids one move of each ring that is left, and mends the placement only there. */
+  #amend(): void {
+    const { layout } = this.#latest;
+    const workshop = new Workshop(layout, layout.kept, new Budget(WORK_FOR_AMENDMENTS, this.#watcher));
+    let stuck = this.#latest;
+    for (let tried = 0; tried < AMENDMENTS && !this.#best && this.#isOpen; tried++) {
+      const { hostOf } = stuck.layout;
+      const isSentElsewhere = (vm: number): boolean =>
+        this.#hasChoice(vm) && workshop.enforce(hostFilter(layout.instance, 'avoid', [vm], hostOf[vm]!));
+      if (!stuck.jams?.filter((ring) => ring.some(isSentElsewhere)).length) return;
+      this.#consider((stuck = sequence(workshop.layout)));
+    }
   }
 
   /** Forbids one move of each ring and solves again, trying the first member of each and then the last. */

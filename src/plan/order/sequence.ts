@@ -19,6 +19,8 @@ export interface Sequence {
   readonly route: Route | undefined;
   /** The rings of VMs that waited for each other. */
   readonly deadlocks: readonly (readonly number[])[];
+  /** Without a route: all the rings that were left. */
+  readonly jams?: readonly (readonly number[])[];
 }
 
 /** Orders the way to a valid placement, through spare hosts where moves wait for each other. */
@@ -65,7 +67,7 @@ function travel(planned: Layout, { ringsFirst }: { ringsFirst: boolean }): Seque
       (ringsFirst && deadlocks.break({ mayClear: false })) ||
       advanceOnePerHost(() => true) ||
       deadlocks.break({ mayClear: true });
-    if (!moved) return { layout: planned, route: undefined, deadlocks: deadlocks.rings };
+    if (!moved) return { layout: planned, route: undefined, deadlocks: deadlocks.rings, jams: deadlocks.latest };
   }
   const { layout } = journey;
   const migrations = journey.moves.filter((move) => move.action === 'migrate').length;
