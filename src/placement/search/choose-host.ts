@@ -6,6 +6,8 @@ import type { Packing } from './packing.js';
 import { Ranking } from './ranking.js';
 import { snugly, type Taste } from './taste.js';
 
+const CHOOSY_UNITS_ASKED = 16;
+
 export class HostChooser {
   readonly #withRoom: Ranking;
   readonly #withRoomAtOnce: Ranking;
@@ -47,10 +49,14 @@ export class HostChooser {
     if (empty.length === 0) return undefined;
     const waiting = new Set(units.of(isolation.vms).filter(({ index }) => hostOf[index] === NOWHERE));
     const rest = unit.demand.map((_, d) => sumOf(waiting, ({ demand }) => demand[d]!));
+    const choosy = [...waiting].filter(({ constraints }) => constraints.length > 1).slice(0, CHOOSY_UNITS_ASKED);
     return leastBy(empty, (host) => {
       if (!packing.accepts(unit, host)) return Infinity;
-      const filled = sumOf(rest.keys(), (d) => rest[d]! / units.room[host * units.width + d]! || 0);
-      return packing.hasRoom(rest, host) ? -filled : filled;
+      const filled = sumOf(
+        units.instance.dimensions.keys(),
+        (d) => rest[d]! / units.room[host * units.width + d]! || 0,
+      );
+      return packing.hasRoom(rest, host) && choosy.every((other) => packing.accepts(other, host)) ? -filled : filled;
     });
   }
 }

@@ -33,9 +33,15 @@ export class Deadlocks {
     const rings = found.length > 0 ? found : [[...journey.pending].filter((vm) => !journey.nextMove(vm))];
     const [first] = (this.latest = rings);
     if (!first?.length) return false;
-    this.#open = journey.stage.hostsWithRoomForAny(rings.flatMap((ring) => this.#involvedIn(ring)));
-    if (rings.filter((ring) => this.#redirectOne(ring)).length > 0) return true;
-    const parked = rings.filter((ring) => this.#parkOne(ring, { onlyIfClean: true }));
+    const involved = rings.map((ring) => this.#involvedIn(ring));
+    const hasRoom = journey.stage.roomForAny(involved.flat());
+    this.#open = this.#hosts.filter(hasRoom);
+    if (involved.filter((vms) => this.#redirectOne(vms)).length > 0) return true;
+    const parked = rings.filter((ring) => {
+      const isParked = this.#open.length > 0 && this.#parkOne(ring, { onlyIfClean: true });
+      if (isParked) this.#open = this.#open.filter(hasRoom);
+      return isParked;
+    });
     for (const ring of parked.length > 0 ? parked : [first]) this.rings.push(ring);
     return parked.length > 0 || this.#parkOne(first, { onlyIfClean: false }) || (mayClear && this.#clearFor(first));
   }
@@ -82,10 +88,10 @@ export class Deadlocks {
   }
 
   /** A VM that can end on a host that is open now costs no further migration. */
-  #redirectOne(ring: readonly number[]): boolean {
+  #redirectOne(involved: readonly number[]): boolean {
     const { journey } = this;
     const { stage } = journey;
-    return this.#involvedIn(ring).some((vm) => {
+    return involved.some((vm) => {
       const isOpen = (host: number): boolean =>
         host !== stage.hostOf[vm] && journey.leavesRoomForAll(vm, host) && stage.mayEnter(vm, host);
       if (stage.hostOf[vm] === journey.target[vm] || !journey.redirect(vm, this.#lookAt(this.#open), isOpen))

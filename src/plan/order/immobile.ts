@@ -15,7 +15,7 @@ export function immobileVms(instance: Instance): number[] {
   let [work, last] = [WORK, 0];
   for (let before = Infinity; stuck.length < before;) {
     before = stuck.length;
-    const open = stage.hostsWithRoomForAny(stuck);
+    const open = range(instance.hosts.length).filter(stage.roomForAny(stuck));
     stuck = stuck.filter((vm) => {
       // A mixed resize may free room or make the VM fit elsewhere, so such a VM counts as one that might move.
       let isFree = resizeOf(instance, vm) === 'mixed';

@@ -23,10 +23,12 @@ export interface Sequence {
   readonly jams?: readonly (readonly number[])[];
 }
 
+const FEW_DEADLOCKS = 20;
+
 /** Orders the way to a valid placement, through spare hosts where moves wait for each other. */
 export function sequence(layout: Layout): Sequence {
   const eager = travel(layout, { ringsFirst: false });
-  if (eager.deadlocks.length === 0) return eager;
+  if (eager.deadlocks.length === 0 || (eager.route && eager.deadlocks.length > FEW_DEADLOCKS)) return eager;
   // A move that nobody waits for may free a spare host, or fill one.
   const both = [eager, travel(layout, { ringsFirst: true })];
   return leastBy(both, ({ route }) => route?.score.migrations ?? Number.MAX_SAFE_INTEGER)!;

@@ -1,4 +1,4 @@
-import { range, remove } from '../../collections/index.js';
+import { remove } from '../../collections/index.js';
 import { TOLERANCE } from '../../fleet/index.js';
 import { admits, NOWHERE, type Instance, type Spread } from '../../placement/index.js';
 import { Bindings } from './bindings.js';
@@ -66,11 +66,12 @@ export class Stage {
     return extra <= 0 || this.load[at]! + extra <= room[at]! + TOLERANCE;
   }
 
-  /** All the hosts that have room for one of the VMs, and maybe others. */
-  hostsWithRoomForAny(vms: readonly number[]): number[] {
-    const { dimensions, hosts } = this.instance;
-    const least = dimensions.map((_, d) => vms.reduce((sofar, vm) => Math.min(sofar, this.amount(vm, d)), Infinity));
-    return range(hosts.length).filter((host) => least.every((extra, d) => this.hasRoom(host, d, extra)));
+  /** A quick test that passes every host with room for one of the VMs, and maybe others. */
+  roomForAny(vms: readonly number[]): (host: number) => boolean {
+    const least = this.instance.dimensions.map((_, d) =>
+      vms.reduce((sofar, vm) => Math.min(sofar, this.amount(vm, d)), Infinity),
+    );
+    return (host) => least.every((extra, d) => this.hasRoom(host, d, extra));
   }
 
   mayResize(vm: number): boolean {
