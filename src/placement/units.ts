@@ -12,11 +12,15 @@ const SEVERAL = -3;
 
 const listsOfHosts = new WeakMap<ReadonlySet<number>, readonly number[]>();
 
-/** Lists start as one shared empty list, since most stay so. */
-function added<Item>(list: readonly Item[], item: Item): readonly Item[] {
-  if (list.length === 0) return [item];
-  (list as Item[]).push(item);
-  return list;
+/** Adds the item to lists without changing them. Units that had one list get one list again, which saves most of them. */
+function adding<Item>(item: Item): (list: readonly Item[]) => readonly Item[] {
+  let before: readonly Item[] = NONE;
+  let after: readonly Item[] = [item];
+  return (list) => {
+    if (list !== before) after = list.concat([item]);
+    before = list;
+    return after;
+  };
 }
 
 /** A scope in which every constraint is to hold, in the form that search, bounds and proofs work on. */
@@ -113,22 +117,28 @@ export class Units {
   /** The units of those of the VMs that are in the scope, one for each VM. */
   of(vms: readonly number[]): Unit[] {
     const found = [];
-    for (const vm of vms) if (this.unitOf[vm]) found.push(this.unitOf[vm]);
+    for (let at = 0; at < vms.length; at++) {
+      const unit = this.unitOf[vms[at]!];
+      if (unit) found.push(unit);
+    }
     return found;
   }
 
   #attach(constraint: Constraint): void {
     if (constraint.type === 'limit') return;
     const members = this.of(constraint.vms);
-    for (const unit of members) {
+    const withConstraint = adding<Constraint>(constraint);
+    for (let at = 0; at < members.length; at++) {
+      const unit = members[at]!;
       if (unit.vms.length > 1 && unit.constraints.includes(constraint)) continue;
-      unit.constraints = added(unit.constraints, constraint);
-      if (constraint.type === 'apart') unit.aparts = added(unit.aparts, constraint);
+      unit.constraints = withConstraint(unit.constraints);
+      if (constraint.type === 'apart') unit.aparts = [...unit.aparts, constraint];
     }
     if (constraint.type !== 'spread' || members.length <= constraint.max) return;
     const spread: SpreadTie = { index: this.#ties++, domains: constraint.domains, members, constraint };
     this.spreads.push(spread);
-    for (const unit of members) unit.spreads = added(unit.spreads, spread);
+    const withSpread = adding(spread);
+    for (let at = 0; at < members.length; at++) members[at]!.spreads = withSpread(members[at]!.spreads);
   }
 
   #joinGroups(domains: Domains, colocates: readonly Colocate[]): void {
@@ -142,7 +152,8 @@ export class Units {
   #newGroup(domains: Domains, members: readonly Unit[]): Group {
     const group: Group = { index: this.#ties++, domains, members, fits: new Map() };
     this.groups.push(group);
-    for (const unit of members) unit.groups = added(unit.groups, group);
+    const withGroup = adding(group);
+    for (let at = 0; at < members.length; at++) members[at]!.groups = withGroup(members[at]!.groups);
     return group;
   }
 
@@ -238,7 +249,7 @@ export class Units {
     let sole = this.bestHome(unit) ?? NOWHERE;
     // The hosts next to its own are the likeliest to be allowed too.
     const start = candidates === this.everyHost ? (unit.homes[0] ?? 0) : 0;
-    for (let tried = 0; tried < candidates.length; tried++) {
+    for (let tried = 1; tried <= candidates.length; tried++) {
       const host = candidates[(start + tried) % candidates.length]!;
       if (host === sole || !this.allows(unit, host)) continue;
       if (sole !== NOWHERE) return SEVERAL;

@@ -1,13 +1,15 @@
 import { displayPath, Failure } from '../../diagnostics/index.js';
-import type { Model } from '../../model/index.js';
+import { findModelFile, type Model } from '../../model/index.js';
 import { openModel } from '../../workspace/open.js';
 import { withAnswers } from './answers.js';
 import { languageOptions, type LanguageFlags } from './flags.js';
+import { tuneForModel } from './tuning.js';
 
 export async function modelFor(
   argument: string | undefined,
   flags: LanguageFlags & { readonly drain?: string[] | undefined },
 ): Promise<Model> {
+  await tuneForModel(findModelFile(argument));
   const model = await withAnswers(languageOptions(flags), (options) => openModel(argument, options, flags.drain));
   if (flags.set?.length && !/\.sf$/i.test(model.path))
     throw Failure.of(`\`--set\` is for user variables, and ${displayPath(model.path)} cannot have any`, {

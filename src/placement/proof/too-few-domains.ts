@@ -37,7 +37,7 @@ function seatsGreedily(units: Units, { members, domains, constraint }: SpreadTie
     }
   }
   // Where a member is already, the others are likely to be allowed too.
-  const start = members[0]!.homes[0] ?? 0;
+  const start = homeless.length > 0 ? (members.find(({ homes }) => homes.length > 0)?.homes[0] ?? 0) : 0;
   for (let tried = 0; tried < Math.min(counts.length, 4 * members.length) && homeless.length > 0; tried++) {
     const host = (start + tried) % counts.length;
     const domain = domains.of[host]!;

@@ -5,7 +5,7 @@ import type { Taste } from './taste.js';
 import { Tournament } from './tournament.js';
 
 /** A tournament is set up once this many units in a row have had one size. */
-const RUN_WORTH_A_TOURNAMENT = 6;
+const RUN_WORTH_A_TOURNAMENT = 8;
 const FEW_HOSTS = 64;
 const REFUSALS = 64;
 const WORK_PER_TOURNAMENT_CHOICE = 50;
