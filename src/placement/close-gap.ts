@@ -10,7 +10,8 @@ import type { Layout } from './layout.js';
 import { relationsIn } from './relations/party.js';
 import { relationBound } from './relations/proofs.js';
 import { compareBroken, compareScores, type Score } from './score.js';
-import { repair, withStrategy } from './search/repair.js';
+import { repair } from './search/repair.js';
+import { withStrategy } from './search/revise.js';
 import { Units } from './units.js';
 
 /** A valid placement, and a score that none beats. */

@@ -10,5 +10,5 @@ export { cutDown, minimise, tighten, withoutIdleFacts } from './proof/conflict.j
 export { Prover } from './proof/prover.js';
 export { proofsOfBroken } from './rivals.js';
 export type { Packing } from './search/packing.js';
-export { anotherLayout, packingOf } from './search/repair.js';
+export { anotherLayout, packingOf } from './search/revise.js';
 export { Workshop } from './search/workshop.js';

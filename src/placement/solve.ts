@@ -13,7 +13,7 @@ import { refuteRelations } from './relations/proofs.js';
 import { repairWithRelations } from './relations/repair.js';
 import { compareBroken, compareScores, scoreOf, type Score } from './score.js';
 import { layoutKeeping, regainSoftRules } from './search/regain.js';
-import { withStrategy } from './search/repair.js';
+import { withStrategy } from './search/revise.js';
 import { Units } from './units.js';
 
 export interface Placed extends Bracket {

@@ -1,12 +1,12 @@
 import { TOLERANCE } from '../fleet/index.js';
-import { connectedSets, groupBy, sumOf } from '../collections/index.js';
+import { connectedSets, groupBy } from '../collections/index.js';
+import { formUnits, NONE } from './form-units.js';
 import { misfitOf } from './group-fit.js';
-import { admits, movedMemory, NOWHERE } from './instance.js';
+import { admits, NOWHERE } from './instance.js';
 import type { Colocate, Constraint, Domains, Instance, Limit, Scope } from './instance.js';
 import { applyLimit, roomUnder, siteOf, type Site } from './site.js';
 import { migrationsTo, type Group, type SpreadTie, type Unit } from './unit.js';
 
-const NONE: readonly never[] = [];
 const UNKNOWN = -2;
 const SEVERAL = -3;
 
@@ -53,65 +53,15 @@ export class Units {
     this.everyHost = this.#site.everyHost;
     this.limits = scope.constraints.filter((constraint) => constraint.type === 'limit');
     this.room = adjustable ? roomUnder(instance, this.limits).slice() : roomUnder(instance, this.limits);
-    this.unitOf = scope.vms.length * 100 > instance.vms.length ? new Array<Unit>(instance.vms.length) : [];
 
     const colocates = scope.constraints.filter((constraint) => constraint.type === 'colocate');
-    this.all = this.#newUnits(colocates.filter(({ domains }) => domains.label === undefined));
+    const merges = colocates.filter(({ domains }) => domains.label === undefined);
+    ({ all: this.all, unitOf: this.unitOf } = formUnits(instance, scope.vms, merges));
     this.#soleHosts = new Int32Array(this.all.length).fill(UNKNOWN);
     this.#bestHomes = this.#soleHosts.slice();
     for (const constraint of scope.constraints) this.#attach(constraint);
     for (const [domains, own] of groupBy(colocates, (colocate) => colocate.domains))
       if (domains.label !== undefined) this.#joinGroups(domains, own);
-  }
-
-  #newUnits(merges: readonly Colocate[]): Unit[] {
-    const { instance, scope, unitOf } = this;
-    const inScope = merges.length > 0 && scope.vms.length < instance.vms.length ? new Set(scope.vms) : undefined;
-    const links = merges.map(({ vms }) => (inScope ? vms.filter((vm) => inScope.has(vm)) : vms));
-    const mates = new Map<number, number[]>();
-    for (const set of connectedSets([...new Set(links.flat())], links)) for (const vm of set) mates.set(vm, set);
-
-    const all: Unit[] = [];
-    for (const vm of scope.vms) {
-      if (unitOf[vm]) continue;
-      const vms = mates.get(vm)?.sort((a, b) => a - b);
-      const unit = vms ? this.#mergedUnit(vms, all.length) : this.#loneUnit(vm, all.length);
-      all.push(unit);
-      unitOf[vm] = unit;
-      if (vms) for (const mate of vms) unitOf[mate] = unit;
-    }
-    return all;
-  }
-
-  #loneUnit(vm: number, index: number): Unit {
-    const { instance } = this;
-    const home = instance.home[vm]!;
-    return {
-      index,
-      vms: [vm],
-      demand: instance.shapes[vm]!,
-      homes: home === NOWHERE ? NONE : this.#site.alone[home]!,
-      memory: home === NOWHERE ? 0 : movedMemory(instance, vm),
-      constraints: NONE,
-      spreads: NONE,
-      groups: NONE,
-      aparts: NONE,
-    };
-  }
-
-  #mergedUnit(vms: readonly number[], index: number): Unit {
-    const parts = vms.map((vm) => this.#loneUnit(vm, index));
-    return {
-      index,
-      vms,
-      demand: parts[0]!.demand.map((_, d) => sumOf(parts, (part) => part.demand[d]!)),
-      homes: parts.flatMap((part) => part.homes),
-      memory: sumOf(parts, (part) => part.memory),
-      constraints: NONE,
-      spreads: NONE,
-      groups: NONE,
-      aparts: NONE,
-    };
   }
 
   /** The units of those of the VMs that are in the scope, one for each VM. */

@@ -38,7 +38,8 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
       return refusal(noSafeOrder(instance, deadlock), isMinimal, supervisor);
     }
     const message = `there is a valid placement, but no safe order of steps to it is known; ${describeDeadlock(instance, routing.deadlock.vms)}`;
-    return { status: 'unknown', message, wayOut: DEADLOCK_WAY_OUT };
+    const longer = supervisor.secondsLeft() > 0 ? '' : 'raise `--time-limit`; or ';
+    return { status: 'unknown', message, wayOut: longer + DEADLOCK_WAY_OUT };
   }
 
   const { route, bound } = routing;

@@ -1,5 +1,6 @@
 // Faults that other planners have shipped, each tried through the CLI.
 import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { brief } from '../support/planning.js';
 import { project } from '../support/project.js';
@@ -175,6 +176,14 @@ test('a search that runs out of time says so, and not that the model is impossib
     message: expect.stringContaining('time ran out'),
     hint: expect.stringContaining('--time-limit'),
   });
+});
+
+test('Ctrl-C ends a search that would go on for an hour', async () => {
+  const { sf } = project({ 'fleet.json': JSON.stringify(ODD_HOSTS_EVEN_VMS), 'now.json': snapshot({}) });
+  const planning = sf(...FROM, '--json', '--time-limit', '3600');
+  await setTimeout(1500);
+  planning.kill('SIGINT');
+  expect(await planning).toMatchObject({ signal: 'SIGINT', stdout: '' });
 });
 
 test('a soft rule that gave way in an outage is reported until it is over, and then restored', async () => {

@@ -1,5 +1,5 @@
 import { groupBy, sumOf } from '../../collections/index.js';
-import type { Budget } from '../effort.js';
+import { Budget, type Supervisor } from '../effort.js';
 import { NOWHERE } from '../instance.js';
 import { isolationOf, type Group, type Unit } from '../unit.js';
 import { HostChooser } from './choose-host.js';
@@ -7,6 +7,7 @@ import type { Packing } from './packing.js';
 import { byStrategy, type Taste } from './taste.js';
 
 const EVENING_PASSES = 3;
+const WORK_FOR_EVENING = 50_000_000;
 const DOMAINS_TRIED = 4;
 
 /** Places the hardest units first. Returns those that found no host, the hardest last. */
@@ -63,7 +64,8 @@ function seatGroup(packing: Packing, chooser: HostChooser, { members, domains }:
 }
 
 /** Gives each unit that is new, or moves anyway, the host that the fleet's strategy prefers. */
-export function followStrategy(packing: Packing, budget: Budget): void {
+export function followStrategy(packing: Packing, supervisor: Supervisor): void {
+  const budget = new Budget(WORK_FOR_EVENING, supervisor);
   const { units, hostOf } = packing;
   const loose = units.bySize(units.all.filter((unit) => !unit.homes.includes(hostOf[unit.index]!))).flat();
   const chooser = new HostChooser(packing, byStrategy, budget);
