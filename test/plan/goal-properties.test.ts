@@ -6,7 +6,7 @@ import { isPlan } from '../../src/plan/index.js';
 import { fleetOf, planFor, snapshotOf } from '../support/planning.js';
 import { runs } from './random-fleets.js';
 import { fleetsWithGoals } from './random-goals.js';
-import { bestScore, holds } from './reference.js';
+import { isMinimalConflict, bestScore, holds } from './reference.js';
 
 const PARTS = ['high', 'medium', 'low', 'migrations'];
 const tuplesOf = (length, count) =>
@@ -88,10 +88,7 @@ test('the rules of a conflict cannot hold together, and any fewer of them can', 
     fc.asyncProperty(fleetsWithGoals, async ({ model }) => {
       const outcome = await planFor(model, {});
       fc.pre(outcome.status === 'infeasible');
-      const under = (names) => bestScore({ ...model, rules: names.map((name) => model.rules[name]) }, {});
-      const { rules } = outcome.conflict;
-      expect(under(rules)).toBeUndefined();
-      for (const dropped of rules) expect(under(rules.filter((name) => name !== dropped))).toBeDefined();
+      expect(isMinimalConflict(model, {}, outcome.conflict.rules)).toBe(true);
     }),
     runs(100),
   );

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { isPlan, verify } from '../../src/plan/index.js';
 import { fleetOf, planFor, snapshotOf } from '../support/planning.js';
 import { crowdedFleets, runs, smallFleets } from './random-fleets.js';
-import { bestScore, brokenIn, hasUnsafeOverlap, runOverlapped } from './reference.js';
+import { bestScore, brokenIn, hasUnsafeOverlap, isMinimalConflict, runOverlapped } from './reference.js';
 
 const picker = (numbers) => (items) => items[numbers.next().value % items.length];
 const randomNumbers = fc.noShrink(fc.infiniteStream(fc.noBias(fc.nat())));
@@ -88,10 +88,7 @@ test('the rules of a conflict cannot hold together, and any fewer of them can', 
     fc.asyncProperty(smallFleets, async ({ model }) => {
       const outcome = await planFor(model, {});
       fc.pre(outcome.status === 'infeasible');
-      const under = (names) => bestScore({ ...model, rules: names.map((name) => model.rules[name]) }, {});
-      const { rules } = outcome.conflict;
-      expect(under(rules)).toBeUndefined();
-      for (const dropped of rules) expect(under(rules.filter((name) => name !== dropped))).toBeDefined();
+      expect(isMinimalConflict(model, {}, outcome.conflict.rules)).toBe(true);
     }),
     runs(100),
   );
@@ -103,10 +100,7 @@ test('so it is for the rules that leave no safe order', async () => {
     fc.asyncProperty(smallFleets, async ({ model, running }) => {
       const { conflict } = await planFor(model, running);
       if (!conflict?.message.includes('no safe order')) return;
-      const under = (names) => bestScore({ ...model, rules: names.map((name) => model.rules[name]) }, running);
-      expect(under(conflict.rules)).toBeUndefined();
-      for (const dropped of conflict.rules)
-        expect(under(conflict.rules.filter((name) => name !== dropped))).toBeDefined();
+      expect(isMinimalConflict(model, running, conflict.rules)).toBe(true);
       deadlocks++;
     }),
     runs(400),

@@ -189,3 +189,10 @@ export function hasUnsafeOverlap(model, running, steps) {
   };
   return visit(startOf(running), new Set(), new Set());
 }
+
+/** Whether the model's rules of these names leave no plan, and leave one as soon as any of them goes. */
+export function isMinimalConflict(model, running, names) {
+  const hasPlan = (some) =>
+    bestScore({ ...model, rules: some.map((name) => model.rules[name]) }, running) !== undefined;
+  return !hasPlan(names) && names.every((dropped) => hasPlan(names.filter((name) => name !== dropped)));
+}

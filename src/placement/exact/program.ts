@@ -69,9 +69,9 @@ export class IntegerProgram {
   /** For amounts of any size. It may be rounded so as to let more through, but never less. */
   requireAmounts(terms: readonly Term[], relation: 'atLeast' | 'atMost', total: number): void {
     const amounts = terms.map(([, amount]) => amount);
-    let unit = amounts.every(Number.isInteger) ? amounts.reduce(greatestCommonDivisor, 0) || 1 : 1;
-    if (total / unit <= LARGEST_TOTAL && !amounts.every(Number.isInteger))
-      return this.require(terms, { [relation]: total });
+    const areWhole = amounts.every(Number.isInteger);
+    if (!areWhole && total <= LARGEST_TOTAL) return this.require(terms, { [relation]: total });
+    let unit = (areWhole && amounts.reduce(greatestCommonDivisor, 0)) || 1;
     while (total / unit > LARGEST_TOTAL) unit *= 2;
     const rounded = (amount: number): number => (relation === 'atMost' ? Math.floor : Math.ceil)(amount / unit);
     const most = rounded(total) + 1;
