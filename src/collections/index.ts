@@ -66,6 +66,19 @@ export function connectedSets<Item>(items: readonly Item[], links: Iterable<read
   return [...groupBy(items, rootOf).values()];
 }
 
+/** Groups the things that their members join, each group under the set of all its members. Every thing must have one. */
+export function groupByShared<Thing, Member>(
+  things: readonly Thing[],
+  membersOf: (thing: Thing) => readonly Member[],
+): Map<Member[], Thing[]> {
+  const links = things.map(membersOf);
+  const sets = connectedSets([...new Set(links.flat())], links);
+  const setOf = new Map(sets.flatMap((set) => set.map((member) => [member, set] as const)));
+  const groups = new Map<Member[], Thing[]>();
+  things.forEach((thing, at) => append(groups, setOf.get(links[at]![0]!)!, thing));
+  return groups;
+}
+
 export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -57,10 +57,12 @@ export async function closeGap(
   if (!outline && isDue('proving the plan best')) {
     const leavers = await fewestLeavers(survey, layout, supervisor);
     raise(leavers.bound);
-    const kept = new Units(instance, wholeOf(instance, layout.kept));
-    const searches = relationsIn(kept.scope).length > 0 ? 0 : WORK_FOR_SEARCHES / instance.vms.length;
+    const scope = wholeOf(instance, layout.kept);
+    const searches = relationsIn(scope).length > 0 ? 0 : WORK_FOR_SEARCHES / instance.vms.length;
+    let kept: Units | undefined;
     for (let variant = 0; variant < Math.min(searches, MOST_SEARCHES); variant++) {
       if (!isDue('looking for a better plan')) break;
+      kept ??= new Units(instance, scope);
       const leaving = variant % 4 < 2 ? leavers.vms : undefined;
       offer(repair(kept, { round: 0, supervisor, variant, leaving, maxMigrations: layout.moved.length - 1 }).layout);
     }

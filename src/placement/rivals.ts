@@ -1,4 +1,3 @@
-import { append } from '../collections/index.js';
 import type { Supervisor } from './effort.js';
 import { isTiny } from './exact/index.js';
 import { wholeOf, type Constraint } from './instance.js';
@@ -19,17 +18,17 @@ export async function proofsOfBroken(
   supervisor: Supervisor,
 ): Promise<Map<Constraint, Refutation | undefined>> {
   const { instance } = layout;
-  const known = new Map<Constraint, Refutation[]>();
+  const known = new Map<Constraint, Refutation>();
   for (const core of cores) {
     const [broken, ...others] = core.constraints.filter((constraint) => layout.breaks(constraint));
-    if (broken && others.length === 0) append(known, broken, core);
+    if (broken && others.length === 0 && !known.has(broken)) known.set(broken, core);
   }
   const prover = new Prover(instance, supervisor);
   const proofs = new Map<Constraint, Refutation | undefined>();
   let work = WORK_FOR_PLAIN_PROOFS;
   let tries = WORK_FOR_NEW_PROOFS / instance.vms.length;
   for (const broken of layout.broken) {
-    let proof = known.get(broken)?.[0];
+    let proof = known.get(broken);
     if (!proof && prover.hasTime && tries-- > 0) {
       const scope = wholeOf(instance, [...layout.kept, broken]);
       const verdict = isTiny(instance) ? await prover.judge(scope) : prover.count(scope);

@@ -21,7 +21,6 @@ export interface Unit {
 
 /** Units that are counted by the domain of their hosts. */
 export interface Tie {
-  readonly index: number;
   readonly domains: Domains;
   readonly members: readonly Unit[];
 }

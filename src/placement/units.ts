@@ -40,7 +40,6 @@ export class Units {
   readonly #bestHomes: Int32Array;
   readonly #groupOf = new Map<Constraint, Group>();
   #bulks: Float64Array | undefined;
-  #ties = 0;
 
   /** Only `adjustable` units can `enforce` and `release` constraints. */
   constructor(
@@ -85,7 +84,7 @@ export class Units {
       if (constraint.type === 'apart') unit.aparts = [...unit.aparts, constraint];
     }
     if (constraint.type !== 'spread' || members.length <= constraint.max) return;
-    const spread: SpreadTie = { index: this.#ties++, domains: constraint.domains, members, constraint };
+    const spread: SpreadTie = { domains: constraint.domains, members, constraint };
     this.spreads.push(spread);
     const withSpread = adding(spread);
     for (let at = 0; at < members.length; at++) members[at]!.spreads = withSpread(members[at]!.spreads);
@@ -100,7 +99,7 @@ export class Units {
   }
 
   #newGroup(domains: Domains, members: readonly Unit[]): Group {
-    const group: Group = { index: this.#ties++, domains, members, fits: new Map() };
+    const group: Group = { domains, members, fits: new Map() };
     this.groups.push(group);
     const withGroup = adding(group);
     for (let at = 0; at < members.length; at++) members[at]!.groups = withGroup(members[at]!.groups);
@@ -148,6 +147,11 @@ export class Units {
   /** The most VMs that the host's limits allow. */
   slots(host: number): number {
     return this.room[(host + 1) * this.width - 1]!;
+  }
+
+  /** Those whose limits allow any VM. */
+  usableHosts(): number[] {
+    return this.everyHost.filter((host) => this.slots(host) > 0);
   }
 
   /** Whether the unit could be on the host if it were empty, whatever becomes of its groups. */

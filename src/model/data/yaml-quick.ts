@@ -3,9 +3,8 @@
 import { MAX_DEPTH } from './faults.js';
 import { nodeOf, parseWithLibrary } from './yaml-library.js';
 import { YamlNode } from './yaml-node.js';
-import { UNUSUAL, YamlScanner } from './yaml-scanner.js';
+import { code, UNUSUAL, YamlScanner } from './yaml-scanner.js';
 
-const code = (character: string): number => character.charCodeAt(0);
 const [DASH, COLON, COMMA, BAR, GREATER] = [code('-'), code(':'), code(','), code('|'), code('>')];
 const [OPEN_LIST, CLOSE_LIST, OPEN_MAPPING, CLOSE_MAPPING] = [code('['), code(']'), code('{'), code('}')];
 

@@ -4,7 +4,7 @@ import { YamlNode } from './yaml-node.js';
 /** The quick parser has met what it leaves to the library. There is only one, since a stack trace is slow to make. */
 export const UNUSUAL = new Error('this YAML is for the library');
 
-const code = (character: string): number => character.charCodeAt(0);
+export const code = (character: string): number => character.charCodeAt(0);
 const [SPACE, TAB, NEWLINE, HASH, COLON] = [code(' '), code('\t'), code('\n'), code('#'), code(':')];
 const [QUOTE, APOSTROPHE, BACKSLASH, STAR, AMPERSAND] = [code('"'), code("'"), code('\\'), code('*'), code('&')];
 

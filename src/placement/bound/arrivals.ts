@@ -1,7 +1,7 @@
 // VMs that need a host may find none with room, and then others must make way.
-import { TOLERANCE } from '../../fleet/index.js';
 import { sumOf } from '../../collections/index.js';
 import { NOWHERE } from '../instance.js';
+import { piecesIn } from '../proof/shortage.js';
 import type { Unit } from '../unit.js';
 import { overload, sumDisjoint, type Survey } from './violations.js';
 
@@ -64,8 +64,8 @@ function evictions({ units, standing, residents }: Survey, queues: readonly Queu
     const placesOn = (host: number, space: Float64Array): number => {
       let places = waiting.length;
       for (let d = 0; d < width; d++)
-        if (demand[d]! > 0) places = Math.min(places, (space[host * width + d]! + 2 * TOLERANCE) / demand[d]!);
-      return Math.max(0, Math.floor(places + TOLERANCE));
+        if (demand[d]! > 0) places = Math.min(places, piecesIn(space[host * width + d]!, demand[d]!));
+      return Math.max(0, places);
     };
     const hosts = everyHost.filter(
       (host) => waiting.length > FEW_UNITS || waiting.some((one) => units.allows(one, host)),

@@ -9,7 +9,7 @@ import { sumDisjoint, type Survey } from './violations.js';
  */
 export function boundWithIsolation(survey: Survey): number {
   const { units, standing, residents, forced, ofHosts, ofRules } = survey;
-  const { instance, everyHost } = units;
+  const { instance } = units;
   const members = new Set<number>();
   const restless = units.scope.constraints.filter((constraint): constraint is Apart => {
     if (constraint.type !== 'apart' || !constraint.exclusive || isSettled(survey, constraint)) return false;
@@ -25,8 +25,8 @@ export function boundWithIsolation(survey: Survey): number {
     sumDisjoint(instance, forced).migrations + sumDisjoint(instance, [...ofHosts, ...ofRules], counted).migrations;
   const priceOf = (host: number): number =>
     sumOf(residents.get(host) ?? [], (vm) => (counted.has(vm) ? 0 : standing.mayLeave[vm] ? 1 : Infinity));
-  const usable = everyHost.filter((host) => units.slots(host) > 0 && instance.foreign[host] === 0);
   const counter = new HostCounter(units);
+  const usable = counter.usable.filter((host) => instance.foreign[host] === 0);
 
   // For each further host that a rule needs: what it costs to take one that has some of its VMs.
   const ownPrices: number[] = [];

@@ -1,7 +1,7 @@
 // Who must leave, wherever they then go. That is a small problem even in a large fleet, since faults that share no unit
 // stand apart.
 import { TOLERANCE } from '../../fleet/index.js';
-import { connectedSets, groupBy, sumOf } from '../../collections/index.js';
+import { groupBy, groupByShared, sumOf } from '../../collections/index.js';
 import { sumDisjoint, type Survey, type Violation } from '../bound/violations.js';
 import type { Supervisor } from '../effort.js';
 import type { Layout } from '../layout.js';
@@ -58,10 +58,7 @@ export async function fewestLeavers(survey: Survey, known: Layout, supervisor: S
 
 function tanglesOf({ units, ofHosts, ofRules }: Survey): Tangle[] {
   const violations = [...ofHosts, ...ofRules].filter(({ vms }) => vms.length > 0);
-  const links = violations.map(({ vms }) => units.of(vms));
-  const sets = connectedSets([...new Set(links.flat())], links);
-  const setOf = new Map(sets.flatMap((set) => set.map((unit) => [unit, set] as const)));
-  const bySet = groupBy(violations, ({ vms }) => setOf.get(units.unitOf[vms[0]!]!));
+  const bySet = groupByShared(violations, ({ vms }) => units.of(vms));
   return [...bySet].map(([set, own]) => ({ units: set, violations: own }));
 }
 

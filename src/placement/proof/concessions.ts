@@ -1,4 +1,4 @@
-import { connectedSets, groupBy, leastBy, sumOf } from '../../collections/index.js';
+import { groupByShared, leastBy, sumOf } from '../../collections/index.js';
 import { isRequired, type Constraint } from '../instance.js';
 import { weigher } from '../score.js';
 
@@ -23,9 +23,7 @@ const FEW_CONSTRAINTS = 40;
 /** The cheapest soft constraints to give up so that no core is whole. Among equals, those that are the most trouble. */
 export function concede(cores: readonly Core[], troubleOf: CostOf): Concessions {
   const choices = cores.map((core) => core.filter((constraint) => !isRequired(constraint)));
-  const sets = connectedSets([...new Set(choices.flat())], choices);
-  const setOf = new Map(sets.flatMap((set) => set.map((constraint) => [constraint, set] as const)));
-  const parts = [...groupBy(choices, (choice) => setOf.get(choice[0]!))].map(([set, own]) => {
+  const parts = [...groupByShared(choices, (choice) => choice)].map(([set, own]) => {
     const weight = weigher(set);
     const costs = new Map(set.map((one) => [one, weight(one) + 1 / (set.length + 1) / (1 + troubleOf(one))]));
     const { chosen, proved } = cheapestHittingSet(own, (constraint) => costs.get(constraint)!);

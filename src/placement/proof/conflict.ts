@@ -47,7 +47,7 @@ export async function cutDown<Item>(
 
 const constraintsOf = (proof: Refutation): readonly Constraint[] => proof.constraints;
 
-/** Drops the rules that the proof can do without: the strongest soft ones first, in case the others suffice. */
+/** Drops the rules that the proof can do without: soft ones first, in case the required ones suffice. */
 export async function tighten(
   refutation: Refutation,
   prover: Prover,

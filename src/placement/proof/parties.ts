@@ -16,7 +16,7 @@ export class HostCounter {
 
   constructor(units: Units) {
     const { width, room } = units;
-    this.usable = units.everyHost.filter((host) => units.slots(host) > 0);
+    this.usable = units.usableHosts();
     this.rooms = Array.from({ length: width }, (_, d) =>
       Float64Array.from(this.usable, (host) => room[host * width + d]!)
         .sort()

@@ -2,7 +2,7 @@ import { sumOf } from '../../collections/index.js';
 import { listed, quoted } from '../../diagnostics/index.js';
 import type { Supervisor } from '../effort.js';
 import type { Instance, Relational } from '../instance.js';
-import type { Refutation } from '../proof/refutation.js';
+import { ruleName, type Refutation } from '../proof/refutation.js';
 import { Units } from '../units.js';
 import { withRestarts } from './allowance.js';
 import { Party, partiesOf } from './party.js';
@@ -49,9 +49,12 @@ function refuteAlone(
   const scope = { vms: relation.vms, constraints: [relation] };
   const party = new Party(new Units(instance, scope).all, [relation], instance.hosts.length, () => true);
   if (withRestarts(round, supervisor, (allowance) => party.canBeCompleted(allowance)) !== 'none') return undefined;
-  const rule = relation.cause.kind === 'rule' ? quoted(relation.cause.rule) : 'a rule';
   const vms = listed(relation.vms.map((vm) => quoted(instance.vms[vm]!)));
-  return { ...scope, argument: `no choice of hosts for ${vms} meets the goals of ${rule}`, wantsRoom: false };
+  return {
+    ...scope,
+    argument: `no choice of hosts for ${vms} meets the goals of ${ruleName(relation)}`,
+    wantsRoom: false,
+  };
 }
 
 /**

@@ -43,7 +43,7 @@ export class Squeeze {
     });
     this.#prices = room.map((_, at) => this.#basePrices[at % width]!);
     this.#splitter = new Splitter(packing, this.#prices);
-    this.#usable = units.everyHost.filter((host) => units.slots(host) > 0);
+    this.#usable = units.usableHosts();
   }
 
   /** Leaves in the pool what it could not fit in. It gives up after `patience` pairs of hosts without a new best. */
