@@ -4,7 +4,7 @@ import { hostOfStep, type ApplyResult, type Step, type StepEvent } from '../plan
 import type { Connections, VmSpec } from '../provider/index.js';
 import type { JournalEntry, LockedState } from '../state/index.js';
 import { schedule } from './schedule.js';
-import { markAfter, specAfter } from './vm-spec.js';
+import { specAfter } from './vm-spec.js';
 
 export interface Execution {
   readonly fleet: Fleet;
@@ -30,13 +30,13 @@ export async function execute(steps: readonly Step[], execution: Execution): Pro
   const errors = new Map<Step, string>();
   const run = async (step: Step): Promise<boolean> => {
     const start = performance.now();
-    const mark = markAfter(step, fleet, snapshot);
+    const { spec, mark } = specAfter(step, { fleet, secrets, seen: (vm) => snapshot.vms.get(vm) });
     const entry = journalEntry(step, mark);
     tell({ type: 'started', step });
     try {
       await journal.record({ ...entry, event: 'begin' });
       const progress = (text: string): void => tell({ type: 'progress', step, text: secrets.mask(text) });
-      await perform(step, specAfter(step, fleet, mark, secrets), connections, progress);
+      await perform(step, spec, connections, progress);
       await journal.record({ ...entry, event: 'done' });
       done.add(step);
       tell({ type: 'done', step, seconds: secondsSince(start) });
@@ -76,6 +76,7 @@ function journalEntry(step: Step, { protect, dependsOn }: Mark): Omit<JournalEnt
   const host = hostOfStep(step);
   return {
     step: step.id,
+    time: new Date().toISOString(),
     action: step.action,
     vm: step.vm,
     host,
@@ -91,7 +92,7 @@ async function perform(
   progress: (text: string) => void,
 ): Promise<void> {
   const { provider, host } = await connections.to(step.action === 'migrate' ? step.from : step.host);
-  const request = { host, vm, progress, signal: new AbortController().signal };
+  const request = { host, vm, progress, runsAs: () => Promise.resolve(), signal: new AbortController().signal };
   if (step.action === 'migrate') await provider.migrate({ ...request, to: (await connections.to(step.to)).host });
   else await provider[step.action](request);
 }

@@ -12,6 +12,8 @@ export interface Model {
   readonly path: string;
   readonly directory: string;
   readonly fleet: Fleet;
+  /** Of the provider types that the fleet uses, at least. */
+  readonly definitions: ReadonlyMap<string, ProviderDefinition>;
   readonly locate: Locate;
   readonly warnings: readonly Problem[];
 }
@@ -40,5 +42,12 @@ export async function loadModel(
   const { fleet, problems: fleetProblems } = await buildFleetForProviders(document, providers, options.maxSteps);
   const problems = inSourceOrder([...readingProblems, ...fleetProblems]);
   if (!fleet || hasErrors(problems)) throw new Failure(problems);
-  return { path: file.path, directory: dirname(file.path), fleet, locate: document.locate, warnings: problems };
+  return {
+    path: file.path,
+    directory: dirname(file.path),
+    fleet,
+    definitions: providers,
+    locate: document.locate,
+    warnings: problems,
+  };
 }

@@ -19,6 +19,7 @@ export function withDisruptions(
       running: seen.running,
       settings: vm.settings,
       changed: settingsToChange(vm, seen),
+      provider: fleet.providers.get(vm.provider)?.settings ?? {},
     };
     const disruption = definitionOf(vm.provider).disruption?.(change);
     if (disruption === 'replace' && (vm.protect || seen.protect))

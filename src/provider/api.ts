@@ -30,11 +30,15 @@ export interface VmReport extends Amounts {
   readonly mark?: string | undefined;
   readonly outputs?: Readonly<Record<string, Json>> | undefined;
   readonly metrics?: Usage | undefined;
+  /** What `sf import` should declare for it. Never a secret. */
+  readonly settings?: Settings | undefined;
 }
 
 export interface HostReport {
   /** Every VM on the host, whoever made it. */
   readonly vms: Readonly<Record<string, VmReport>>;
+  /** It tells only of the VMs that the request had in `only`. */
+  readonly partial?: boolean | undefined;
   readonly capacity?: Amounts | undefined;
   readonly metrics?: Usage | undefined;
 }
@@ -48,29 +52,49 @@ export interface HostRequest {
 export interface ObserveRequest extends HostRequest {
   /** Whether `metrics` are wanted. They may take a while to sample, and a plan has no use for them. */
   readonly metrics: boolean;
+  /** If given, the other VMs are of no interest. A provider that leaves them out says `partial`. */
+  readonly only?: readonly string[] | undefined;
 }
 
 export interface VmRequest extends HostRequest {
   readonly vm: VmSpec;
   /** Tells the operator what the step is doing now. */
   readonly progress: (text: string) => void;
+  /**
+   * Names a process that does the work and would outlive sf, so that the run after a crash waits for it. Let it begin
+   * only once this has resolved.
+   */
+  readonly runsAs: (pid: number) => Promise<void>;
+}
+
+export interface UpdateRequest extends VmRequest {
+  /** From `sf import`: store the mark, and change nothing else. */
+  readonly adopt?: boolean | undefined;
+}
+
+export interface DeleteRequest extends VmRequest {
+  /** This is what a migration left behind, and the VM runs on another host. Spare all that the two share. */
+  readonly leftover?: boolean | undefined;
 }
 
 export interface MigrateRequest extends VmRequest {
   readonly to: HostRef;
 }
 
-/** A method fails by throwing an Error whose message is fit for the operator. Calls for different VMs may overlap. */
+/**
+ * A method fails by throwing an Error whose message is fit for the operator; with `retryable: true` on it, sf tries
+ * again. Calls for different VMs may overlap.
+ */
 export interface Provider {
-  /** Changes nothing. A failure makes the host unreachable, so never answer with a partial list. */
+  /** Changes nothing. A failure makes the host unreachable, so fail rather than leave out a VM that cannot be read. */
   observe(request: ObserveRequest): Promise<HostReport>;
   /** Makes the VM and starts it. */
   create(request: VmRequest): Promise<void>;
   resize(request: VmRequest): Promise<void>;
   /** Gives the VM its settings and mark, and starts it if it is stopped. */
-  update(request: VmRequest): Promise<void>;
+  update(request: UpdateRequest): Promise<void>;
   migrate(request: MigrateRequest): Promise<void>;
-  delete(request: VmRequest): Promise<void>;
+  delete(request: DeleteRequest): Promise<void>;
 }
 
 export interface ProviderContext {
@@ -95,6 +119,8 @@ export interface Change {
   readonly settings: Settings;
   /** The settings that differ from those that the VM has now. */
   readonly changed: readonly string[];
+  /** The provider's own settings. */
+  readonly provider: Settings;
 }
 
 export interface ProviderDefinition {

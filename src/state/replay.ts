@@ -1,10 +1,10 @@
-import type { JournalEntry, State, StoredState } from './store.js';
+import type { JournalEntry, State } from './store.js';
 
 /** The saved state, brought up to date with the steps that were recorded after it. */
-export function replay(saved: State, journal: Iterable<JournalEntry>): StoredState {
+export function replay(saved: State, journal: Iterable<JournalEntry>): State {
   const vms = new Map(saved.vms);
   const doubtful = new Map<string, JournalEntry[]>();
-  for (const entry of journal) {
+  for (const entry of [...saved.unfinished, ...journal]) {
     // A failed step may have taken effect too, so only a success settles where its VM is.
     if (entry.event !== 'done') {
       doubtful.set(entry.vm, [...(doubtful.get(entry.vm) ?? []).filter(({ host }) => host !== entry.host), entry]);

@@ -6,6 +6,8 @@ export interface Sighting {
   readonly size: Size;
   readonly protect: boolean;
   readonly dependsOn: readonly string[];
+  /** It was imported, and no apply has seen a declaration of it yet. */
+  readonly awaitsDeclaration?: boolean | undefined;
 }
 
 export interface State {
@@ -13,6 +15,15 @@ export interface State {
   readonly hosts: readonly string[];
   /** Where each VM was last seen. */
   readonly vms: ReadonlyMap<string, Sighting>;
+  /** Begun and not done: they failed, or their run died or is still at work. Each may have taken effect. */
+  readonly unfinished: readonly JournalEntry[];
+}
+
+/** A process that carries out a provider's call. */
+export interface Worker {
+  readonly pid: number;
+  /** Tells it from any other that has that id, later or on another machine. */
+  readonly identity: string;
 }
 
 export type JournalEntry = {
@@ -24,12 +35,14 @@ export type JournalEntry = {
   readonly from?: string;
   /** After the step; absent for a delete. */
   readonly sighting?: Sighting;
-} & ({ readonly event: 'begin' } | { readonly event: 'done' } | { readonly event: 'failed'; readonly error: string });
-
-export interface StoredState extends State {
-  /** Begun and not done: they failed, or their run died or is still at work. Each may have taken effect. */
-  readonly unfinished: readonly JournalEntry[];
-}
+  /** In ISO 8601. */
+  readonly time: string;
+} & (
+  | { readonly event: 'begin'; readonly mark?: string | undefined; readonly worker?: Worker | undefined }
+  | { readonly event: 'done' }
+  /** If `unsure`, the provider never said that it had failed, so the effect may still come. */
+  | { readonly event: 'failed'; readonly error: string; readonly unsure?: boolean | undefined }
+);
 
 export interface LockOptions {
   /** Shown to whoever finds the lock held. */
@@ -42,13 +55,13 @@ export interface LockOptions {
 /** One fleet's state. Whatever the operator can mend is thrown as a Failure. */
 export interface StateStore {
   /** Takes no lock and creates nothing. Empty if there is no state. */
-  read(): Promise<StoredState>;
+  read(): Promise<State>;
   lock(options: LockOptions): Promise<LockedState>;
 }
 
 /** Calls take effect in the order in which they are made. */
 export interface LockedState {
-  read(): Promise<StoredState>;
+  read(): Promise<State>;
   /** Durable once it resolves. If it rejects, the step must not start. */
   record(entry: JournalEntry): Promise<void>;
   /** Replaces the state atomically, then starts a fresh journal. */

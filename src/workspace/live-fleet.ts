@@ -5,7 +5,6 @@ import type { Model } from '../model/index.js';
 import { isPlan, type ApplyResult } from '../plan/index.js';
 import { Connections, Secrets } from '../provider/index.js';
 import { openStateStore, type LockedState, type LockOptions, type StateStore } from '../state/index.js';
-import { BUILT_IN_PROVIDERS } from './built-in-providers.js';
 import { observe, stateFrom } from './observe.js';
 import { refuseFaults, type Proposal } from './planning.js';
 
@@ -30,7 +29,7 @@ export class LiveFleet {
     stateLocation: string | undefined,
   ) {
     const { fleet, directory } = model;
-    this.#connections = new Connections(fleet, directory, BUILT_IN_PROVIDERS, new Secrets(directory, process.env));
+    this.#connections = new Connections(fleet, directory, model.definitions, new Secrets(directory, process.env));
     this.#store = openStateStore(stateLocation ?? join(directory, '.sf'), fleet.name);
   }
 

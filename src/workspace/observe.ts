@@ -2,7 +2,7 @@ import { Failure, messageOf, quoted } from '../diagnostics/index.js';
 import { allReachable, compareNames, decodeMark, sortedNames } from '../fleet/index.js';
 import type { Fleet, ForeignVm, ObservedHost, ObservedVm, Size, Snapshot } from '../fleet/index.js';
 import type { Amounts, Connections, HostReport } from '../provider/index.js';
-import type { Sighting, State, StoredState } from '../state/index.js';
+import type { Sighting, State } from '../state/index.js';
 
 const HOSTS_AT_ONCE = 32;
 const TIMEOUT_SECONDS = 60;
@@ -13,7 +13,7 @@ const sizeOf = ({ cpu, memory, resources = {} }: Amounts): Size => ({ cpu, memor
 export async function observe(
   fleet: Fleet,
   connections: Connections,
-  state: StoredState,
+  state: State,
   { metrics }: { metrics: boolean },
 ): Promise<Snapshot> {
   const answers = new Map<string, HostReport | string>();
@@ -128,5 +128,5 @@ export function stateFrom(fleet: Fleet, snapshot: Snapshot, before: State): Stat
       if (sighting) sightings.push([name, sighting]);
     }
   const seen = [...snapshot.hosts].flatMap(([name, host]) => (host.neverSeen ? [] : name));
-  return { hosts: sortedNames(seen), vms: new Map(sightings) };
+  return { hosts: sortedNames(seen), vms: new Map(sightings), unfinished: [] };
 }

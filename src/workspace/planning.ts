@@ -11,7 +11,6 @@ import {
   type SolveProgress,
 } from '../plan/index.js';
 import { definitionOf } from '../provider/index.js';
-import { BUILT_IN_PROVIDERS } from './built-in-providers.js';
 import { solveAside, solveHere } from './solver.js';
 
 export interface Proposal {
@@ -44,7 +43,7 @@ export async function proposePlan(model: Model, snapshot: Snapshot, options: Pla
     return { snapshot, outcome, problems: [...warnings, problem], faultsOn: () => [problem.message] };
   }
   const plan = withDisruptions(outcome, model, snapshot, (provider) =>
-    definitionOf(fleet, provider, BUILT_IN_PROVIDERS),
+    definitionOf(fleet, provider, model.definitions),
   );
   return verified(plan, snapshot, warnings, (now) => verify(fleet, now, plan));
 }

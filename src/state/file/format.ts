@@ -27,13 +27,9 @@ const sighting = v.object({
   size: v.object({ cpu: amount, memory: amount, resources }),
   protect: v.boolean(),
   dependsOn: names,
+  awaitsDeclaration: v.optional(v.boolean()),
 });
 const header = v.object({ version: v.literal(FORMAT_VERSION), generation: v.pipe(v.number(), v.safeInteger()) });
-const stateFile = v.object({
-  ...header.entries,
-  hosts: names,
-  vms: v.array(v.object({ name: v.string(), ...sighting.entries })),
-});
 const step = {
   step: v.string(),
   action: v.picklist(['create', 'migrate', 'resize', 'update', 'delete']),
@@ -41,11 +37,20 @@ const step = {
   host: v.string(),
   from: v.optional(v.string()),
   sighting: v.optional(sighting),
+  time: v.string(),
 };
+const worker = v.object({ pid: v.pipe(v.number(), v.safeInteger(), v.minValue(2)), identity: v.string() });
 const journalEntry = v.variant('event', [
-  v.object({ event: v.picklist(['begin', 'done']), ...step }),
-  v.object({ event: v.literal('failed'), ...step, error: v.string() }),
+  v.object({ event: v.literal('begin'), ...step, mark: v.optional(v.string()), worker: v.optional(worker) }),
+  v.object({ event: v.literal('done'), ...step }),
+  v.object({ event: v.literal('failed'), ...step, error: v.string(), unsure: v.optional(v.boolean()) }),
 ]);
+const stateFile = v.object({
+  ...header.entries,
+  hosts: names,
+  vms: v.array(v.object({ name: v.string(), ...sighting.entries })),
+  unfinished: v.optional(v.pipe(v.array(journalEntry), v.readonly()), []),
+});
 
 export function damaged(path: string, why: string): Failure {
   return Failure.of(`the state in ${displayPath(path)} is damaged: ${why}`, {
@@ -76,8 +81,8 @@ function checked<T>(schema: v.GenericSchema<unknown, T>, json: unknown, path: st
 }
 
 export function decodeState(text: string, path: string): SavedState {
-  const { generation, hosts, vms } = checked(stateFile, parseVersioned(text, path, 'it'), path, 'it');
-  return { generation, hosts, vms: new Map(vms.map(({ name, ...seen }) => [name, seen])) };
+  const { generation, hosts, vms, unfinished } = checked(stateFile, parseVersioned(text, path, 'it'), path, 'it');
+  return { generation, hosts, unfinished, vms: new Map(vms.map(({ name, ...seen }) => [name, seen])) };
 }
 
 export function decodeLine(text: string, path: string, number: number): JournalLine {
@@ -91,12 +96,11 @@ export function decodeLine(text: string, path: string, number: number): JournalL
 
 // Writing goes through the schemas too, so that nothing is stored that the next run would refuse.
 
-export function encodeState({ generation, hosts, vms }: SavedState): string {
+export function encodeState({ generation, hosts, vms, unfinished }: SavedState): string {
   const listed = Array.from(vms, ([name, seen]) => ({ ...seen, name }));
-  return `${JSON.stringify(v.parse(stateFile, { version: FORMAT_VERSION, generation, hosts, vms: listed }), null, 2)}\n`;
+  return `${JSON.stringify(v.parse(stateFile, { version: FORMAT_VERSION, generation, hosts, vms: listed, unfinished }), null, 2)}\n`;
 }
 
 export function encodeLine({ generation, entry }: JournalLine): string {
-  const time = new Date().toISOString();
-  return `${JSON.stringify({ version: FORMAT_VERSION, generation, time, ...v.parse(journalEntry, entry) })}\n`;
+  return `${JSON.stringify({ version: FORMAT_VERSION, generation, ...v.parse(journalEntry, entry) })}\n`;
 }

@@ -1,18 +1,18 @@
 import { replay } from '../replay.js';
-import type { StoredState } from '../store.js';
+import type { State } from '../store.js';
 import { readIfPresent } from './disk.js';
 import { damaged, decodeLine, decodeState, type SavedState } from './format.js';
 import type { StatePaths } from './paths.js';
 
 export interface Loaded {
-  readonly state: StoredState;
+  readonly state: State;
   /** The latest that either file has. */
   readonly generation: number;
   /** If the journal stops in the middle of a line, what it must hold before anything is appended. */
   readonly mendedJournal: string | undefined;
 }
 
-const NOTHING_SAVED: SavedState = { generation: 0, hosts: [], vms: new Map() };
+const NOTHING_SAVED: SavedState = { generation: 0, hosts: [], vms: new Map(), unfinished: [] };
 
 function isJson(text: string): boolean {
   try {

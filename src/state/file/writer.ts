@@ -1,6 +1,6 @@
 import { open, rename, type FileHandle } from 'node:fs/promises';
 import { errorCode } from '../../diagnostics/index.js';
-import type { JournalEntry, LockedState, State, StoredState } from '../store.js';
+import type { JournalEntry, LockedState, State } from '../store.js';
 import { replaceFile, syncFolder, writingTo } from './disk.js';
 import { encodeLine, encodeState } from './format.js';
 import { load } from './load.js';
@@ -25,7 +25,7 @@ export class StateWriter implements LockedState {
     private readonly lock: FileLock,
   ) {}
 
-  read(): Promise<StoredState> {
+  read(): Promise<State> {
     return this.inTurn(async () => (await load(this.paths)).state);
   }
 
@@ -42,12 +42,12 @@ export class StateWriter implements LockedState {
     return this.batch.written;
   }
 
-  save({ hosts, vms }: State): Promise<void> {
+  save(state: State): Promise<void> {
     return this.inTurn(async () => {
       this.lock.assertHeld();
       const { generation } = await load(this.paths);
       await this.closeJournal();
-      await replaceFile(this.paths.state, encodeState({ generation: generation + 1, hosts, vms }));
+      await replaceFile(this.paths.state, encodeState({ ...state, generation: generation + 1 }));
       await rename(this.paths.journal, this.paths.lastJournal).catch((thrown: unknown) => {
         if (errorCode(thrown) !== 'ENOENT') throw thrown;
       });
