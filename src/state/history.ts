@@ -11,6 +11,10 @@ export interface StepRecord {
   readonly error?: string | undefined;
 }
 
+export interface StepCount extends Pick<StepRecord, 'action' | 'outcome'> {
+  readonly count: number;
+}
+
 /** One run that set out to change the fleet. */
 export interface RunRecord {
   readonly id: string;
@@ -25,4 +29,6 @@ export interface RunRecord {
   /** The id of the saved plan that it applied. */
   readonly plan?: string | undefined;
   readonly steps: readonly StepRecord[];
+  /** What a store has left out of `steps`, since there were too many. */
+  readonly omitted?: readonly StepCount[] | undefined;
 }

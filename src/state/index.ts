@@ -2,6 +2,8 @@ import { Failure } from '../diagnostics/index.js';
 import { openFileStore } from './file/store.js';
 import type { StateStore } from './store.js';
 
+export type * from './history.js';
+export { whoAmI } from './holder.js';
 export type * from './store.js';
 
 const URL_START = /^\s*(postgres(ql)?:|[a-z][a-z\d+.-]+:\/\/)/i;

@@ -1,5 +1,7 @@
 // What every state store offers. State holds only what the hosts cannot tell, so losing it loses no VM.
+import type { Problem } from '../diagnostics/index.js';
 import type { Size } from '../fleet/index.js';
+import type { RunRecord } from './history.js';
 
 export interface Sighting {
   readonly host: string;
@@ -52,20 +54,29 @@ export interface LockOptions {
   readonly onWait?: (holder: string) => void;
 }
 
-/** One fleet's state. Whatever the operator can mend is thrown as a Failure. */
-export interface StateStore {
-  /** Takes no lock and creates nothing. Empty if there is no state. */
+export type Warn = (problem: Problem) => void;
+
+/** Reading takes no lock and creates nothing. */
+export interface StateReader {
+  /** Empty if there is no state. */
   read(): Promise<State>;
+  /** Oldest first. Records that are damaged, or from a newer sf, are left out, and `warn` is told. */
+  history(warn?: Warn): Promise<readonly RunRecord[]>;
+}
+
+/** One fleet's state. Whatever the operator can mend is thrown as a Failure. */
+export interface StateStore extends StateReader {
   lock(options: LockOptions): Promise<LockedState>;
 }
 
 /** Calls take effect in the order in which they are made. */
-export interface LockedState {
-  read(): Promise<State>;
+export interface LockedState extends StateReader {
   /** Durable once it resolves. If it rejects, the step must not start. */
   record(entry: JournalEntry): Promise<void>;
   /** Replaces the state atomically, then starts a fresh journal. */
   save(state: State): Promise<void>;
+  /** Adds the run to the history, or replaces the one with its id. Durable once it resolves. Old runs make way. */
+  note(run: RunRecord): Promise<void>;
   /** Waits for pending writes. Calling it again does nothing. */
   release(): Promise<void>;
 }

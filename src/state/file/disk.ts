@@ -45,7 +45,7 @@ export async function syncFolder(folder: string): Promise<void> {
   }
 }
 
-export async function replaceFile(path: string, content: string): Promise<void> {
+export async function replaceFile(path: string, content: string | Buffer): Promise<void> {
   const { default: writeFileAtomic } = await import('write-file-atomic');
   // The library takes a short write for a whole one, so a full disk would leave half a file. Node's writeFile does not.
   // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the hook is awaited, though its type says not

@@ -1,7 +1,8 @@
+import { displayPath } from '../../diagnostics/index.js';
+import { damaged, decodeLine, decodeState, NOTHING_SAVED, type Place } from '../format.js';
 import { replay } from '../replay.js';
 import type { State } from '../store.js';
 import { readIfPresent } from './disk.js';
-import { damaged, decodeLine, decodeState, type SavedState } from './format.js';
 import type { StatePaths } from './paths.js';
 
 export interface Loaded {
@@ -12,7 +13,9 @@ export interface Loaded {
   readonly mendedJournal: string | undefined;
 }
 
-const NOTHING_SAVED: SavedState = { generation: 0, hosts: [], vms: new Map(), unfinished: [] };
+function placeOf(path: string): Place {
+  return { name: displayPath(path), restore: 'restore the file', discard: 'move it aside' };
+}
 
 function isJson(text: string): boolean {
   try {
@@ -29,7 +32,7 @@ function textOf(bytes: Buffer, path: string): string {
     // Streaming holds back a last character that was cut in two.
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true }).replace(/\r\n?/g, '\n');
   } catch {
-    throw damaged(path, 'it is not UTF-8 text');
+    throw damaged(placeOf(path), 'it is not UTF-8 text');
   }
 }
 
@@ -46,11 +49,12 @@ export async function load(paths: StatePaths): Promise<Loaded> {
   const journalBytes = await readIfPresent(paths.journal);
   const stateBytes = await readIfPresent(paths.state);
 
-  const saved = stateBytes ? decodeState(textOf(stateBytes, paths.state), paths.state) : NOTHING_SAVED;
+  const saved = stateBytes ? decodeState(textOf(stateBytes, paths.state), placeOf(paths.state)) : NOTHING_SAVED;
   const { text, torn } = wholeLines(journalBytes ?? Buffer.alloc(0), paths.journal);
+  const journal = placeOf(paths.journal);
   const lines = text
     .split('\n')
-    .flatMap((line, index) => (line.trim() === '' ? [] : [decodeLine(line, paths.journal, index + 1)]))
+    .flatMap((line, index) => (line.trim() === '' ? [] : [decodeLine(line, journal, `line ${index + 1}`)]))
     .filter((line) => line.generation >= saved.generation);
   const entries = lines.map((line) => line.entry);
   return {

@@ -4,8 +4,8 @@ import { closeSync, constants, fstatSync, ftruncateSync, openSync, statSync, wri
 import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { displayPath, Failure, messageOf } from '../../diagnostics/index.js';
+import { describeHolder, encodeHolder } from '../holder.js';
 import type { LockOptions } from '../store.js';
-import { describeHolder, encodeHolder } from './holder.js';
 
 export interface FileLock {
   /** Throws if someone has removed the file, since another run could then take a lock of its own. */

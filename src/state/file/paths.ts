@@ -7,6 +7,7 @@ export interface StatePaths {
   readonly state: string;
   readonly journal: string;
   readonly lastJournal: string;
+  readonly history: string;
   readonly lock: string;
 }
 
@@ -25,6 +26,7 @@ export function statePaths(location: string, fleet: string): StatePaths {
     state: join(folder, 'state.json'),
     journal: join(folder, 'journal.jsonl'),
     lastJournal: join(folder, 'journal.last.jsonl'),
+    history: join(folder, 'history.jsonl'),
     lock: join(folder, 'lock'),
   };
 }

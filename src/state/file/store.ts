@@ -1,5 +1,7 @@
+import { InTurns } from '../in-turns.js';
 import type { StateStore } from '../store.js';
 import { createFolders, writingTo } from './disk.js';
+import { readHistory } from './history-file.js';
 import { load } from './load.js';
 import { acquireLock } from './lock.js';
 import { statePaths } from './paths.js';
@@ -9,10 +11,13 @@ export function openFileStore(location: string, fleet: string): StateStore {
   const paths = statePaths(location, fleet);
   return {
     read: async () => (await load(paths)).state,
+    history: (warn) => readHistory(paths.history, warn),
     lock: (options) =>
       writingTo(paths.folder, async () => {
         await createFolders(paths);
-        return new StateWriter(paths, await acquireLock(paths.lock, options));
+        return new InTurns(new StateWriter(paths, await acquireLock(paths.lock, options)), (work) =>
+          writingTo(paths.folder, work),
+        );
       }),
   };
 }

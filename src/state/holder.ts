@@ -1,4 +1,4 @@
-// The text of the lock file. It only names the holder: the lock itself is the kernel's.
+// Who holds a lock. This text only names the holder: the lock itself is the kernel's, or the database's.
 import { hostname, userInfo } from 'node:os';
 import * as v from 'valibot';
 import { FORMAT_VERSION } from './format.js';
@@ -18,8 +18,20 @@ function userName(): string {
   }
 }
 
+function machineName(): string {
+  try {
+    return hostname();
+  } catch {
+    return 'an unknown machine';
+  }
+}
+
+export function whoAmI(): { user: string; machine: string } {
+  return { user: userName(), machine: machineName() };
+}
+
 export function encodeHolder(command: string): string {
-  const self = { user: userName(), machine: hostname(), pid: process.pid, command, since: new Date().toISOString() };
+  const self = { ...whoAmI(), pid: process.pid, command, since: new Date().toISOString() };
   return `${JSON.stringify({ version: FORMAT_VERSION, ...self })}\n`;
 }
 

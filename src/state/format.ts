@@ -1,8 +1,8 @@
-// The text of state.json and of a journal line.
+// The text of the saved state and of a journal entry, which is the same in every store.
 import * as v from 'valibot';
-import { isMapping } from '../../collections/index.js';
-import { displayPath, Failure } from '../../diagnostics/index.js';
-import type { JournalEntry, State } from '../store.js';
+import { isMapping } from '../collections/index.js';
+import { Failure } from '../diagnostics/index.js';
+import type { JournalEntry, State } from './store.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -16,6 +16,18 @@ export interface JournalLine {
   readonly entry: JournalEntry;
 }
 
+/** Where a store keeps some text, in the operator's words. */
+export interface Place {
+  readonly name: string;
+  /** How to bring back a good copy. */
+  readonly restore: string;
+  /** How to do without it. */
+  readonly discard: string;
+}
+
+const LOSES_NO_VM = 'the hosts are the truth, so that loses no VM';
+
+export const action = v.picklist(['create', 'migrate', 'resize', 'update', 'delete']);
 const amount = v.pipe(v.number(), v.finite());
 const names = v.pipe(v.array(v.string()), v.readonly());
 // v.record would drop a key such as `constructor`.
@@ -32,7 +44,7 @@ const sighting = v.object({
 const header = v.object({ version: v.literal(FORMAT_VERSION), generation: v.pipe(v.number(), v.safeInteger()) });
 const step = {
   step: v.string(),
-  action: v.picklist(['create', 'migrate', 'resize', 'update', 'delete']),
+  action,
   vm: v.string(),
   host: v.string(),
   from: v.optional(v.string()),
@@ -52,45 +64,46 @@ const stateFile = v.object({
   unfinished: v.optional(v.pipe(v.array(journalEntry), v.readonly()), []),
 });
 
-export function damaged(path: string, why: string): Failure {
-  return Failure.of(`the state in ${displayPath(path)} is damaged: ${why}`, {
-    hint: 'restore the file, or move it aside and run again; the hosts are the truth, so that loses no VM',
+export const NOTHING_SAVED: SavedState = { generation: 0, hosts: [], vms: new Map(), unfinished: [] };
+
+export function damaged(place: Place, why: string): Failure {
+  return Failure.of(`the state in ${place.name} is damaged: ${why}`, {
+    hint: `${place.restore}, or ${place.discard} and run again; ${LOSES_NO_VM}`,
   });
 }
 
-function parseVersioned(text: string, path: string, subject: string): unknown {
+function parseVersioned(text: string, place: Place, subject: string): unknown {
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch {
-    throw damaged(path, `${subject} is not valid JSON`);
+    throw damaged(place, `${subject} is not valid JSON`);
   }
   if (v.is(v.object({ version: v.number() }), json) && json.version > FORMAT_VERSION)
     throw Failure.of(
-      `the state in ${displayPath(path)} is from a newer sf: it has format ${json.version}, and this sf reads ${FORMAT_VERSION}`,
-      { hint: 'upgrade sf, or move the file aside; the hosts are the truth, so that loses no VM' },
+      `the state in ${place.name} is from a newer sf: it has format ${json.version}, and this sf reads ${FORMAT_VERSION}`,
+      { hint: `upgrade sf, or ${place.discard}; ${LOSES_NO_VM}` },
     );
   return json;
 }
 
-function checked<T>(schema: v.GenericSchema<unknown, T>, json: unknown, path: string, subject: string): T {
+function checked<T>(schema: v.GenericSchema<unknown, T>, json: unknown, place: Place, subject: string): T {
   const result = v.safeParse(schema, json, { abortEarly: true });
   if (result.success) return result.output;
   const field = v.getDotPath(result.issues[0]);
-  throw damaged(path, field === null ? `${subject} is not a JSON object` : `${subject} has no valid \`${field}\``);
+  throw damaged(place, field === null ? `${subject} is not a JSON object` : `${subject} has no valid \`${field}\``);
 }
 
-export function decodeState(text: string, path: string): SavedState {
-  const { generation, hosts, vms, unfinished } = checked(stateFile, parseVersioned(text, path, 'it'), path, 'it');
+export function decodeState(text: string, place: Place): SavedState {
+  const { generation, hosts, vms, unfinished } = checked(stateFile, parseVersioned(text, place, 'it'), place, 'it');
   return { generation, hosts, unfinished, vms: new Map(vms.map(({ name, ...seen }) => [name, seen])) };
 }
 
-export function decodeLine(text: string, path: string, number: number): JournalLine {
-  const subject = `line ${number}`;
-  const json = parseVersioned(text, path, subject);
+export function decodeLine(text: string, place: Place, subject: string): JournalLine {
+  const json = parseVersioned(text, place, subject);
   return {
-    generation: checked(header, json, path, subject).generation,
-    entry: checked(journalEntry, json, path, subject),
+    generation: checked(header, json, place, subject).generation,
+    entry: checked(journalEntry, json, place, subject),
   };
 }
 
