@@ -8,7 +8,7 @@ const ROWS = [
   ['src/logic', 'src/fleet'],
   ['src/language', 'src/placement', 'src/provider', 'src/state'],
   ['src/goals'],
-  ['src/model', 'src/plan', 'providers'],
+  ['src/model', 'src/observe', 'src/plan', 'providers'],
   ['src/apply', 'src/policy', 'src/ui'],
   ['src/workspace'],
   ['src/daemon'],

@@ -1,1 +1,4 @@
-export { execute, type Execution } from './execute.js';
+export { execute, requireSecrets, type Controls } from './execute.js';
+export { REPAIRS } from './repairs.js';
+export { settle } from './settle.js';
+export type { Task } from './task.js';

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Json, Settings, Vm } from './fleet.js';
+import type { Size } from './size.js';
 
 /** What a VM carries on its host, so that a plan is right even when all state is lost. */
 export interface Mark {
@@ -9,6 +10,10 @@ export interface Mark {
   readonly fingerprint: Readonly<Record<string, string>>;
   /** Orders deletes once the declaration is gone. A change of this alone is not worth a step. */
   readonly dependsOn: readonly string[];
+  /** What it was given beside cpu and memory, for providers that do not report that. */
+  readonly resources?: Size['resources'] | undefined;
+  /** It was adopted without a declaration, so the lack of one is no reason to delete it. */
+  readonly imported?: boolean | undefined;
 }
 
 export type MarkReading =
@@ -48,12 +53,15 @@ export function changedSettings(fingerprint: Mark['fingerprint'], settings: Sett
     .sort();
 }
 
-export function encodeMark({ fleet, protect, fingerprint, dependsOn }: Mark): string {
-  return canonical({ sf: MARK_VERSION, fleet, protect, fingerprint, dependsOn });
+export function encodeMark({ fleet, protect, fingerprint, dependsOn, resources = {}, imported }: Mark): string {
+  const rare = { ...(Object.keys(resources).length > 0 && { resources }), ...(imported && { imported }) };
+  return canonical({ sf: MARK_VERSION, fleet, protect, fingerprint, dependsOn, ...rare });
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string';
 const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+const isAmounts = (value: unknown): value is Size['resources'] =>
+  isRecord(value) && Object.values(value).every(Number.isFinite);
 
 export function decodeMark(text: string): MarkReading {
   let parsed: unknown;
@@ -68,5 +76,7 @@ export function decodeMark(text: string): MarkReading {
   if (!isText(fleet) || typeof protect !== 'boolean') return { is: 'unreadable' };
   if (!isRecord(fingerprint) || !Object.values(fingerprint).every(isText)) return { is: 'unreadable' };
   if (!Array.isArray(dependsOn) || !dependsOn.every(isText)) return { is: 'unreadable' };
-  return { is: 'mark', mark: { fleet, protect, fingerprint: fingerprint as Mark['fingerprint'], dependsOn } };
+  const { resources, imported } = parsed;
+  const rare = { ...(isAmounts(resources) && { resources }), ...(imported === true && { imported }) };
+  return { is: 'mark', mark: { fleet, protect, fingerprint: fingerprint as Mark['fingerprint'], dependsOn, ...rare } };
 }

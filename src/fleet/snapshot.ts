@@ -1,4 +1,4 @@
-import type { Host, Json } from './fleet.js';
+import type { Host, Json, Settings } from './fleet.js';
 import type { Mark } from './mark.js';
 import { amountOf, type Size } from './size.js';
 
@@ -19,6 +19,10 @@ export interface ObservedVm {
   readonly dependsOn: readonly string[];
   readonly metrics?: Usage | undefined;
   readonly outputs?: Readonly<Record<string, Json>> | undefined;
+  /** Where the last apply left it, if something else has moved it since. */
+  readonly movedFrom?: string | undefined;
+  /** It was imported, and no apply has seen a declaration of it yet. */
+  readonly awaitsDeclaration?: boolean | undefined;
 }
 
 /** A VM that is not this fleet's. It takes room and is never touched. */
@@ -27,6 +31,17 @@ export interface ForeignVm {
   readonly size: Size;
   /** The other fleet whose mark it has. */
   readonly fleet?: string | undefined;
+  readonly running?: boolean | undefined;
+  /** What its provider would have `sf import` declare. */
+  readonly settings?: Settings | undefined;
+}
+
+/** One of this fleet's VMs that more than one host has. */
+export interface DoubledVm {
+  readonly name: string;
+  readonly copies: readonly { readonly host: string; readonly running: boolean }[];
+  /** The unfinished step that explains it. */
+  readonly migration?: { readonly from: string; readonly to: string } | undefined;
 }
 
 export interface ObservedHost {
@@ -36,6 +51,8 @@ export interface ObservedHost {
   readonly error?: string | undefined;
   /** It is unreachable and was never seen, so any VM that seems to be missing may be on it. */
   readonly neverSeen?: boolean | undefined;
+  /** It is unreachable, and the operator says that it has none of the fleet's VMs. */
+  readonly assumedEmpty?: boolean | undefined;
   /** What the provider reports. */
   readonly capacity?: Size | undefined;
   readonly metrics?: Usage | undefined;
@@ -48,6 +65,10 @@ export interface Snapshot {
   readonly hosts: ReadonlyMap<string, ObservedHost>;
   /** VMs that state has on a host that answered, and that no host has. */
   readonly vanished?: readonly string[];
+  /** `vms` has each of these once: where its migration leads, or else where it runs. */
+  readonly doubled?: readonly DoubledVm[];
+  /** For each missing VM whose create may yet take effect, the host that was asked for it. */
+  readonly expected?: ReadonlyMap<string, string>;
 }
 
 export function isReachable(snapshot: Snapshot, host: string): boolean {

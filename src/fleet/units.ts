@@ -47,3 +47,10 @@ export function parseDuration(text: string): number | undefined {
   const milliseconds = parseQuantity(text, MILLISECONDS_PER_UNIT);
   return milliseconds === undefined ? undefined : Math.round(milliseconds);
 }
+
+/** "500 ms", "30 s", "30 min". */
+export function formatDuration(milliseconds: number): string {
+  if (milliseconds < 1000) return `${Math.round(milliseconds)} ms`;
+  const seconds = Math.round(milliseconds / 100) / 10;
+  return seconds >= 120 && seconds % 60 === 0 ? `${seconds / 60} min` : `${seconds} s`;
+}

@@ -16,7 +16,9 @@ export type Reason =
   | 'size' // resize
   | 'settings'
   | 'protection'
+  | 'import'
   | 'stopped' // update
+  | 'unfinished'
   | 'undeclared'
   | 'destroy' // delete
   | 'maintenance'
@@ -78,6 +80,10 @@ export type Outcome =
 /** The host that the VM is on once the step has ended; for a delete, the one that it was on. */
 export function hostOfStep(step: Operation): string {
   return step.action === 'migrate' ? step.to : step.host;
+}
+
+export function hostsOfStep(step: Operation): string[] {
+  return step.action === 'migrate' ? [step.from, step.to] : [step.host];
 }
 
 export function isPlan(outcome: Outcome): outcome is Plan {

@@ -1,3 +1,4 @@
 export type * from './api.js';
 export { Connections, definitionOf } from './connections.js';
 export { Secrets } from './secrets.js';
+export * from './patience.js';

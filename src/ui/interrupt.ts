@@ -1,4 +1,6 @@
-/** Calls `notice` at the first SIGINT that comes while `run` is under way. */
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+/** Calls `notice` at the first of these signals that comes while `run` is under way. */
 export async function noticingInterrupt<T>(notice: () => void, run: () => Promise<T>): Promise<T> {
   let noticed = false;
   const listener = (): void => {
@@ -6,10 +8,10 @@ export async function noticingInterrupt<T>(notice: () => void, run: () => Promis
     noticed = true;
   };
   // Not `once`: Ink's exit hook ends the process when it finds no other listener left.
-  process.on('SIGINT', listener);
+  for (const signal of STOP_SIGNALS) process.on(signal, listener);
   try {
     return await run();
   } finally {
-    process.off('SIGINT', listener);
+    for (const signal of STOP_SIGNALS) process.off(signal, listener);
   }
 }

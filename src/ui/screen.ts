@@ -36,7 +36,7 @@ export interface Screen {
   status(view: StatusView): void;
   /** True only for `y` or `yes` and then Enter, typed after the question appeared. */
   confirm(question: string): Promise<boolean>;
-  /** Live progress for each step, then the summary. Acting on SIGINT is left to the caller, who must listen for it. */
+  /** Live progress for each step, then the summary. Acting on a signal is left to the caller, who must listen for it. */
   applying(
     steps: readonly Step[],
     run: (tell: (event: StepEvent) => void) => Promise<ApplyResult>,

@@ -41,8 +41,10 @@ export class ApplyProgress {
       const running = this.running.get(step.id);
       if (running) running.text = event.text;
     } else {
-      this.running.delete(step.id);
-      this[event.type]++;
+      if (event.type !== 'retrying') {
+        this.running.delete(step.id);
+        this[event.type]++;
+      }
       for (const each of this.log.entry(event)) this.finishedLines.push(each);
     }
   }

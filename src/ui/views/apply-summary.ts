@@ -13,7 +13,7 @@ function achieved(done: readonly Step[]): string {
 }
 
 export function applySummary(result: ApplyResult, width: number): Line[] {
-  const { done, failed, heldBack, interrupted } = result;
+  const { done, failed, heldBack, interrupted, halted } = result;
   const page = new Page(width);
   const took = duration(result.seconds);
   if (failed.length === 0 && heldBack.length === 0)
@@ -24,7 +24,8 @@ export function applySummary(result: ApplyResult, width: number): Line[] {
     ...(failed.length > 0 ? [`${counted(failed.length, 'step')} failed`] : []),
     ...(heldBack.length > 0 ? [`${figure(heldBack.length)} held back`] : []),
   ];
-  const why = interrupted ? 'the run was stopped' : 'an earlier step failed';
+  const stopped = halted === undefined ? 'the run was stopped' : 'state could not be written';
+  const why = interrupted || halted !== undefined ? stopped : 'an earlier step failed';
   return paragraphs(
     failed.length > 0 ? [...page.prose(styled('strong', 'Failed')), ...failureLines(failed, width)] : [],
     page.section(line(styled('strong', 'Held back'), styled('muted', ` (${why})`)), heldBack, (step) => ({
@@ -35,7 +36,7 @@ export function applySummary(result: ApplyResult, width: number): Line[] {
         interrupted ? styled('caution', `Stopped after ${took}:`) : styled('harm', `Incomplete after ${took}:`),
         ` ${outcome.join('; ')}.`,
       ),
-      ...page.prose(failed.length > 0 ? 'Mend the cause and run' : 'Run', ' the command again to finish the rest.'),
+      ...page.prose(failed.length > 0 || halted !== undefined ? 'Mend the cause and run' : 'Run', ' the command again to finish the rest.'),
     ],
   );
 }

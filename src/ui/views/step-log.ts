@@ -34,6 +34,10 @@ export class StepLog {
     switch (event.type) {
       case 'started':
         return this.row(event.step, styled('muted', '·'), styled('muted', 'started'));
+      case 'retrying': {
+        const again = styled('caution', `again in ${duration(event.seconds)}:`);
+        return this.row(event.step, styled('caution', '!'), line(again, ' ', errorLines(event.error)[0] ?? BLANK));
+      }
       case 'done':
         return this.row(event.step, styled('good', '✓'), styled('muted', `done in ${duration(event.seconds)}`));
       case 'failed': {

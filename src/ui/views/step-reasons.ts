@@ -30,6 +30,8 @@ const IN_GENERAL: Record<Reason, (steps: readonly Step[]) => string> = {
   settings: () => 'settings changed',
   protection: () => 'protection changed',
   stopped: () => 'they have stopped',
+  import: () => 'imported',
+  unfinished: () => 'their migrations were cut short',
   undeclared: () => 'no longer in the model',
   destroy: () => 'the fleet is being destroyed',
   maintenance: (steps) => `${hostsAre(steps)} in maintenance`,

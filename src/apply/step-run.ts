@@ -1,0 +1,189 @@
+import { quoted } from '../diagnostics/index.js';
+import { formatDuration, type Fleet, type ObservedVm } from '../fleet/index.js';
+import { hostOfStep, type StepEvent } from '../plan/index.js';
+import { isRetryable, isUnsure, pause, retryDelayMs, TimeIsUp, within } from '../provider/index.js';
+import type { Connections, Patience } from '../provider/index.js';
+import type { JournalEntry, Worker } from '../state/index.js';
+import { describe } from './describe.js';
+import { graceOf, poll, sightsOf, watchFor, type Intent, type Watched } from './effect.js';
+import type { Lookout } from './lookout.js';
+import { nextCall } from './next-call.js';
+import { journalEntry, survivorOf, type Order, type Task } from './task.js';
+import { MissingOutput, specAfter } from './vm-spec.js';
+import { workerAt } from './worker.js';
+
+/** What the steps of one run share. */
+export interface Run {
+  readonly fleet: Fleet;
+  readonly connections: Connections;
+  readonly lookout: Lookout;
+  readonly patience: Patience;
+  /** Each VM as it was last observed. */
+  readonly seen: Map<string, ObservedVm>;
+  /** The VMs on which a call of an earlier run may yet take effect. */
+  readonly inDoubt: ReadonlySet<string>;
+  /** One for each call that is under way. */
+  readonly calls: Set<AbortController>;
+  readonly stop: AbortSignal;
+  /** Rejects with `Unrecorded`. */
+  readonly record: (entry: JournalEntry) => Promise<void>;
+  readonly tell: (event: StepEvent) => void;
+}
+
+/** The journal has failed, so nothing further may begin. */
+export class Unrecorded extends Error {}
+
+/** A call's effect has not shown, and may still come. */
+class NoEffect extends Error {
+  readonly unsure = true;
+}
+
+/** Takes one step from its intent to its observed effect. */
+export class StepRun {
+  #inDoubt: boolean;
+  /** Set once the journal has the step as begun. */
+  #entry: Omit<JournalEntry, 'event'> | undefined;
+
+  constructor(
+    private readonly task: Task,
+    private readonly run: Run,
+  ) {
+    this.#inDoubt = run.inDoubt.has(task.vm);
+  }
+
+  async perform(): Promise<void> {
+    const { task, run } = this;
+    const order = await this.#order();
+    try {
+      const { there } = await this.#reach(order);
+      if (there.is === 'ours') run.seen.set(task.vm, there.vm);
+    } catch (thrown) {
+      if (this.#entry) {
+        const unsure = isUnsure(thrown) || run.inDoubt.has(task.vm);
+        const error = describe(thrown, run.connections.secrets);
+        // Without this entry the step stands as begun, which is also true; the step's own error matters more.
+        await run.record({ ...this.#entry, event: 'failed', error, unsure }).catch(() => undefined);
+      }
+      throw thrown;
+    }
+    // The step is done even if the journal cannot say so, and the next run will see that.
+    await run.record({ ...journalEntry(task, order.mark), event: 'done' }).catch(() => undefined);
+  }
+
+  /** An output that a setting needs, such as an address, may come some time after its VM has started. */
+  async #order(): Promise<Order> {
+    const { fleet, connections, lookout, patience, seen } = this.run;
+    const knowledge = { fleet, secrets: connections.secrets, seen: (vm: string) => seen.get(vm) };
+    let awaited: string | undefined;
+    const attempt = async (): Promise<Order | MissingOutput> => {
+      const host = awaited === undefined ? undefined : seen.get(awaited)?.host;
+      if (awaited !== undefined && host !== undefined) {
+        const sight = await lookout.now(host, awaited);
+        if (sight.is === 'ours') seen.set(awaited, sight.vm);
+      }
+      try {
+        return specAfter(this.task, knowledge);
+      } catch (thrown) {
+        if (!(thrown instanceof MissingOutput)) throw thrown;
+        awaited = thrown.vm;
+        this.#progress(`waiting for an output of ${awaited}`);
+        return thrown;
+      }
+    };
+    const order = await poll(patience.effectMs, attempt, (result) => !(result instanceof MissingOutput));
+    if (order instanceof MissingOutput) throw order;
+    return order;
+  }
+
+  async #reach(order: Order): Promise<Watched> {
+    const { task, run } = this;
+    const { lookout, patience } = run;
+    const intent: Intent = {
+      action: task.action,
+      vm: task.vm,
+      host: hostOfStep(task),
+      from: task.action === 'migrate' ? task.from : undefined,
+      size: task.size,
+      mark: order.spec.mark,
+      wasRunning: run.seen.get(task.vm)?.running ?? false,
+    };
+    for (let retries = 0; ; retries++) {
+      const sights = await sightsOf(intent, (host, vm) =>
+        this.#inDoubt ? lookout.now(host, vm) : lookout.lately(host, vm),
+      );
+      const call = nextCall(task, intent, sights, this.#inDoubt);
+      try {
+        if (call !== 'none') await this.#call(call, order);
+        break;
+      } catch (thrown) {
+        if (thrown instanceof Unrecorded || thrown instanceof TimeIsUp) throw thrown;
+        if (isRetryable(thrown)) await this.#backOff(retries, thrown);
+        else {
+          // The call may have been refused only because an earlier one is doing the same.
+          const watched = this.#inDoubt ? await watchFor(intent, lookout, graceOf(patience)) : undefined;
+          if (!watched || watched.lack !== undefined) throw thrown;
+          return watched;
+        }
+      }
+    }
+    const watched = await watchFor(intent, lookout, patience.effectMs, (lack) => this.#progress(`waiting: ${lack}`));
+    if (watched.lack === undefined) return watched;
+    throw new NoEffect(
+      `the provider reported no failure, but after ${formatDuration(patience.effectMs)} ${watched.lack}\n` +
+        'if it only needs longer, raise `--effect-timeout`',
+    );
+  }
+
+  async #backOff(retries: number, thrown: unknown): Promise<void> {
+    const { patience, connections, stop, tell } = this.run;
+    if (retries >= patience.retries || stop.aborted) throw thrown;
+    const delay = retryDelayMs(retries);
+    tell({ type: 'retrying', step: this.task, seconds: delay / 1000, error: describe(thrown, connections.secrets) });
+    if (!(await pause(delay, stop))) throw thrown;
+    this.#inDoubt = true;
+  }
+
+  async #call(method: Task['action'], { spec, mark }: Order): Promise<void> {
+    const { task, run } = this;
+    const { connections } = run;
+    const { provider, host } = await connections.to(task.action === 'migrate' ? task.from : task.host);
+    const to = task.action === 'migrate' ? (await connections.to(task.to)).host : host;
+    await this.#requireSurvivor();
+
+    const entry = journalEntry(task, mark);
+    const begin = (worker?: Worker): Promise<void> => run.record({ ...entry, event: 'begin', mark: spec.mark, worker });
+    await begin();
+    this.#entry = entry;
+
+    const controller = new AbortController();
+    const runsAs = async (pid: number): Promise<void> => {
+      // Once the step has ended, this would make it stand as begun again.
+      if (!run.calls.has(controller)) throw new Error('sf no longer waits for this call');
+      await begin(workerAt(pid));
+    };
+    const request = { host, vm: spec, progress: (text: string) => this.#progress(text), runsAs };
+    const call = (signal: AbortSignal): Promise<void> => {
+      if (method === 'migrate') return provider.migrate({ ...request, signal, to });
+      const rare = { ...(task.adopts && { adopt: true }), ...(task.leftoverOf && { leftover: true }) };
+      return provider[method]({ ...request, signal, ...rare });
+    };
+    run.calls.add(controller);
+    try {
+      await within(run.patience.stepMs, call, controller);
+    } finally {
+      run.calls.delete(controller);
+    }
+  }
+
+  async #requireSurvivor(): Promise<void> {
+    const host = survivorOf(this.task);
+    if (host === undefined) return;
+    const sight = await this.run.lookout.now(host, this.task.vm);
+    if (sight.is !== 'ours' || !sight.vm.running)
+      throw new Error(`it is no longer seen to run on ${quoted(host)}, so this copy was left alone`);
+  }
+
+  #progress(text: string): void {
+    this.run.tell({ type: 'progress', step: this.task, text: this.run.connections.secrets.mask(text) });
+  }
+}

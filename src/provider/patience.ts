@@ -1,0 +1,64 @@
+// How long sf waits for a provider, and how often it asks again.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { formatDuration } from '../fleet/index.js';
+
+export interface Patience {
+  /** For one host's report, its retries included. */
+  readonly observeMs: number;
+  /** For one call that changes a VM. */
+  readonly stepMs: number;
+  /** For a call's effect to show, once the call has ended. */
+  readonly effectMs: number;
+  readonly retries: number;
+}
+
+const FIRST_DELAY_MS = 200;
+const LONGEST_DELAY_MS = 15_000;
+/** A longer timer would fire at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+const says = (thrown: unknown, flag: string): boolean =>
+  typeof thrown === 'object' && thrown !== null && (thrown as Record<string, unknown>)[flag] === true;
+
+export const isRetryable = (thrown: unknown): boolean => says(thrown, 'retryable');
+
+/** The call ended without the provider's word on it, so its effect may still come. */
+export const isUnsure = (thrown: unknown): boolean => says(thrown, 'unsure');
+
+/** It doubles, and varies a little so that calls which failed together do not return together. */
+export function retryDelayMs(retriesSoFar: number): number {
+  return Math.min(LONGEST_DELAY_MS, FIRST_DELAY_MS * 2 ** retriesSoFar) * (1 + Math.random() / 4);
+}
+
+/** False if `stop` cut it short. */
+export const pause = (ms: number, stop?: AbortSignal): Promise<boolean> =>
+  sleep(ms, true, { signal: stop }).catch(() => false);
+
+/** Stops waiting at the time limit, whether or not the call heeds its signal. */
+export async function within<Answer>(
+  limitMs: number,
+  call: (signal: AbortSignal) => Promise<Answer>,
+  controller = new AbortController(),
+): Promise<Answer> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeout = new Promise<never>((_, reject) => {
+    const giveUp = (): void => {
+      reject(new TimeIsUp(limitMs));
+      controller.abort();
+    };
+    timer = setTimeout(giveUp, Math.min(limitMs, LONGEST_TIMER_MS));
+  });
+  try {
+    return await Promise.race([timeout, call(controller.signal)]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export class TimeIsUp extends Error {
+  readonly unsure = true;
+
+  constructor(limitMs: number) {
+    super(`did not answer within ${formatDuration(limitMs)}`);
+  }
+}
