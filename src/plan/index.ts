@@ -1,3 +1,5 @@
+export { progressOf } from './changes/progress.js';
+export { whatChanged } from './changes/what-changed.js';
 export { conflictAsProblem } from './conflict.js';
 export { decide, planDestruction } from './decide.js';
 export { withDisruptions } from './disruption.js';
