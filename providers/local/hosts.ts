@@ -72,6 +72,14 @@ export class Hosts {
     });
   }
 
+  vmsNamed(host: string, names: readonly string[]): FoundVm[] {
+    return names.flatMap((name) => {
+      const folder = this.folderOf(host, name);
+      const record = vmIn(folder);
+      return record ? [{ folder, record }] : [];
+    });
+  }
+
   /** Makes the host's folder, and fails if the VM's name is taken there. */
   async makeRoom(host: string, vm: string): Promise<string> {
     const folder = this.folderOf(host, vm);

@@ -4,6 +4,7 @@ import type {
   ObserveRequest,
   Provider,
   ProviderContext,
+  UpdateRequest,
   VmRequest,
 } from '../../src/provider/api.js';
 import { withRemark } from './errors.js';
@@ -62,8 +63,9 @@ export class LocalProvider implements Provider {
     this.hosts = new Hosts(context.directory, rootOf(context.settings));
   }
 
-  async observe({ host, metrics }: ObserveRequest): Promise<HostReport> {
-    return await reportOn(this.hosts.vmsOn(host.name), metrics);
+  async observe({ host, metrics, only }: ObserveRequest): Promise<HostReport> {
+    if (!only) return await reportOn(this.hosts.vmsOn(host.name), metrics);
+    return { ...(await reportOn(this.hosts.vmsNamed(host.name, only), metrics)), partial: true };
   }
 
   async create(request: VmRequest): Promise<void> {
@@ -80,8 +82,10 @@ export class LocalProvider implements Provider {
   }
 
   /** The one step that may touch another fleet's VM, since giving it a mark is how a fleet adopts one. */
-  async update(request: VmRequest): Promise<void> {
+  async update(request: UpdateRequest): Promise<void> {
     const found = this.find(request);
+    if (request.adopt)
+      return writeRecord(found.folder, { ...found.record, fleet: this.context.fleet, mark: request.vm.mark });
     const { run } = found.record;
     const running = await isRunning(found);
     if (running && isRunOf(run, programOf(request.vm.settings))) {

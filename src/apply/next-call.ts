@@ -18,7 +18,9 @@ export function nextCall(task: Task, intent: Intent, sights: Sights, inDoubt: bo
   if (behind) refuseStranger(behind, intent.from ?? '', task);
 
   if (task.action === 'create' && there.is === 'absent') return 'create';
-  if (task.action === 'migrate' && behind?.is === 'ours') return 'migrate';
+  // Once it has switched over, the source is stale, and must not be migrated again.
+  if (task.action === 'migrate' && behind?.is === 'ours')
+    return there.is === 'ours' && there.vm.running && !behind.vm.running ? 'none' : 'migrate';
   if (there.is !== 'ours') {
     if (inDoubt && (task.action === 'delete' || task.action === 'migrate')) return 'none';
     throw new Error(`it is no longer on ${quoted(intent.from ?? intent.host)}; ${PLAN_AGAIN}`);

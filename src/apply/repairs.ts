@@ -11,8 +11,20 @@ function dropCopy(vm: DoubledVm, snapshot: Snapshot, id: string): Task | undefin
   const seen = snapshot.vms.get(vm.name);
   const [runs, stopped] = [true, false].map((running) => vm.copies.find((copy) => copy.running === running));
   if (!vm.migration || !seen || seen.protect || !runs || !stopped) return undefined;
-  const why = { reason: 'unfinished', because: `a stopped copy that its migration left; it runs on ${runs.host}` } as const;
-  return { id, action: 'delete', vm: vm.name, host: stopped.host, size: seen.size, after: [], ...why, leftoverOf: vm.migration };
+  const why = {
+    reason: 'unfinished',
+    because: `it runs on ${runs.host}, so the stopped copy that its migration left on ${stopped.host} is deleted`,
+  } as const;
+  return {
+    id,
+    action: 'delete',
+    vm: vm.name,
+    host: stopped.host,
+    size: seen.size,
+    after: [],
+    ...why,
+    leftoverOf: vm.migration,
+  };
 }
 
 function finish(vm: DoubledVm, snapshot: Snapshot, id: string): Task | undefined {
@@ -21,7 +33,10 @@ function finish(vm: DoubledVm, snapshot: Snapshot, id: string): Task | undefined
   const { from, to } = vm.migration;
   // Once it has switched over, the source is stale, and to migrate that would undo what the VM has done since.
   if (runsOn(vm, to) && !runsOn(vm, from)) return dropCopy(vm, snapshot, id);
-  const why = { reason: 'unfinished', because: 'its migration was cut short' } as const;
+  const why = {
+    reason: 'unfinished',
+    because: `its migration from ${from} to ${to} was cut short, so it is run again`,
+  } as const;
   return { id, action: 'migrate', vm: vm.name, from, to, size: seen.size, after: [], ...why };
 }
 

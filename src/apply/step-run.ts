@@ -1,5 +1,5 @@
 import { quoted } from '../diagnostics/index.js';
-import { formatDuration, type Fleet, type ObservedVm } from '../fleet/index.js';
+import { encodeMark, formatDuration, type Fleet, type ObservedVm } from '../fleet/index.js';
 import { hostOfStep, type StepEvent } from '../plan/index.js';
 import { isRetryable, isUnsure, pause, retryDelayMs, TimeIsUp, within } from '../provider/index.js';
 import type { Connections, Patience } from '../provider/index.js';
@@ -92,7 +92,8 @@ export class StepRun {
     };
     const order = await poll(patience.effectMs, attempt, (result) => !(result instanceof MissingOutput));
     if (order instanceof MissingOutput) throw order;
-    return order;
+    const mark = { ...order.mark, resources: this.task.size.resources, imported: this.task.adopts === 'undeclared' };
+    return { spec: { ...order.spec, mark: encodeMark(mark) }, mark };
   }
 
   async #reach(order: Order): Promise<Watched> {

@@ -6,7 +6,7 @@ import type { JournalEntry } from '../state/index.js';
 /** A plan's step, or one of the two kinds that no plan has. */
 export type Task = Step & {
   /** An update that makes a foreign VM this fleet's. */
-  readonly adopts?: boolean;
+  readonly adopts?: 'declared' | 'undeclared';
   /** A delete of the copy that this migration left behind. */
   readonly leftoverOf?: { readonly from: string; readonly to: string };
 };
@@ -27,7 +27,13 @@ export function survivorOf(task: Task): string | undefined {
 export function journalEntry(task: Task, { protect, dependsOn, imported }: Mark): Omit<JournalEntry, 'event'> {
   const common = { step: task.id, time: new Date().toISOString(), vm: task.vm };
   const host = hostOfStep(task);
-  const sighting = { host: survivorOf(task) ?? host, size: task.size, protect, dependsOn, awaitsDeclaration: imported };
+  const sighting = {
+    host: survivorOf(task) ?? host,
+    size: task.size,
+    protect,
+    dependsOn,
+    ...(imported && { awaitsDeclaration: true }),
+  };
   if (task.leftoverOf)
     return { ...common, action: 'migrate', from: task.leftoverOf.from, host: task.leftoverOf.to, sighting };
   if (task.action === 'delete') return { ...common, action: 'delete', host };

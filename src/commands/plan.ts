@@ -38,7 +38,7 @@ export class Plan extends SfCommand {
     const { snapshot, outcome, problems } = await showingProgress(screen, output, async (onProgress) => {
       const now =
         flags.from === undefined
-          ? await new (await import('../workspace/live-fleet.js')).LiveFleet(model, flags.state).observe()
+          ? await (await import('./shared/live.js')).liveFleetFor(model, flags).observe()
           : (await import('../model/index.js')).loadSnapshot(flags.from, model.fleet).snapshot;
       return proposePlan(model, now, {
         timeLimitSeconds: timeLimitOf(flags),

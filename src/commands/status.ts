@@ -15,16 +15,16 @@ export class Status extends SfCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Status);
-    const [{ modelFor }, { LiveFleet }, { snapshotToJson }, { rulesBrokenNow }, screen] = await Promise.all([
+    const [{ modelFor }, { liveFleetFor }, { snapshotToJson }, { rulesBrokenNow }, screen] = await Promise.all([
       import('./shared/model.js'),
-      import('../workspace/live-fleet.js'),
+      import('./shared/live.js'),
       import('../model/index.js'),
       import('../plan/verify/index.js'),
       screenFor(flags),
     ]);
     const model = await modelFor(args.model, flags);
     screen.problems(model.warnings);
-    const observe = (): Promise<Snapshot> => new LiveFleet(model, flags.state).observe({ metrics: true });
+    const observe = (): Promise<Snapshot> => liveFleetFor(model, flags).observe({ metrics: true });
     if (flags.json) printJson(snapshotToJson(await observe()));
     else {
       const snapshot = await screen.working('observing the hosts', observe);

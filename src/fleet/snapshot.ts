@@ -67,6 +67,8 @@ export interface Snapshot {
   readonly vanished?: readonly string[];
   /** `vms` has each of these once: where its migration leads, or else where it runs. */
   readonly doubled?: readonly DoubledVm[];
+  /** VMs with a step that has begun and not ended: its run is at work, or has died. */
+  readonly underWay?: readonly string[];
   /** For each missing VM whose create may yet take effect, the host that was asked for it. */
   readonly expected?: ReadonlyMap<string, string>;
 }

@@ -7,7 +7,7 @@ export type { LanguageOptions, Surroundings } from './options.js';
 export { isCheck } from './functions/forms.js';
 export { writeJson } from './print/json.js';
 export { shortestNumber } from './print/numbers.js';
-export { printText } from './print/text.js';
+export { nameText, printText, stringText } from './print/text.js';
 export { Report, type Miss } from './report.js';
 export type { DataAttribute, DataItem, IncludedData } from './syntax/data.js';
 export { entriesOf } from './tree/entries.js';

@@ -51,6 +51,7 @@ export function snapshotOf(
     hosts,
     vanished: sortedNames([...state.vms].filter(hasVanished).map(([name]) => name)),
     doubled: doubled.sort((a, b) => compareNames(a.name, b.name)),
+    underWay: sortedNames(state.unfinished.flatMap(({ event, vm }) => (event === 'begin' ? vm : []))),
     expected: new Map(creates.map(({ vm, host }) => [vm, host])),
   };
 }

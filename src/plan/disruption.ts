@@ -2,9 +2,10 @@ import { Failure, quoted } from '../diagnostics/index.js';
 import type { Fleet, Locate, Snapshot } from '../fleet/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
 import type { Plan, Step } from './plan.js';
+import { oneRestartAtATime } from './rolling.js';
 import { settingsToChange } from './triage.js';
 
-/** Asks each step's provider what the step does to the workload. Refuses to replace a protected VM. */
+/** Asks each step's provider what the step does to the workload, and orders restarts. Refuses to replace a protected VM. */
 export function withDisruptions(
   plan: Plan,
   { fleet, locate }: { fleet: Fleet; locate: Locate },
@@ -29,5 +30,5 @@ export function withDisruptions(
       });
     return disruption ? { ...step, disruption } : step;
   });
-  return { ...plan, steps };
+  return { ...plan, steps: oneRestartAtATime(steps, fleet, snapshot) };
 }

@@ -5,6 +5,8 @@ export { decide, planDestruction } from './decide.js';
 export { withDisruptions } from './disruption.js';
 export * from './json.js';
 export * from './plan.js';
+export * from './precautions.js';
 export * from './preflight.js';
 export * from './run.js';
+export { doubledError } from './unsettled.js';
 export * from './verify/index.js';

@@ -2,19 +2,24 @@
 import { append, groupBy } from '../collections/index.js';
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
 import { isReachable, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
+import { unsettled } from './unsettled.js';
 
 const names = (some: readonly string[]): string => listed(some.map(quoted));
 
 export function checkBeforePlan(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
   const doomed: string[] = [];
-  snapshot.vms.forEach(({ protect }, name) => protect && !fleet.vms.has(name) && doomed.push(name));
+  const imported: string[] = [];
+  snapshot.vms.forEach(({ protect, awaitsDeclaration }, name) => {
+    if ((protect || awaitsDeclaration) && !fleet.vms.has(name)) (protect ? doomed : imported).push(name);
+  });
   return [
     ...onRemovedHosts(fleet, snapshot, locate),
     ...protectedAmong(doomed, fleet, snapshot, locate),
+    ...stillUndeclared(imported, locate),
     ...takenNames(fleet, snapshot, locate),
     ...onOtherProviders(fleet, snapshot, locate),
     ...hostWarnings(fleet, snapshot, locate),
-    ...vanished(snapshot),
+    ...unsettled(snapshot),
   ];
 }
 
@@ -23,7 +28,7 @@ export function checkBeforeDestroy(fleet: Fleet, snapshot: Snapshot, locate: Loc
     ...onRemovedHosts(fleet, snapshot, locate),
     ...protectedAmong([...snapshot.vms.keys()], fleet, snapshot, locate),
     ...unreachableHosts(fleet, snapshot, locate),
-    ...vanished(snapshot),
+    ...unsettled(snapshot),
     ...underOtherNames(fleet, snapshot),
   ];
 }
@@ -36,7 +41,7 @@ function onRemovedHosts(fleet: Fleet, snapshot: Snapshot, locate: Locate): Probl
   return [...stranded].map(([host, vms]) =>
     error(`host ${quoted(host)} is not in the model, but it was last seen running ${names(vms)}`, {
       span: locate(['hosts'], 'key'),
-      hint: `drain it first: declare it again, run \`sf apply --drain ${host}\`, and then remove it`,
+      hint: `drain it first: declare it again, run \`sf apply --drain ${host}\`, and then remove it; if it is gone for good, pass \`--assume-empty ${host}\``,
     }),
   );
 }
@@ -61,16 +66,30 @@ function protectedAmong(doomed: readonly string[], fleet: Fleet, snapshot: Snaps
   });
 }
 
+function stillUndeclared(imported: readonly string[], locate: Locate): Problem[] {
+  if (imported.length === 0) return [];
+  const [were, them] = imported.length > 1 ? ['were', 'them'] : ['was', 'it'];
+  return [
+    error(`${names(imported)} ${were} imported, and the model does not declare ${them} yet`, {
+      span: locate(['vms'], 'key'),
+      hint: `add what \`sf import --vm ${imported[0] ?? ''}\` prints; to delete ${them}, apply that, and then remove it`,
+    }),
+  ];
+}
+
 function takenNames(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
   return [...snapshot.hosts].flatMap(([host, { foreign }]) =>
     foreign.flatMap(({ name, fleet: owner }) => {
       const vm = fleet.vms.get(name);
       if (!vm || snapshot.vms.has(name)) return [];
       const whose = owner === undefined ? "is not this fleet's" : `belongs to the fleet ${quoted(owner)}`;
-      const rename = owner === undefined ? '' : `if this fleet was renamed, call it ${quoted(owner)} again; otherwise `;
+      const hint =
+        owner === undefined
+          ? `if it is the VM that you mean, adopt it with \`sf import --vm ${name}\`; otherwise give this VM another name`
+          : `if this fleet was renamed, call it ${quoted(owner)} again; otherwise give this VM another name, since \`sf import\` takes no VM from another fleet`;
       return error(`a VM called ${quoted(name)} is on ${quoted(host)} already, and ${whose}`, {
         span: locate(['vms', vm.declaredAs], 'key'),
-        hint: `${rename}give this VM another name`,
+        hint,
       });
     }),
   );
@@ -92,17 +111,6 @@ function onOtherProviders(fleet: Fleet, snapshot: Snapshot, locate: Locate): Pro
   });
 }
 
-function vanished({ vanished: gone = [] }: Snapshot): Problem[] {
-  if (gone.length === 0) return [];
-  const hint = "unless that was meant, check that the provider's settings still lead to the same hosts";
-  return [
-    warning(
-      `${names(gone)} ${gone.length > 1 ? 'were' : 'was'} there at the last apply, and no host has ${gone.length > 1 ? 'them' : 'it'} now`,
-      { hint },
-    ),
-  ];
-}
-
 /** After a fleet is renamed, there seems to be nothing to destroy. */
 function underOtherNames(fleet: Fleet, snapshot: Snapshot): Problem[] {
   const namesakes = [...snapshot.hosts.values()]
@@ -115,16 +123,18 @@ function underOtherNames(fleet: Fleet, snapshot: Snapshot): Problem[] {
   );
 }
 
-function unreachableHosts(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
+export function unreachableHosts(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
   return [...fleet.hosts.values()]
     .filter((host) => !isReachable(snapshot, host.name))
     .map(({ name, declaredAs }) => {
-      const { error: why, neverSeen } = snapshot.hosts.get(name) ?? {};
+      const { error: why, neverSeen, assumedEmpty } = snapshot.hosts.get(name) ?? {};
       return warning(`host ${quoted(name)} is unreachable${why === undefined ? '' : `: ${why}`}`, {
         span: locate(['hosts', declaredAs], 'key'),
-        hint: neverSeen
-          ? 'a VM that seems to be missing may be on it, so none is created until it answers or leaves the model'
-          : 'what was last seen on it stays as it is until it answers',
+        hint: assumedEmpty
+          ? 'it is taken to be empty, so any VM that it does have will be doubled'
+          : neverSeen
+            ? `a VM that seems to be missing may be on it, so none is created until it answers, or you pass \`--assume-empty ${name}\``
+            : 'what was last seen on it stays as it is until it answers',
       });
     });
 }

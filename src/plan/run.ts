@@ -20,3 +20,5 @@ export interface ApplyResult {
   readonly halted?: string | undefined;
   readonly seconds: number;
 }
+
+export const NOTHING_RUN: ApplyResult = { done: [], failed: [], heldBack: [], interrupted: false, seconds: 0 };

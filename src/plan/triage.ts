@@ -52,7 +52,9 @@ function createsThatWait(fleet: Fleet, snapshot: Snapshot): Set<string> {
   const silent = [...fleet.hosts.values()].filter((host) => !isReachable(snapshot, host.name));
   const neverSeen = silent.filter((host) => snapshot.hosts.get(host.name)?.neverSeen);
   const silentNames = new Set<string | undefined>(silent.map((host) => host.name));
-  const withSilentHost = new Set(silent.map((host) => host.provider));
+  const withSilentHost = new Set(
+    silent.flatMap(({ name, provider }) => (snapshot.hosts.get(name)?.assumedEmpty ? [] : provider)),
+  );
   const withUnseenHost = new Set(neverSeen.map((host) => host.provider));
   const vanished = new Set(snapshot.vanished);
   // One that has left its host may have been moved, by hand, to a host that does not answer.

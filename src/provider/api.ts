@@ -83,7 +83,7 @@ export interface MigrateRequest extends VmRequest {
 
 /**
  * A method fails by throwing an Error whose message is fit for the operator; with `retryable: true` on it, sf tries
- * again. Calls for different VMs may overlap.
+ * again, and with `unsure: true`, sf allows that the effect may still come. Calls for different VMs may overlap.
  */
 export interface Provider {
   /** Changes nothing. A failure makes the host unreachable, so fail rather than leave out a VM that cannot be read. */

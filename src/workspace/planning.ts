@@ -1,8 +1,10 @@
 import { error, Failure, hasErrors, type Problem } from '../diagnostics/index.js';
-import type { Snapshot } from '../fleet/index.js';
+import type { Fleet, Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
 import { checkBeforeDestroy, checkBeforePlan, conflictAsProblem, isPlan, planDestruction } from '../plan/index.js';
 import {
+  avoidingNamesakes,
+  awaitingCreates,
   verify,
   verifyDestruction,
   withDisruptions,
@@ -33,12 +35,18 @@ const FAULTS_SHOWN = 5;
 export async function proposePlan(model: Model, snapshot: Snapshot, options: PlanOptions): Promise<Proposal> {
   const { fleet, locate } = model;
   const warnings = refuseErrors(checkBeforePlan(fleet, snapshot, locate));
-  const job = { fleet, snapshot, seconds: options.timeLimitSeconds };
-  const outcome = await (options.onProgress ? solveAside(job, options.onProgress) : solveHere(job, () => undefined));
+  const solve = (wanted: Fleet): Promise<Outcome> => {
+    const job = { fleet: wanted, snapshot, seconds: options.timeLimitSeconds };
+    return options.onProgress ? solveAside(job, options.onProgress) : solveHere(job, () => undefined);
+  };
+  const wary = avoidingNamesakes(fleet, snapshot);
+  const awaiting = awaitingCreates(wary, snapshot);
+  const cautious = awaiting && (await solve(awaiting));
+  const outcome = cautious && isPlan(cautious) ? cautious : await solve(wary);
   if (!isPlan(outcome)) {
     const problem =
       outcome.status === 'infeasible'
-        ? conflictAsProblem(outcome.conflict, fleet, locate)
+        ? conflictAsProblem(outcome.conflict, wary, locate)
         : error(`no plan was found: ${outcome.message}`, { hint: outcome.wayOut });
     return { snapshot, outcome, problems: [...warnings, problem], faultsOn: () => [problem.message] };
   }
@@ -54,7 +62,7 @@ export function proposeDestruction({ fleet, locate }: Model, snapshot: Snapshot)
   return verified(plan, snapshot, warnings, (now) => verifyDestruction(fleet, now, plan));
 }
 
-function refuseErrors(problems: Problem[]): Problem[] {
+export function refuseErrors(problems: Problem[]): Problem[] {
   if (hasErrors(problems)) throw new Failure(problems);
   return problems;
 }

@@ -1,55 +1,77 @@
-// What `apply` and `destroy` share: lock, propose, show, ask, run.
-import { counted, Failure, listed, quoted, warning } from '../../diagnostics/index.js';
+// What `apply` and `destroy` share: lock, repair, propose, show, ask, run.
+import { REPAIRS } from '../../apply/index.js';
+import { counted, error, Failure, listed, quoted, warning } from '../../diagnostics/index.js';
 import type { Snapshot } from '../../fleet/index.js';
-import type { Model } from '../../model/index.js';
-import { isPlan, outcomeToJson, type ApplyResult, type Plan } from '../../plan/index.js';
-import type { Screen } from '../../ui/index.js';
-import { LiveFleet, type LockedFleet } from '../../workspace/live-fleet.js';
-import type { Proposal } from '../../workspace/planning.js';
+import { doubledError, isPlan, NOTHING_RUN, outcomeToJson } from '../../plan/index.js';
+import type { ApplyResult, Plan, Step } from '../../plan/index.js';
+import type { LockedFleet, RunOptions } from '../../workspace/locked-fleet.js';
+import { refuseErrors, type Proposal } from '../../workspace/planning.js';
 import { printJson } from './output.js';
+import { underLock, withControls, type RunFlags, type Session } from './running.js';
 
-interface ChangeFlags {
-  readonly json: boolean;
-  readonly full: boolean;
-  readonly state: string | undefined;
-  readonly 'lock-timeout': number | undefined;
-  readonly 'auto-approve': boolean;
-  readonly parallel: number;
-}
-
-interface Change {
+interface Change extends Session {
   readonly command: 'apply' | 'destroy';
-  readonly model: Model;
-  readonly screen: Screen;
-  readonly flags: ChangeFlags;
+  readonly flags: RunFlags & { readonly full: boolean; readonly 'auto-approve': boolean };
+  /** The id of the saved plan that `propose` gives. It was reviewed when it was made, so nothing is asked. */
+  readonly savedPlan?: string | undefined;
   readonly propose: (snapshot: Snapshot) => Promise<Proposal> | Proposal;
 }
 
-const NOTHING_RUN: ApplyResult = { done: [], failed: [], heldBack: [], interrupted: false, seconds: 0 };
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const mustAsk = ({ flags, savedPlan }: Change): boolean => !flags['auto-approve'] && savedPlan === undefined;
 
 /** Whether the fleet is now as it was asked to be. */
 export function changeFleet(change: Change): Promise<boolean> {
   const { command, model, screen, flags } = change;
   screen.problems(model.warnings);
-  if (!flags['auto-approve'] && (flags.json || !screen.canAsk))
+  if (mustAsk(change) && (flags.json || !screen.canAsk))
     throw Failure.of(
       `\`sf ${command}\` asks first, and ${flags.json ? 'cannot with `--json`' : 'there is no terminal to ask on'}`,
       {
         hint: `${command === 'apply' ? 'read `sf plan`, then ' : ''}pass \`--auto-approve\` (\`-y\`)`,
       },
     );
-  const lock = {
-    command: `sf ${command}`,
-    timeoutMs: flags['lock-timeout'] ?? 0,
-    onWait: (holder: string) => screen.problems([warning(`waiting for the lock, which is held by ${holder}`)]),
-  };
-  return new LiveFleet(model, flags.state).locked(lock, (fleet) => underLock(change, fleet));
+  return underLock(change, async (fleet) => {
+    await refuseRepeat(change, fleet);
+    const snapshot = await repaired(change, fleet);
+    return snapshot !== undefined && carryOut(change, fleet, await change.propose(snapshot));
+  });
 }
 
-async function underLock(change: Change, fleet: LockedFleet): Promise<boolean> {
-  const { command, model, screen, flags } = change;
-  const proposal = await change.propose(await fleet.observe());
+async function refuseRepeat({ savedPlan }: Change, fleet: LockedFleet): Promise<void> {
+  const run = savedPlan === undefined ? undefined : await fleet.completionOf(savedPlan);
+  if (run)
+    throw Failure.of(`this plan was already applied, by ${run.user} on ${run.machine} at ${run.started}`, {
+      hint: 'run `sf plan` to see whether anything is left to do',
+    });
+}
+
+async function isApproved(change: Change, question: string): Promise<boolean> {
+  if (!mustAsk(change) || (await change.screen.confirm(question))) return true;
+  change.screen.say('Nothing was changed.');
+  return false;
+}
+
+/** What the hosts show once no VM is on two of them. Undefined if the operator has declined. */
+async function repaired(change: Change, fleet: LockedFleet): Promise<Snapshot | undefined> {
+  const { screen } = change;
+  let snapshot = await fleet.observe();
+  for (const repair of REPAIRS) {
+    const [tasks, basis] = [repair(snapshot), snapshot];
+    if (tasks.length === 0) continue;
+    screen.problems(tasks.map((task) => warning(`${quoted(task.vm)} is on two hosts`, { hint: task.because })));
+    if (!(await isApproved(change, `Take ${counted(tasks.length, 'step')} to mend that?`))) return undefined;
+    const { interrupted, failed } = await shown(change, tasks, (options) => fleet.perform(tasks, basis, options));
+    if (change.flags.json) screen.problems(failed.map(({ step, error: why }) => warning(`${quoted(step.vm)}: ${why}`)));
+    else screen.say('');
+    if (interrupted) throw Failure.of('the run was stopped', { hint: `run \`sf ${change.command}\` again to go on` });
+    snapshot = await fleet.observe();
+  }
+  refuseErrors((snapshot.doubled ?? []).map(doubledError));
+  return snapshot;
+}
+
+async function carryOut(change: Change, fleet: LockedFleet, proposal: Proposal): Promise<boolean> {
+  const { command, model, screen, flags, savedPlan } = change;
   const { outcome: plan, snapshot } = proposal;
   screen.problems(proposal.problems);
   if (!isPlan(plan)) {
@@ -61,14 +83,11 @@ async function underLock(change: Change, fleet: LockedFleet): Promise<boolean> {
 
   let result = NOTHING_RUN;
   if (plan.steps.length === 0) await fleet.remember(snapshot);
-  else if (flags['auto-approve'] || (await screen.confirm(question(change, plan))))
-    result = await run(change, fleet, proposal, plan);
-  else {
-    screen.say('Nothing was changed.');
-    return false;
-  }
+  else if (await isApproved(change, question(change, plan)))
+    result = await shown(change, plan.steps, (options) => fleet.run(plan, snapshot, { ...options, plan: savedPlan }));
+  else return false;
 
-  const complete = result.done.length === plan.steps.length && plan.held.length === 0;
+  const complete = result.done.length === plan.steps.length && plan.held.length === 0 && result.halted === undefined;
   if (flags.json) printJson({ ...outcomeToJson(plan), result: resultToJson(result, complete) });
   if (plan.held.length > 0)
     screen.problems([
@@ -81,42 +100,31 @@ async function underLock(change: Change, fleet: LockedFleet): Promise<boolean> {
 
 function question({ command, model }: Change, { steps }: Plan): string {
   if (command === 'destroy') return `Delete ${counted(steps.length, 'VM')} of ${model.fleet.name} for good?`;
-  return `Apply ${steps.length === 1 ? 'this step' : `these ${counted(steps.length, 'step')}`}?`;
+  const replaced = [...new Set(steps.flatMap(({ vm, disruption }) => (disruption === 'replace' ? vm : [])))];
+  const loss = replaced.length === 0 ? '' : `, and lose the data of ${listed(replaced, { most: 4 })}`;
+  return `Apply ${steps.length === 1 ? 'this step' : `these ${counted(steps.length, 'step')}`}${loss}?`;
 }
 
-/** The first signal lets the running steps finish; the second ends the process, and the journal says what had begun. */
-async function run(
-  { command, screen, flags }: Change,
-  fleet: LockedFleet,
-  proposal: Proposal,
-  { steps }: Plan,
+async function shown(
+  change: Change,
+  steps: readonly Step[],
+  run: (options: RunOptions) => Promise<ApplyResult>,
 ): Promise<ApplyResult> {
-  const stopping = new AbortController();
-  const onSignal = (): void => {
-    if (!stopping.signal.aborted) return stopping.abort();
-    screen.problems([
-      warning('stopped at once, so some steps may be half done', {
-        hint: `run \`sf ${command}\` again to finish them`,
-      }),
-    ]);
-    process.exit(1);
-  };
-  const options = { parallel: flags.parallel, stop: stopping.signal };
-  for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
-  try {
-    if (flags.json) return await fleet.run(proposal, { ...options, tell: () => undefined });
-    return await screen.applying(steps, (tell) => fleet.run(proposal, { ...options, tell }));
-  } finally {
-    for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
-  }
+  const { screen, flags } = change;
+  const result = await withControls(change, (options) =>
+    flags.json ? run(options) : screen.applying(steps, (tell) => run({ ...options, tell })),
+  );
+  if (result.halted !== undefined) screen.problems([error(`no further step was started: ${result.halted}`)]);
+  return result;
 }
 
-function resultToJson({ done, failed, heldBack, interrupted }: ApplyResult, complete: boolean): object {
+function resultToJson({ done, failed, heldBack, interrupted, halted }: ApplyResult, complete: boolean): object {
   return {
     complete,
     interrupted,
+    halted,
     done: done.map((step) => step.id),
-    failed: failed.map(({ step, error }) => ({ id: step.id, error })),
+    failed: failed.map(({ step, error: why }) => ({ id: step.id, error: why })),
     heldBack: heldBack.map((step) => step.id),
   };
 }

@@ -1,8 +1,9 @@
 import * as Args from '@oclif/core/args';
 import * as Flags from '@oclif/core/flags';
 import { Failure, printable, quoted } from '../../diagnostics/index.js';
-import { parseDuration } from '../../fleet/units.js';
+import { formatDuration, parseDuration } from '../../fleet/units.js';
 import type { LanguageOptions } from '../../language/index.js';
+import type { Patience } from '../../provider/index.js';
 
 export const modelArgument = {
   model: Args.string({
@@ -12,7 +13,7 @@ export const modelArgument = {
 };
 
 /** A flag that may be repeated, and takes one value each time so that it does not swallow the model's name. */
-const repeatable = { multiple: true, multipleNonGreedy: true } as const;
+export const repeatable = { multiple: true, multipleNonGreedy: true } as const;
 
 const milliseconds = Flags.custom<number>({
   parse: (text) => {
@@ -21,6 +22,17 @@ const milliseconds = Flags.custom<number>({
     throw new Error(`${quoted(text)} is not a duration; write seconds, or a time such as 500ms, 30s or 5m`);
   },
 });
+
+const timeout = Flags.custom<number>({
+  helpValue: 'DURATION',
+  parse: (text) => {
+    const duration = parseDuration(text) ?? 0;
+    if (duration > 0) return Promise.resolve(duration);
+    throw new Error(`${quoted(text)} is not a duration above 0; write seconds, or a time such as 500ms, 30s or 5m`);
+  },
+});
+
+export const DEFAULT_PATIENCE: Patience = { observeMs: 30_000, stepMs: 30 * 60_000, effectMs: 30_000, retries: 7 };
 
 export const commonFlags = {
   json: Flags.boolean({ description: 'print one JSON document, and nothing else, on stdout' }),
@@ -53,7 +65,15 @@ export const fleetFlags = {
   }),
   'lock-timeout': milliseconds({
     helpValue: 'DURATION',
-    description: 'how long apply and destroy wait for a lock that is held (default: 0)',
+    description: 'how long a command that changes VMs waits for a lock that is held (default: 0)',
+  }),
+  'observe-timeout': timeout({
+    description: `how long a host has to answer, before it is unreachable (default: ${formatDuration(DEFAULT_PATIENCE.observeMs)})`,
+  }),
+  'assume-empty': Flags.string({
+    helpValue: 'HOST',
+    description: "if this host does not answer, or has left the model, take it to have none of the fleet's VMs",
+    ...repeatable,
   }),
   full: Flags.boolean({ description: 'list everything, however large the fleet' }),
 };
@@ -72,9 +92,31 @@ export function timeLimitOf(flags: { 'time-limit': number | undefined }): number
   return (flags['time-limit'] ?? DEFAULT_TIME_LIMIT_MS) / 1000;
 }
 
+export const paceFlags = {
+  parallel: Flags.integer({ helpValue: 'N', min: 1, default: 8, description: 'the most steps to run at once' }),
+  'per-host': Flags.integer({
+    helpValue: 'N',
+    min: 1,
+    default: 4,
+    description: 'the most steps to run at once on one host',
+  }),
+  retries: Flags.integer({
+    helpValue: 'N',
+    min: 0,
+    default: DEFAULT_PATIENCE.retries,
+    description: 'how often to try a step again, if its provider asks for that',
+  }),
+  'step-timeout': timeout({
+    description: `how long one call to a provider may take (default: ${formatDuration(DEFAULT_PATIENCE.stepMs)})`,
+  }),
+  'effect-timeout': timeout({
+    description: `how long after a call its effect may take to show (default: ${formatDuration(DEFAULT_PATIENCE.effectMs)})`,
+  }),
+};
+
 export const runFlags = {
   'auto-approve': Flags.boolean({ char: 'y', aliases: ['yes'], description: 'do not ask first' }),
-  parallel: Flags.integer({ helpValue: 'N', min: 1, default: 8, description: 'the most steps to run at once' }),
+  ...paceFlags,
 };
 
 export interface LanguageFlags {

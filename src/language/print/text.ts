@@ -25,13 +25,13 @@ const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\t': '\\t', '\
 const BARE: ReadonlySet<string> = new Set(BARE_STEPS);
 const IF_WORDS = ['IF', 'THEN', 'ELSE'];
 
-function stringText(text: string): string {
+export function stringText(text: string): string {
   const escape = (character: string): string =>
     ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return `"${text.replace(/["\\\p{Cc}\p{Cs}]/gu, escape)}"`;
 }
 
-function nameText(name: string): string {
+export function nameText(name: string): string {
   return isPlainWord(name) ? name : stringText(name);
 }
 

@@ -1,14 +1,20 @@
 import { isMapping } from '../../collections/index.js';
 import { Failure, hasErrors, readSource } from '../../diagnostics/index.js';
 import { sortedNames } from '../../fleet/index.js';
-import type { Fleet, Locate, ObservedHost, ObservedVm, Size, Snapshot } from '../../fleet/index.js';
+import type { DoubledVm, Fleet, Locate, ObservedHost, ObservedVm, Size, Snapshot } from '../../fleet/index.js';
 import { readDataDocument } from '../data/index.js';
 import type { FleetDocument } from '../document.js';
 import { sortedMap, resourcesOf } from '../shape/collections.js';
 import { missingKeys } from '../shape/complaints.js';
 import { readShape } from '../shape/read-shape.js';
 import { inSourceOrder, Report } from '../shape/report.js';
-import { SNAPSHOT_VERSION, snapshotSchema, type ObservedHostFields, type ObservedVmFields } from './schema.js';
+import {
+  SNAPSHOT_VERSION,
+  snapshotSchema,
+  type DoubledVmFields,
+  type ObservedHostFields,
+  type ObservedVmFields,
+} from './schema.js';
 
 const NO_NAMES: readonly string[] = Object.freeze([]);
 
@@ -26,7 +32,9 @@ export function loadSnapshot(path: string, fleet: Fleet): { snapshot: Snapshot; 
 
   const problems = inSourceOrder([...readingProblems, ...report.problems()]);
   if (hasErrors(problems)) throw new Failure(problems);
-  return { snapshot: { vms, hosts: sortedMap(hosts) }, locate: document.locate };
+  const [vanished, doubled] = [fields?.vanished?.filter((name) => name !== undefined), fields?.doubled?.map(doubledVm)];
+  const snapshot = { vms, hosts: sortedMap(hosts), ...(vanished && { vanished }), ...(doubled && { doubled }) };
+  return { snapshot, locate: document.locate };
 }
 
 function refuseNewerVersion({ data, locate }: FleetDocument): void {
@@ -79,15 +87,33 @@ function sizeOfUndeclared(fields: ObservedVmFields, name: string, fleet: Fleet, 
 }
 
 function observedVm(fields: ObservedVmFields, size: Size): ObservedVm {
-  const { host = '', running = true, protect = false, fingerprint, metrics, outputs } = fields;
+  const {
+    host = '',
+    running = true,
+    protect = false,
+    fingerprint,
+    metrics,
+    outputs,
+    movedFrom,
+    awaitsDeclaration,
+  } = fields;
   const dependsOn = fields.dependsOn?.filter((name) => name !== undefined) ?? NO_NAMES;
-  return { host, size, running, protect, fingerprint, dependsOn, metrics, outputs };
+  return { host, size, running, protect, fingerprint, dependsOn, metrics, outputs, movedFrom, awaitsDeclaration };
+}
+
+function doubledVm({ name = '', copies = [], migration }: DoubledVmFields = {}): DoubledVm {
+  return {
+    name,
+    copies: copies.map(({ host = '', running = true } = {}) => ({ host, running })),
+    migration: migration && { from: migration.from ?? '', to: migration.to ?? '' },
+  };
 }
 
 function observedHost({
   reachable = true,
   error,
   neverSeen,
+  assumedEmpty,
   capacity,
   metrics,
   foreign = [],
@@ -96,6 +122,7 @@ function observedHost({
     reachable,
     error,
     neverSeen,
+    assumedEmpty,
     capacity: capacity && sizeOf(capacity),
     metrics,
     foreign: foreign.map((vm = {}) => ({ name: vm.name ?? '', size: sizeOf(vm), fleet: vm.fleet })),

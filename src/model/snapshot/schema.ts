@@ -37,22 +37,34 @@ const vm = v.looseObject({
   dependsOn: v.nullish(v.array(name)),
   metrics,
   outputs: v.nullish(opaqueMapping),
+  movedFrom: v.nullish(name),
+  awaitsDeclaration: v.optional(flag),
 });
 
 const host = v.looseObject({
   reachable: v.optional(flag),
   error: v.nullish(text),
   neverSeen: v.optional(flag),
+  assumedEmpty: v.optional(flag),
   capacity: v.nullish(v.looseObject(size)),
   metrics,
   foreign: v.nullish(v.array(v.looseObject({ name: text, ...size, fleet: v.nullish(text) }))),
+});
+
+const doubledVm = v.looseObject({
+  name,
+  copies: v.array(v.looseObject({ host: name, running: flag })),
+  migration: v.nullish(v.looseObject({ from: name, to: name })),
 });
 
 export const snapshotSchema = v.looseObject({
   version: v.optional(numberThat(`${SNAPSHOT_VERSION}`, (version) => version === SNAPSHOT_VERSION)),
   vms: v.record(nameKey, vm),
   hosts: v.nullish(v.record(nameKey, host)),
+  vanished: v.nullish(v.array(name)),
+  doubled: v.nullish(v.array(doubledVm)),
 });
 
 export type ObservedVmFields = Read<typeof vm>;
 export type ObservedHostFields = Read<typeof host>;
+export type DoubledVmFields = Read<typeof doubledVm>;

@@ -3,27 +3,35 @@ import { sortedMap } from '../shape/collections.js';
 import { SNAPSHOT_VERSION } from './schema.js';
 
 /** For `JSON.stringify`, which leaves out what is undefined. `loadSnapshot` reads the same snapshot back. */
-export function snapshotToJson({ vms, hosts }: Snapshot): unknown {
+export function snapshotToJson({ vms, hosts, vanished, doubled }: Snapshot): unknown {
   return {
     version: SNAPSHOT_VERSION,
-    vms: recordOf(vms, ({ host, size, running, protect, fingerprint, dependsOn, metrics, outputs }) => ({
-      host,
-      ...size,
-      running,
-      protect,
-      fingerprint,
-      dependsOn,
-      metrics,
-      outputs,
-    })),
-    hosts: recordOf(hosts, ({ reachable, error, neverSeen, capacity, metrics, foreign }) => ({
+    vms: recordOf(
+      vms,
+      ({ host, size, running, protect, fingerprint, dependsOn, metrics, outputs, movedFrom, awaitsDeclaration }) => ({
+        host,
+        ...size,
+        running,
+        protect,
+        fingerprint,
+        dependsOn,
+        metrics,
+        outputs,
+        movedFrom,
+        awaitsDeclaration,
+      }),
+    ),
+    hosts: recordOf(hosts, ({ reachable, error, neverSeen, assumedEmpty, capacity, metrics, foreign }) => ({
       reachable,
       error,
       neverSeen,
+      assumedEmpty,
       capacity,
       metrics,
       foreign: foreign.map(({ name, size, fleet }) => ({ name, ...size, fleet })),
     })),
+    vanished: vanished?.length ? vanished : undefined,
+    doubled: doubled?.length ? doubled : undefined,
   };
 }
 

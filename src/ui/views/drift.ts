@@ -41,7 +41,19 @@ export function driftOf(view: StatusView): Drift[] {
       const seen = snapshot.vms.get(vm.name);
       return seen ? differences(vm, seen, view) : [plainly(vm.name, absence)];
     }),
-    ...[...snapshot.vms.keys()].flatMap((name) => (fleet.vms.has(name) ? [] : plainly(name, 'no longer in the model'))),
+    ...[...snapshot.vms].flatMap(([name, { awaitsDeclaration }]) =>
+      fleet.vms.has(name)
+        ? []
+        : plainly(name, awaitsDeclaration ? 'imported, and not declared yet' : 'no longer in the model'),
+    ),
+    ...(snapshot.doubled ?? []).map(({ name, copies, migration }) => {
+      const hosts = listed(copies.map(({ host, running }) => `${host} (${running ? 'running' : 'stopped'})`));
+      return {
+        name,
+        kind: 'on several hosts',
+        detail: `on ${hosts}${migration ? '; its migration is unfinished' : ''}`,
+      };
+    }),
     ...brokenRules.map((name) => {
       const priority = fleet.rules.get(name)?.priority ?? 'required';
       return plainly(name, `${priority === 'required' ? priority : `${priority}-priority`} rule is broken`);

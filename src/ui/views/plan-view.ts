@@ -5,7 +5,7 @@ import type { PlanView } from '../screen.js';
 import { line, paragraphs, styled, type Line } from '../text/line.js';
 import { MARGIN } from '../text/table.js';
 import { indented } from '../text/wrap.js';
-import { header, unreachableHosts } from './fleet-facts.js';
+import { foreignVms, header, movedVms, unreachableHosts } from './fleet-facts.js';
 import { hostLoads } from './host-load.js';
 import { hostTable } from './host-table.js';
 import { Page } from './page.js';
@@ -73,6 +73,8 @@ export function planLines(view: PlanView, width: number): Line[] {
     planSteps(plan.steps, page),
     showsLoad ? hostTable(fleet, hostLoads(view, plan.steps), 'change', page) : [],
     brokenRules(plan.broken, page),
+    foreignVms(view, page),
+    movedVms(view, page),
     unreachableHosts(view, page),
     heldVms(plan.held, page),
   );

@@ -1,11 +1,11 @@
 import { groupBy } from '../../collections/index.js';
 import { counted, figure } from '../../diagnostics/index.js';
-import { allReachable, formatSize, type Snapshot } from '../../fleet/index.js';
+import { allReachable, type Snapshot } from '../../fleet/index.js';
 import type { StatusView } from '../screen.js';
 import { DOT, line, paragraphs, styled, type Line } from '../text/line.js';
 import { table, type Row } from '../text/table.js';
 import { driftOf, type Drift } from './drift.js';
-import { header, unreachableHosts } from './fleet-facts.js';
+import { foreignVms, header, movedVms, unreachableHosts } from './fleet-facts.js';
 import { hostLoads } from './host-load.js';
 import { hostTable } from './host-table.js';
 import { Page } from './page.js';
@@ -13,17 +13,6 @@ import { firstNames } from './phrases.js';
 import { vmTable } from './vm-table.js';
 
 const MOST_DRIFT = 20;
-
-function foreignVms(snapshot: Snapshot, page: Page): Line[] {
-  return page.section(
-    line(styled('strong', 'Foreign VMs'), styled('muted', ' (they take room and are never touched)')),
-    [...snapshot.hosts].flatMap(([host, { foreign }]) => foreign.map((vm) => ({ ...vm, host }))),
-    ({ name, host, size, fleet }) => ({
-      cells: [line(name), line(host)],
-      tail: line(formatSize(size), fleet !== undefined && line(DOT, `of the fleet ${fleet}`)),
-    }),
-  );
-}
 
 function driftByName(drift: readonly Drift[]): Row[] {
   return drift.map(({ name, detail }) => ({ cells: [styled('caution', name)], tail: line(detail) }));
@@ -63,7 +52,8 @@ export function statusLines(view: StatusView, width: number): Line[] {
     header(fleet, page),
     hostTable(fleet, hostLoads(view), 'now', page),
     vmTable(snapshot, page),
-    foreignVms(snapshot, page),
+    foreignVms(view, page),
+    movedVms(view, page),
     unreachableHosts(view, page),
     driftSection(drift, page),
   );

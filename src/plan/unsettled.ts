@@ -1,0 +1,59 @@
+// What is said of VMs that are not where, or not only where, the last apply left them.
+import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
+import type { DoubledVm, Snapshot } from '../fleet/index.js';
+
+function whereItIs({ name, copies }: DoubledVm): string {
+  const hosts = copies.map(({ host, running }) => `${quoted(host)} (${running ? 'running' : 'stopped'})`);
+  return `${quoted(name)} is on ${copies.length === 2 ? 'both ' : ''}${listed(hosts)}`;
+}
+
+export function doubledError(vm: DoubledVm): Problem {
+  return vm.migration
+    ? error(`${whereItIs(vm)}, and sf cannot safely finish its migration to ${quoted(vm.migration.to)}`, {
+        hint: 'if it is still migrating, wait for that; otherwise remove the copy that you do not want',
+      })
+    : error(whereItIs(vm), {
+        hint: 'if something else is migrating it, wait for that; otherwise remove the copy that you do not want',
+      });
+}
+
+export function unsettled(snapshot: Snapshot): Problem[] {
+  return [...underWay(snapshot), ...doubled(snapshot), ...moved(snapshot), ...vanished(snapshot)];
+}
+
+function underWay({ underWay: vms = [] }: Snapshot): Problem[] {
+  if (vms.length === 0) return [];
+  const hint = 'what is shown may change; `sf apply` waits for those steps before it plans';
+  return [
+    warning(`an apply that is still running, or has died, has begun work on ${listed(vms.map(quoted))}`, { hint }),
+  ];
+}
+
+function doubled(snapshot: Snapshot): Problem[] {
+  return (snapshot.doubled ?? []).map((vm) =>
+    vm.migration
+      ? warning(`${whereItIs(vm)}, since its migration is unfinished`, {
+          hint: `\`sf apply\` finishes that first, so the plan has it on ${quoted(vm.migration.to)}`,
+        })
+      : doubledError(vm),
+  );
+}
+
+function moved(snapshot: Snapshot): Problem[] {
+  const moves: string[] = [];
+  snapshot.vms.forEach(({ host, movedFrom }, name) => {
+    if (movedFrom !== undefined) moves.push(`${quoted(name)} from ${quoted(movedFrom)} to ${quoted(host)}`);
+  });
+  if (moves.length === 0) return [];
+  const hint = 'a move that breaks no rule is not undone; if the platform balances VMs itself, give it the same rules';
+  return [warning(`since the last apply, something else has moved ${listed(moves)}`, { hint })];
+}
+
+function vanished({ vanished: gone = [] }: Snapshot): Problem[] {
+  if (gone.length === 0) return [];
+  const [were, them] = gone.length > 1 ? ['were', 'them'] : ['was', 'it'];
+  const hint = "unless that was meant, check that the provider's settings still lead to the same hosts";
+  return [
+    warning(`${listed(gone.map(quoted))} ${were} there at the last apply, and no host has ${them} now`, { hint }),
+  ];
+}
