@@ -10,6 +10,7 @@ export class Plan extends SfCommand {
   static override examples = [
     { description: 'Plan the model in this folder', command: 'sf plan' },
     { description: 'See what it would take to empty a host', command: 'sf plan --drain h1' },
+    { description: 'Save the plan, for `sf apply next.plan`', command: 'sf plan --out next.plan' },
     {
       description: 'Plan against a saved `sf status --json`, touching no host',
       command: 'sf plan --from snapshot.json --json',
@@ -18,6 +19,7 @@ export class Plan extends SfCommand {
   static override args = modelArgument;
   static override flags = {
     from: Flags.string({ helpValue: 'SNAPSHOT', description: 'take what runs from this file, not from the hosts' }),
+    out: Flags.string({ helpValue: 'PLAN', description: 'save the plan in this file, for `sf apply PLAN`' }),
     format: Flags.option({ options: ['text', 'json'] as const, description: 'json is the same as --json' })(),
     'detailed-exitcode': Flags.boolean({ description: 'exit with 2 if the plan has steps' }),
     ...solverFlags,
@@ -27,12 +29,18 @@ export class Plan extends SfCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Plan);
     const output = { json: flags.json || flags.format === 'json' };
-    const [{ modelFor }, { proposePlan }, { isPlan, outcomeToJson }, screen] = await Promise.all([
+    const [{ modelFor }, { proposePlan }, { isPlan, outcomeToJson }, { refusePlanAs }, screen] = await Promise.all([
       import('./shared/model.js'),
       import('../workspace/planning.js'),
       import('../plan/index.js'),
+      import('../workspace/saved-plan/recognise.js'),
       screenFor(output),
     ]);
+    // Before `--out` removes a plan, which may be one of these.
+    refusePlanAs('model', args.model);
+    refusePlanAs('snapshot', flags.from);
+    const save =
+      flags.out === undefined ? undefined : (await import('../workspace/saved-plan/save.js')).prepareToSave(flags.out);
     const model = await modelFor(args.model, flags);
     screen.problems(model.warnings);
     const { snapshot, outcome, problems } = await showingProgress(screen, output, async (onProgress) => {
@@ -47,8 +55,12 @@ export class Plan extends SfCommand {
     });
 
     screen.problems(problems);
-    if (output.json) printJson(outcomeToJson(outcome));
-    else if (isPlan(outcome)) screen.plan({ fleet: model.fleet, snapshot, plan: outcome, allSteps: flags.full });
+    const saved = isPlan(outcome) ? await save?.({ model, snapshot, plan: outcome, state: flags.state }) : undefined;
+    if (output.json) printJson({ ...outcomeToJson(outcome), saved });
+    else if (isPlan(outcome)) {
+      screen.plan({ fleet: model.fleet, snapshot, plan: outcome, allSteps: flags.full });
+      if (saved) screen.say(`Saved as ${saved.file}. Give that to \`sf apply\` to run exactly this plan.`);
+    }
     if (!isPlan(outcome)) process.exitCode = 1;
     else if (flags['detailed-exitcode'] && outcome.steps.length > 0) process.exitCode = 2;
   }

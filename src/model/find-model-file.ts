@@ -5,7 +5,8 @@ import { namesIn, causeOf, displayPath, errorCode, Failure, listed, nearest, quo
 const EXTENSIONS = ['.sf', '.yaml', '.yml', '.json'];
 export const DEFAULT_MODEL_FILES = EXTENSIONS.map((extension) => `fleet${extension}`);
 
-const isModelName = (name: string): boolean => EXTENSIONS.some((extension) => name.toLowerCase().endsWith(extension));
+export const isModelName = (name: string): boolean =>
+  EXTENSIONS.some((extension) => name.toLowerCase().endsWith(extension));
 
 /** The absolute path of the model that a file or folder argument means. Throws a Failure if there is none. */
 export function findModelFile(argument: string | undefined): string {

@@ -23,6 +23,8 @@ interface Change {
   readonly screen: Screen;
   readonly flags: ChangeFlags;
   readonly propose: (snapshot: Snapshot) => Promise<Proposal> | Proposal;
+  /** The id of the saved plan that `propose` gives. Nobody is asked about one. */
+  readonly savedPlan?: string;
 }
 
 const NOTHING_RUN: ApplyResult = { done: [], failed: [], heldBack: [], interrupted: false, seconds: 0 };
@@ -32,7 +34,7 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 export function changeFleet(change: Change): Promise<boolean> {
   const { command, model, screen, flags } = change;
   screen.problems(model.warnings);
-  if (!flags['auto-approve'] && (flags.json || !screen.canAsk))
+  if (!flags['auto-approve'] && !change.savedPlan && (flags.json || !screen.canAsk))
     throw Failure.of(
       `\`sf ${command}\` asks first, and ${flags.json ? 'cannot with `--json`' : 'there is no terminal to ask on'}`,
       {
@@ -61,7 +63,7 @@ async function underLock(change: Change, fleet: LockedFleet): Promise<boolean> {
 
   let result = NOTHING_RUN;
   if (plan.steps.length === 0) await fleet.remember(snapshot);
-  else if (flags['auto-approve'] || (await screen.confirm(question(change, plan))))
+  else if (flags['auto-approve'] || change.savedPlan || (await screen.confirm(question(change, plan))))
     result = await run(change, fleet, proposal, plan);
   else {
     screen.say('Nothing was changed.');

@@ -1,6 +1,7 @@
 import { displayPath, Failure } from '../../diagnostics/index.js';
 import { findModelFile, type Model } from '../../model/index.js';
 import { openModel } from '../../workspace/open.js';
+import { refusePlanAs } from '../../workspace/saved-plan/recognise.js';
 import { withAnswers } from './answers.js';
 import { languageOptions, type LanguageFlags } from './flags.js';
 import { tuneForModel } from './tuning.js';
@@ -9,6 +10,7 @@ export async function modelFor(
   argument: string | undefined,
   flags: LanguageFlags & { readonly drain?: string[] | undefined },
 ): Promise<Model> {
+  refusePlanAs('model', argument);
   await tuneForModel(findModelFile(argument));
   const model = await withAnswers(languageOptions(flags), (options) => openModel(argument, options, flags.drain));
   if (flags.set?.length && !/\.sf$/i.test(model.path))
