@@ -4,8 +4,8 @@ import { basename, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { Failure, readSource } from '../../diagnostics/index.js';
 import { digestOf, type Folder, type ModelPlace, type StatePlace } from '../../plan/file/format.js';
 
-/** A URL, or the keywords of a connection string. */
-const NAMES_DATABASE = /^\s*postgres(ql)?:|:\/\/|\bpassword\s*=/i;
+/** A URL, even a mistyped one, or a connection string. With `--from`, nothing else has looked at it. */
+const NAMES_DATABASE = /^\s*postgres(ql)?:|:\/\/|:.*@|\bpassword\s*=/is;
 
 function statsOf(path: string): Stats | undefined {
   try {
