@@ -5,7 +5,17 @@ import { relative, sep } from 'node:path';
 import { build } from 'esbuild';
 
 /** These need files of their own, or are large and seldom used. The last is one that oclif looks for. */
-const LEFT_OUT = ['execa', 'fs-native-extensions', 'highs', 'ink', 'react', 'write-file-atomic', 'typescript'];
+const LEFT_OUT = [
+  'execa',
+  'fs-native-extensions',
+  'highs',
+  'ink',
+  'pg',
+  'pgpass',
+  'react',
+  'write-file-atomic',
+  'typescript',
+];
 
 /** Our modules keep their own URLs, so that they find the templates and the solver's worker. */
 function asBundled(path) {

@@ -2,6 +2,7 @@
 import { Apply } from './apply.js';
 import { Destroy } from './destroy.js';
 import { Eval } from './eval.js';
+import { History } from './history.js';
 import { Init } from './init.js';
 import { Plan } from './plan.js';
 import { Status } from './status.js';
@@ -15,4 +16,5 @@ export const commands = {
   apply: Apply,
   status: Status,
   destroy: Destroy,
+  history: History,
 };

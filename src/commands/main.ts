@@ -31,7 +31,9 @@ export async function main(argv: readonly string[], root: URL): Promise<void> {
       await run(first === 'help' ? [...rest, '--help'] : [...argv], fileURLToPath(root));
     else fail(`there is no command called ${quoted(asked)}`, didYouMean(asked, names));
   } catch (thrown) {
-    fail(first?.startsWith('-') ? `a command must come before ${quoted(first)}` : messageOf(thrown));
+    fail(
+      first?.startsWith('-') ? `a command must come before ${quoted(first.replace(/=.*/s, ''))}` : messageOf(thrown),
+    );
   }
 }
 

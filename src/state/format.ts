@@ -72,6 +72,15 @@ export function damaged(place: Place, why: string): Failure {
   });
 }
 
+export function tooNew(place: Place, found: number, known: number): Failure {
+  return Failure.of(
+    `the state in ${place.name} is from a newer sf: it has format ${found}, and this sf reads ${known}`,
+    {
+      hint: `upgrade sf, or ${place.discard}; ${LOSES_NO_VM}`,
+    },
+  );
+}
+
 function parseVersioned(text: string, place: Place, subject: string): unknown {
   let json: unknown;
   try {
@@ -80,10 +89,7 @@ function parseVersioned(text: string, place: Place, subject: string): unknown {
     throw damaged(place, `${subject} is not valid JSON`);
   }
   if (v.is(v.object({ version: v.number() }), json) && json.version > FORMAT_VERSION)
-    throw Failure.of(
-      `the state in ${place.name} is from a newer sf: it has format ${json.version}, and this sf reads ${FORMAT_VERSION}`,
-      { hint: `upgrade sf, or ${place.discard}; ${LOSES_NO_VM}` },
-    );
+    throw tooNew(place, json.version, FORMAT_VERSION);
   return json;
 }
 

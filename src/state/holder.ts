@@ -30,7 +30,9 @@ export function whoAmI(): { user: string; machine: string } {
   return { user: userName(), machine: machineName() };
 }
 
-export function encodeHolder(command: string): string {
+export function encodeHolder(commandLine: string): string {
+  // The URL of a database may hold its password.
+  const command = commandLine.replace(/(postgres(?:ql)?:).*/is, '$1…');
   const self = { ...whoAmI(), pid: process.pid, command, since: new Date().toISOString() };
   return `${JSON.stringify({ version: FORMAT_VERSION, ...self })}\n`;
 }

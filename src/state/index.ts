@@ -6,15 +6,26 @@ export type * from './history.js';
 export { whoAmI } from './holder.js';
 export type * from './store.js';
 
-const URL_START = /^\s*(postgres(ql)?:|[a-z][a-z\d+.-]+:\/\/)/i;
+const POSTGRES = /^\s*postgres(ql)?:/i;
+const PLAINLY_A_PATH = /^([./\\]|[a-z]:[/\\])/i;
+/** Another URL, a mistyped one, or libpq's `host=… password=…`. As a folder, it would put a password in its name. */
+const LIKE_A_CONNECTION = /:\/\/|:.*@|(^|[\s;?&])(host|dbname|password)\s*=/is;
 
-/** `location` is a folder, normally `.sf` beside the model. */
+function loadedOnUse(load: () => Promise<StateStore>): StateStore {
+  return {
+    read: async () => (await load()).read(),
+    history: async (warn) => (await load()).history(warn),
+    lock: async (options) => (await load()).lock(options),
+  };
+}
+
+/** `location` is a `postgres://` URL, or a folder: normally `.sf` beside the model. */
 export function openStateStore(location: string, fleet: string): StateStore {
-  const scheme = URL_START.exec(location)?.[1]?.split(':')[0]?.trim();
-  // The rest of a URL may hold a password.
-  if (scheme !== undefined)
-    throw Failure.of(`this version of sf cannot keep state at a \`${scheme}://\` location`, {
-      hint: 'give `--state` or `SF_STATE` a folder',
+  if (POSTGRES.test(location))
+    return loadedOnUse(async () => (await import('./postgres/store.js')).openPostgresStore(location, fleet));
+  if (LIKE_A_CONNECTION.test(location) && !PLAINLY_A_PATH.test(location))
+    throw Failure.of('the location of the state is neither a folder nor a `postgres://` URL', {
+      hint: 'give `--state` or `SF_STATE` one of those; if it is a folder, begin it with `./`',
     });
   return openFileStore(location, fleet);
 }

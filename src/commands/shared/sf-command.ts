@@ -10,6 +10,13 @@ export abstract class SfCommand extends Command {
   /** Whether `--json` prints the problems of a failed run, so that stdout always has a document. */
   protected readonly failsInJson: boolean = true;
 
+  /** Taken for a model's name or a stray argument, a database's URL would be shown with its password. */
+  protected override async init(): Promise<void> {
+    await super.init();
+    if (this.argv.some((word, at) => /^postgres(ql)?:\//i.test(word) && this.argv[at - 1] !== '--state'))
+      throw Failure.of('a `postgres://` URL must follow `--state`', { hint: 'or put it in `SF_STATE`' });
+  }
+
   protected override catch(thrown: unknown): Promise<void> {
     const problems = this.#problemsOf(thrown);
     showProblems(process, problems);

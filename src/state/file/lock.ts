@@ -2,20 +2,16 @@
 // in every program that it starts. The file is never removed: two processes could then each lock a file of that name.
 import { closeSync, constants, fstatSync, ftruncateSync, openSync, statSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { displayPath, Failure, messageOf } from '../../diagnostics/index.js';
 import { describeHolder, encodeHolder } from '../holder.js';
 import type { LockOptions } from '../store.js';
+import { waitForLock } from '../wait-for-lock.js';
 
 export interface FileLock {
   /** Throws if someone has removed the file, since another run could then take a lock of its own. */
   assertHeld(): void;
   release(): void;
 }
-
-const POLL_MS = 50;
-/** A holder writes its name just after it takes the lock. */
-const POLLS_FOR_A_NAME = 4;
 
 async function loadKernelLock(): Promise<(fd: number) => boolean> {
   try {
@@ -58,24 +54,7 @@ async function attempt(path: string, command: string): Promise<FileLock | undefi
   };
 }
 
-export async function acquireLock(path: string, { command, timeoutMs, onWait }: LockOptions): Promise<FileLock> {
-  const deadline = performance.now() + timeoutMs;
-  let announced: string | undefined;
-  let namelessPolls = 0;
-  while (true) {
-    const lock = await attempt(path, command);
-    if (lock) return lock;
-    const named = await readFile(path, 'utf8').then(describeHolder, () => undefined);
-    namelessPolls = named === undefined ? namelessPolls + 1 : 0;
-    if (named !== undefined || namelessPolls > POLLS_FOR_A_NAME) {
-      const holder = named ?? 'another process';
-      if (performance.now() >= deadline)
-        throw Failure.of(`the state is locked by ${holder}`, {
-          hint: 'the lock ends when that process does; wait for it with, say, `--lock-timeout 5m`',
-        });
-      if (holder !== announced) onWait?.(holder);
-      announced = holder;
-    }
-    await sleep(POLL_MS);
-  }
+export function acquireLock(path: string, options: LockOptions): Promise<FileLock> {
+  const holder = (): Promise<string | undefined> => readFile(path, 'utf8').then(describeHolder, () => undefined);
+  return waitForLock({ take: () => attempt(path, options.command), holder, lingersMs: 0 }, options);
 }

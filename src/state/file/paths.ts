@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { join, resolve } from 'node:path';
+import { fleetKey } from '../fleet-key.js';
 
 export interface StatePaths {
   readonly location: string;
@@ -11,15 +11,8 @@ export interface StatePaths {
   readonly lock: string;
 }
 
-/** Safe on every file system, including those that ignore case. */
-function folderName(fleet: string): string {
-  if (/^(?!(con|prn|aux|nul|com\d|lpt\d)$)[a-z\d][a-z\d_-]{0,63}$/.test(fleet)) return fleet;
-  const digest = createHash('sha256').update(fleet, 'utf16le').digest('hex');
-  return `${fleet.replace(/^-|[^\w-]/g, '_').slice(0, 40) || '_'}~${digest.slice(0, 16)}`;
-}
-
 export function statePaths(location: string, fleet: string): StatePaths {
-  const folder = resolve(location, folderName(fleet));
+  const folder = resolve(location, fleetKey(fleet));
   return {
     location: resolve(location),
     folder,

@@ -1,0 +1,29 @@
+import { fleetFlags, modelArgument } from './shared/flags.js';
+import { printJson } from './shared/output.js';
+import { SfCommand } from './shared/sf-command.js';
+
+export class History extends SfCommand {
+  static override summary = 'Show who applied what, and when';
+  static override description = 'Reads only the state: it takes no lock and contacts no host. The newest run is first.';
+  static override examples = [
+    { description: 'Look at the latest runs', command: 'sf history' },
+    { description: 'List every run, with its steps', command: 'sf history --full' },
+  ];
+  static override args = modelArgument;
+  static override flags = fleetFlags;
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(History);
+    const [{ modelFor }, { stateStoreOf }, { showHistory }, { showProblems }] = await Promise.all([
+      import('./shared/model.js'),
+      import('../workspace/state-store.js'),
+      import('../ui/history.js'),
+      import('../ui/problems.js'),
+    ]);
+    const model = await modelFor(args.model, flags);
+    const stored = await stateStoreOf(model, flags.state).history((problem) => showProblems(process, [problem]));
+    const history = { fleet: model.fleet.name, runs: stored.toReversed() };
+    if (flags.json) printJson({ version: 1, ...history });
+    else showHistory(process, { ...history, all: flags.full });
+  }
+}
