@@ -3,6 +3,7 @@ import { Apply } from './apply.js';
 import { Destroy } from './destroy.js';
 import { Eval } from './eval.js';
 import { Import } from './import.js';
+import { History } from './history.js';
 import { Init } from './init.js';
 import { Plan } from './plan.js';
 import { Status } from './status.js';
@@ -17,4 +18,5 @@ export const commands = {
   status: Status,
   destroy: Destroy,
   import: Import,
+  history: History,
 };

@@ -2,9 +2,8 @@ import { execute, requireSecrets, settle, type Controls, type Task } from '../ap
 import { messageOf, warning, type Problem } from '../diagnostics/index.js';
 import type { Fleet, Snapshot } from '../fleet/index.js';
 import { mayYetTakeEffect, observe, stateFrom, type ObserveOptions } from '../observe/index.js';
-import { doubledError, whatChanged, type ApplyResult, type Plan } from '../plan/index.js';
+import type { ApplyResult } from '../plan/index.js';
 import type { LockedState, RunRecord } from '../state/index.js';
-import { refuseErrors, refuseFaults } from './planning.js';
 import { runBegun, runEnded, type Occasion } from './run-record.js';
 
 export interface RunOptions extends Controls, Occasion {
@@ -38,18 +37,6 @@ export class LockedFleet {
     // Without history, what the hosts show still keeps a plan from running twice.
     const runs = await this.state.history().catch(() => []);
     return runs.findLast((run) => run.plan === plan && run.outcome === 'complete');
-  }
-
-  /** Observes again, since solving and asking take time, and runs the plan unless what it relies on has changed. */
-  async run(plan: Plan, basis: Snapshot, options: RunOptions): Promise<ApplyResult> {
-    const snapshot = await this.observe();
-    refuseErrors((snapshot.doubled ?? []).map(doubledError));
-    refuseFaults(
-      whatChanged(this.fleet, basis, snapshot, plan),
-      'the fleet has changed since the plan was made, so no step was run',
-      'run the command again',
-    );
-    return this.perform(plan.steps, snapshot, options);
   }
 
   /** Runs tasks that are known to be safe on `snapshot`. `fleet` may have VMs that the model has not yet. */

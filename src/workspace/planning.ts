@@ -20,8 +20,6 @@ export interface Proposal {
   readonly outcome: Outcome;
   /** Warnings, and the error that explains an outcome that is no plan. */
   readonly problems: readonly Problem[];
-  /** What would be wrong with running the plan on the fleet as it is in a snapshot. */
-  readonly faultsOn: (snapshot: Snapshot) => string[];
 }
 
 export interface PlanOptions {
@@ -48,18 +46,18 @@ export async function proposePlan(model: Model, snapshot: Snapshot, options: Pla
       outcome.status === 'infeasible'
         ? conflictAsProblem(outcome.conflict, wary, locate)
         : error(`no plan was found: ${outcome.message}`, { hint: outcome.wayOut });
-    return { snapshot, outcome, problems: [...warnings, problem], faultsOn: () => [problem.message] };
+    return { snapshot, outcome, problems: [...warnings, problem] };
   }
   const plan = withDisruptions(outcome, model, snapshot, (provider) =>
     definitionOf(fleet, provider, model.definitions),
   );
-  return verified(plan, snapshot, warnings, (now) => verify(fleet, now, plan));
+  return verified(plan, snapshot, warnings, verify(fleet, snapshot, plan));
 }
 
 export function proposeDestruction({ fleet, locate }: Model, snapshot: Snapshot): Proposal {
   const warnings = refuseErrors(checkBeforeDestroy(fleet, snapshot, locate));
   const plan = planDestruction(fleet, snapshot);
-  return verified(plan, snapshot, warnings, (now) => verifyDestruction(fleet, now, plan));
+  return verified(plan, snapshot, warnings, verifyDestruction(fleet, snapshot, plan));
 }
 
 export function refuseErrors(problems: Problem[]): Problem[] {
@@ -67,13 +65,13 @@ export function refuseErrors(problems: Problem[]): Problem[] {
   return problems;
 }
 
-function verified(plan: Plan, snapshot: Snapshot, problems: Problem[], faultsOn: Proposal['faultsOn']): Proposal {
+function verified(plan: Plan, snapshot: Snapshot, problems: Problem[], faults: readonly string[]): Proposal {
   refuseFaults(
-    faultsOn(snapshot),
+    faults,
     'the plan failed its own check, so it is neither shown nor run',
     'this is a fault in sf; please report it, with the model and the output of `sf status --json`',
   );
-  return { snapshot, outcome: plan, problems, faultsOn };
+  return { snapshot, outcome: plan, problems };
 }
 
 export function refuseFaults(faults: readonly string[], message: string, hint: string): void {

@@ -2,10 +2,10 @@
 import { REPAIRS } from '../../apply/index.js';
 import { counted, error, Failure, listed, quoted, warning } from '../../diagnostics/index.js';
 import type { Snapshot } from '../../fleet/index.js';
-import { doubledError, isPlan, NOTHING_RUN, outcomeToJson } from '../../plan/index.js';
+import { doubledError, isPlan, NOTHING_RUN, outcomeToJson, whatChanged } from '../../plan/index.js';
 import type { ApplyResult, Plan, Step } from '../../plan/index.js';
 import type { LockedFleet, RunOptions } from '../../workspace/locked-fleet.js';
-import { refuseErrors, type Proposal } from '../../workspace/planning.js';
+import { refuseErrors, refuseFaults, type Proposal } from '../../workspace/planning.js';
 import { printJson } from './output.js';
 import { underLock, withControls, type RunFlags, type Session } from './running.js';
 
@@ -16,6 +16,9 @@ interface Change extends Session {
   readonly savedPlan?: string | undefined;
   readonly propose: (snapshot: Snapshot) => Promise<Proposal> | Proposal;
 }
+
+/** A plan that nobody is asked about is made again if the fleet changes under it. */
+const MOST_PLANS = 3;
 
 const mustAsk = ({ flags, savedPlan }: Change): boolean => !flags['auto-approve'] && savedPlan === undefined;
 
@@ -32,8 +35,25 @@ export function changeFleet(change: Change): Promise<boolean> {
     );
   return underLock(change, async (fleet) => {
     await refuseRepeat(change, fleet);
-    const snapshot = await repaired(change, fleet);
-    return snapshot !== undefined && carryOut(change, fleet, await change.propose(snapshot));
+    for (let tries = 1; ; tries++) {
+      const snapshot = await repaired(change, fleet);
+      const proposal = snapshot && (await change.propose(snapshot));
+      const plan = proposal && (await approved(change, proposal));
+      if (!plan) return false;
+      if (plan.steps.length === 0 || change.savedPlan !== undefined) return carryOut(change, fleet, plan, snapshot);
+
+      // Solving and asking take time.
+      const now = await fleet.observe();
+      const changes = [
+        ...(now.doubled ?? []).map((vm) => doubledError(vm).message),
+        ...whatChanged(model.fleet, snapshot, now, plan),
+      ];
+      if (changes.length === 0) return carryOut(change, fleet, plan, now);
+      const cause = 'the fleet has changed since the plan was made';
+      if (mustAsk(change) || tries === MOST_PLANS)
+        refuseFaults(changes, `${cause}, so no step was run`, 'run the command again');
+      screen.problems([warning(`${cause}, so it is made again: ${listed(changes, { most: 3 })}`)]);
+    }
   });
 }
 
@@ -58,6 +78,13 @@ async function repaired(change: Change, fleet: LockedFleet): Promise<Snapshot | 
   for (const repair of REPAIRS) {
     const [tasks, basis] = [repair(snapshot), snapshot];
     if (tasks.length === 0) continue;
+    if (change.savedPlan !== undefined)
+      throw Failure.of(
+        `the migration of ${listed(tasks.map(({ vm }) => quoted(vm)))} is unfinished, so no step was run`,
+        {
+          hint: 'run `sf apply` on the model, which finishes it',
+        },
+      );
     screen.problems(tasks.map((task) => warning(`${quoted(task.vm)} is on two hosts`, { hint: task.because })));
     if (!(await isApproved(change, `Take ${counted(tasks.length, 'step')} to mend that?`))) return undefined;
     const { interrupted, failed } = await shown(change, tasks, (options) => fleet.perform(tasks, basis, options));
@@ -70,22 +97,25 @@ async function repaired(change: Change, fleet: LockedFleet): Promise<Snapshot | 
   return snapshot;
 }
 
-async function carryOut(change: Change, fleet: LockedFleet, proposal: Proposal): Promise<boolean> {
-  const { command, model, screen, flags, savedPlan } = change;
-  const { outcome: plan, snapshot } = proposal;
-  screen.problems(proposal.problems);
+/** Shows the proposal, and gives its plan if there is one that may be run. */
+async function approved(change: Change, { outcome: plan, snapshot, problems }: Proposal): Promise<Plan | undefined> {
+  const { command, model, screen, flags } = change;
+  screen.problems(problems);
   if (!isPlan(plan)) {
     if (flags.json) printJson(outcomeToJson(plan));
-    return false;
+    return undefined;
   }
   if (!flags.json)
     screen.plan({ fleet: model.fleet, snapshot, plan, destroying: command === 'destroy', allSteps: flags.full });
+  return plan.steps.length === 0 || (await isApproved(change, question(change, plan))) ? plan : undefined;
+}
 
-  let result = NOTHING_RUN;
+async function carryOut(change: Change, fleet: LockedFleet, plan: Plan, snapshot: Snapshot): Promise<boolean> {
+  const { command, screen, flags, savedPlan } = change;
+  const run = (options: RunOptions): Promise<ApplyResult> =>
+    fleet.perform(plan.steps, snapshot, { ...options, plan: savedPlan });
   if (plan.steps.length === 0) await fleet.remember(snapshot);
-  else if (await isApproved(change, question(change, plan)))
-    result = await shown(change, plan.steps, (options) => fleet.run(plan, snapshot, { ...options, plan: savedPlan }));
-  else return false;
+  const result = plan.steps.length === 0 ? NOTHING_RUN : await shown(change, plan.steps, run);
 
   const complete = result.done.length === plan.steps.length && plan.held.length === 0 && result.halted === undefined;
   if (flags.json) printJson({ ...outcomeToJson(plan), result: resultToJson(result, complete) });

@@ -50,12 +50,11 @@ function readPlan(path: string): SavedPlan {
 
 function proposalOn(now: Snapshot, saved: SavedPlan, { locate }: Model): Proposal {
   const { fleet, snapshot: then, plan } = saved;
-  const faultsOn = (later: Snapshot): string[] => whatChanged(fleet, then, later, plan);
-  const changes = faultsOn(now);
+  const changes = whatChanged(fleet, then, now, plan);
   if (changes.length > 0) throw refusalOf(changes, progressOf(fleet, then, now, plan));
   const problems = checkBeforePlan(fleet, now, locate);
   if (hasErrors(problems)) throw new Failure(problems);
-  return { snapshot: now, outcome: plan, problems, faultsOn };
+  return { snapshot: now, outcome: plan, problems };
 }
 
 function refusalOf(changes: readonly string[], progress: ReturnType<typeof progressOf>): Failure {
