@@ -29,7 +29,7 @@ export async function main(argv: readonly string[], root: URL): Promise<void> {
     if (isCommand(first) && !rest.some((word) => HELP_FLAGS.includes(word))) await runCommand(first, rest, root);
     else if (asked === undefined || asked.startsWith('-') || names.includes(asked))
       await run(first === 'help' ? [...rest, '--help'] : [...argv], fileURLToPath(root));
-    else fail(`there is no command called ${quoted(asked)}`, didYouMean(asked, names));
+    else fail(`there is no command called ${quoted(asked.replace(/:.*/s, ':…'))}`, didYouMean(asked, names));
   } catch (thrown) {
     fail(
       first?.startsWith('-') ? `a command must come before ${quoted(first.replace(/=.*/s, ''))}` : messageOf(thrown),

@@ -28,11 +28,18 @@ const runRecord = v.object({
   ),
   omitted: v.optional(v.array(v.object({ action, outcome, count: v.pipe(v.number(), v.safeInteger()) }))),
 });
-const envelope = v.pipe(
+const envelope = v.object({ version: v.literal(FORMAT_VERSION), kind: v.literal('run') });
+const storedRun = v.pipe(
   v.string(),
   v.parseJson(),
-  v.looseObject({ version: v.literal(FORMAT_VERSION), kind: v.literal('run'), id: v.string() }),
+  v.check((json) => v.is(envelope, json)),
+  runRecord,
 );
+
+function decodeRun(text: string): RunRecord | undefined {
+  const result = v.safeParse(storedRun, text, { abortEarly: true });
+  return result.success ? result.output : undefined;
+}
 
 function withShortError(step: StepRecord): StepRecord {
   const { error = '' } = step;
@@ -64,11 +71,7 @@ export function encodeRun(run: RunRecord): string {
 
 /** `place` is where the texts lie, for the warning. */
 export function decodeRuns(texts: readonly string[], place: string, warn: Warn | undefined): RunRecord[] {
-  const runs = texts.flatMap((text) => {
-    const opened = v.safeParse(envelope, text);
-    const run = opened.success ? v.safeParse(runRecord, opened.output, { abortEarly: true }) : opened;
-    return run.success ? [run.output] : [];
-  });
+  const runs = texts.flatMap((text) => decodeRun(text) ?? []);
   if (runs.length < texts.length)
     warn?.(
       warning(`cannot read ${counted(texts.length - runs.length, 'record')} of the history in ${place}`, {
@@ -80,15 +83,15 @@ export function decodeRuns(texts: readonly string[], place: string, warn: Warn |
 
 /**
  * Which stored record `text` replaces, and which old ones must go to keep the history within its limits. A record
- * that this sf does not know as one of its own is never either.
+ * that this sf cannot read is never either.
  */
 export function makeRoom<Stored extends { readonly text: string }>(
   stored: readonly Stored[],
   { id, text }: { id: string; text: string },
 ): { replaced: Stored | undefined; expired: Set<Stored> } {
   const ours = stored.flatMap((record) => {
-    const opened = v.safeParse(envelope, record.text);
-    return opened.success ? [{ record, id: opened.output.id, bytes: Buffer.byteLength(record.text) + 1 }] : [];
+    const run = decodeRun(record.text);
+    return run ? [{ record, id: run.id, bytes: Buffer.byteLength(record.text) + 1 }] : [];
   });
   const replaced = ours.findLast((each) => each.id === id);
   const others = ours.filter((each) => each !== replaced);

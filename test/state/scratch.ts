@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { onTestFinished } from 'vitest';
@@ -8,26 +9,56 @@ import { folderWith } from '../support/folders.js';
 
 export const NOW = { command: 'sf apply', timeoutMs: 0 };
 
+const TIME = '2026-03-01T10:00:00.000Z';
+const FILES = {
+  state: 'state.json',
+  journal: 'journal.jsonl',
+  lastJournal: 'journal.last.jsonl',
+  history: 'history.jsonl',
+};
+
 export const seenOn = (host) => ({ host, size: { cpu: 1, memory: 64, resources: {} }, protect: false, dependsOn: [] });
 export const stateOf = (placement) => ({
   hosts: Object.values(placement),
   vms: new Map(Object.entries(placement).map(([vm, host]) => [vm, seenOn(host)])),
+  unfinished: [],
 });
 export const entry = (event, vm, host = 'h1', more = {}) => {
-  return { event, step: `s-${vm}`, action: 'create', vm, host, sighting: seenOn(host), ...more };
+  return { event, step: `s-${vm}`, action: 'create', vm, host, sighting: seenOn(host), time: TIME, ...more };
+};
+export const run = (id, more = {}) => {
+  return {
+    id,
+    command: 'apply',
+    user: 'ann',
+    machine: 'desk',
+    started: TIME,
+    outcome: 'unfinished',
+    steps: [],
+    ...more,
+  };
 };
 export const placementIn = ({ vms }) => Object.fromEntries([...vms].map(([vm, { host }]) => [vm, host]));
 
 /** The state of the fleet `shop`, in a folder that goes when the test ends. */
-export function scratch() {
-  const parent = folderWith();
+export function scratch(parent = folderWith()) {
   const location = join(parent, '.sf');
+  const file = (name) => join(location, 'shop', name);
+  return {
+    ...storeAt(location, parent),
+    file,
+    /** Writes a part of the state behind the store's back. */
+    plant: (part, ...texts) => writeFileSync(file(FILES[part]), texts.join('')),
+    stored: (part) => readFileSync(file(FILES[part]), 'utf8'),
+  };
+}
+
+export function storeAt(location, parent = folderWith()) {
   const store = openStateStore(location, 'shop');
   return {
     parent,
     location,
     store,
-    file: (name) => join(location, 'shop', name),
     async lock(options = NOW) {
       const locked = await store.lock(options);
       onTestFinished(() => locked.release());
@@ -37,7 +68,7 @@ export function scratch() {
     elsewhere(body, setup = ':') {
       const script = `
         import { openStateStore } from '${new URL('../../dist/src/state/index.js', import.meta.url)}';
-        const store = openStateStore('.sf', 'shop');
+        const store = openStateStore(${JSON.stringify(location)}, 'shop');
         ${body}`;
       const args = ['-c', `${setup}; exec "$0" --input-type=module -e "$1"`, process.execPath, script];
       const child = spawn('sh', args, { cwd: parent, stdio: ['ignore', 'pipe', 'inherit'] });

@@ -1,5 +1,5 @@
 // File operations that survive a crash, and their failures in the operator's words.
-import { mkdir, open, readFile, writeFile } from 'node:fs/promises';
+import { mkdir, open, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { causeOf, displayPath, errorCode, Failure } from '../../diagnostics/index.js';
 import type { StatePaths } from './paths.js';
@@ -57,7 +57,13 @@ export async function replaceFile(path: string, content: string | Buffer): Promi
 export async function createFolders({ location, folder }: StatePaths): Promise<void> {
   for (const path of [location, folder]) {
     if ((await mkdir(path, { recursive: true })) === undefined) continue;
-    await writeFile(join(path, '.gitignore'), '*\n');
+    const ignore = join(path, '.gitignore');
+    await writeFile(ignore, '*\n').catch(async (thrown: unknown) => {
+      // The next run would take the folder for the user's own.
+      await rm(ignore, { force: true });
+      await rmdir(path).catch(() => undefined);
+      throw thrown;
+    });
     await syncFolder(dirname(path));
   }
 }

@@ -1,6 +1,6 @@
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { entry, placementIn, scratch, seenOn, stateOf } from './scratch.js';
+import { entry, placementIn, run, scratch, seenOn, stateOf } from './scratch.js';
 
 test('a journal that is cut at any byte of its last line can be read and added to', async () => {
   const { store, lock, file } = scratch();
@@ -53,28 +53,6 @@ test('a stray byte is damage, not a sign of another encoding', async () => {
   await expect(store.read()).rejects.toThrow('is damaged: it is not UTF-8 text');
 });
 
-test.each([
-  ['state.json', '', 'is damaged: it is not valid JSON'],
-  ['state.json', 'null', 'is damaged: it is not a JSON object'],
-  ['state.json', '{"version":1,"generation":1,"hosts":[],"vms":[{"name":"db"}]}', 'no valid `vms.0.host`'],
-  ['state.json', '{"version":2}', 'from a newer sf'],
-  ['journal.jsonl', '\n{"vers\n{}\n', 'is damaged: line 2 is not valid JSON'],
-  ['journal.jsonl', '{"version":1,"generation":0,"event":"ended"}\n', 'line 1 has no valid `event`'],
-  ['journal.jsonl', '{"version":2}', 'from a newer sf'],
-])('%s holding %j is refused with advice, and kept', async (name, text, message) => {
-  const { store, lock, file } = scratch();
-  const locked = await lock();
-  writeFileSync(file(name), text);
-  const refusal = {
-    name: 'Failure',
-    problems: [{ message: expect.stringContaining(message), hint: expect.stringContaining('loses no VM') }],
-  };
-  await expect(store.read()).rejects.toMatchObject(refusal);
-  await expect(locked.record(entry('begin', 'web'))).rejects.toMatchObject(refusal);
-  await expect(locked.save(stateOf({}))).rejects.toMatchObject(refusal);
-  expect(readFileSync(file(name), 'utf8')).toBe(text);
-});
-
 test('when the room runs out in the middle of a write, nothing that was stored is lost', async () => {
   const { store, elsewhere, file } = scratch();
   const writer = elsewhere(
@@ -86,37 +64,16 @@ test('when the room runs out in the middle of a write, nothing that was stored i
      await locked.record(done);
      await locked.save({ hosts: [huge], vms: new Map() }).catch(report);
      await locked.record({ ...done, vm: huge }).catch(report);
+     const run = ${JSON.stringify(run('r1'))};
+     await locked.note(run);
+     await locked.note({ ...run, user: huge }).catch(report);
      await locked.record({ ...done, vm: 'later' });`,
     // A limit on the size of files cuts writes short, as a full disk does.
     'ulimit -f 16',
   );
-  expect(await writer.nextLine()).toMatch(/^Failure free some space/);
-  expect(await writer.nextLine()).toMatch(/^Failure free some space/);
+  for (let write = 0; write < 3; write++) expect(await writer.nextLine()).toMatch(/^Failure free some space/);
   expect(await writer.ended).toBe(0);
   expect(placementIn(await store.read())).toEqual({ db: 'h1', web: 'h1', later: 'h1' });
-  expect(readdirSync(file('.')).filter((name) => name.startsWith('state'))).toEqual(['state.json']);
-});
-
-test('a reader never misses what a writer has acknowledged, while it runs or after it is killed', async () => {
-  const { store, elsewhere } = scratch();
-  const writer = elsewhere(
-    `const locked = await store.lock({ command: 'sf apply', timeoutMs: 0 });
-     for (let count = 1; ; count++) {
-       await locked.record({ ...${JSON.stringify(entry('done', 'web'))}, vm: 'vm' + count });
-       console.log(count);
-       if (count % 3 === 0) await locked.save(await locked.read());
-     }`,
-  );
-  let known = 0;
-  const expectNoGap = async () => {
-    const names = [...(await store.read()).vms.keys()];
-    expect(names.length).toBeGreaterThanOrEqual(known);
-    expect(names).toEqual(names.map((_, index) => `vm${index + 1}`));
-    known = names.length;
-  };
-  await writer.nextLine();
-  while (known < 100) await expectNoGap();
-  await writer.kill();
-  for (let line; (line = await writer.nextLine());) known = Math.max(known, Number(line));
-  await expectNoGap();
+  expect(await store.history()).toEqual([run('r1')]);
+  expect(readdirSync(file('.')).filter((name) => /\.\d+$/.test(name))).toEqual([]);
 });
