@@ -4,7 +4,7 @@ import { encodeLine, encodeState } from '../format.js';
 import type { RunRecord } from '../history.js';
 import type { HeldState } from '../in-turns.js';
 import type { JournalEntry, State, Warn } from '../store.js';
-import { replaceFile, syncFolder, writingTo } from './disk.js';
+import { replaceFile, syncFolder } from './disk.js';
 import { addToHistory, readHistory } from './history-file.js';
 import { load } from './load.js';
 import type { FileLock } from './lock.js';
