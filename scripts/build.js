@@ -47,6 +47,8 @@ function sourceDigest() {
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+// An installed package is built already, and npm still runs `prepare` when another project links to it.
+if (!existsSync('src')) process.exit(0);
 if (!isInstalled()) install();
 const digest = sourceDigest();
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {

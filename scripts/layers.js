@@ -12,7 +12,7 @@ const ROWS = [
   ['src/apply', 'src/policy', 'src/ui'],
   ['src/workspace'],
   ['src/daemon'],
-  ['src/commands', 'src/index'],
+  ['src/commands', 'src/index', 'src/testing'],
 ];
 /** Pairs that the rows would allow, but that must stay strangers. */
 const STRANGERS = { 'src/language': ['src/fleet'], 'src/placement': ['src/logic'] };

@@ -6,7 +6,7 @@ import { warnOfUndeclaredDimensions } from './fleet/dimensions.js';
 import { withGoalsChecked } from './fleet/goal-rules.js';
 import { buildHosts } from './fleet/hosts.js';
 import { Labels } from './fleet/labels.js';
-import { checkProviderSettings, pointOutStraySettings } from './fleet/provider-settings.js';
+import { checkProviderSettings, loadProviderTypes, pointOutStraySettings } from './fleet/provider-settings.js';
 import { Providers } from './fleet/providers.js';
 import { Roster } from './fleet/roster.js';
 import { buildRules } from './fleet/rules.js';
@@ -29,17 +29,19 @@ export function buildFleet(document: FleetDocument): FleetBuild {
   return conclude(assemble(document.data, report).fleet, report);
 }
 
-/** Also checks the providers' types, all settings, and the goals of rules. */
+/** Also loads the plugins that it names, and checks all settings and the goals of rules. */
 export async function buildFleetForProviders(
   document: FleetDocument,
-  definitions: ReadonlyMap<string, ProviderDefinition>,
+  directory: string,
+  builtIn: ReadonlyMap<string, ProviderDefinition>,
   maxSteps?: number,
-): Promise<FleetBuild> {
+): Promise<FleetBuild & { readonly definitions: ReadonlyMap<string, ProviderDefinition> }> {
   const report = new Report(document.locate);
-  const { fleet, providers, hasAllLabels } = assemble(document.data, report);
+  const { fleet, providers, hasAllLabels } = assemble(document.data, report, directory);
+  const definitions = await loadProviderTypes(providers, directory, builtIn, report);
   pointOutStraySettings(document, providers, definitions, report);
   await checkProviderSettings(providers, definitions, report);
-  return conclude(hasAllLabels ? await withGoalsChecked(fleet, report, maxSteps) : fleet, report);
+  return { ...conclude(hasAllLabels ? await withGoalsChecked(fleet, report, maxSteps) : fleet, report), definitions };
 }
 
 function conclude(fleet: Fleet, report: Report): FleetBuild {
@@ -48,12 +50,16 @@ function conclude(fleet: Fleet, report: Report): FleetBuild {
 }
 
 /** Goes on past errors in order to find more, so the fleet is sound only if none was reported. */
-function assemble(data: unknown, report: Report): { fleet: Fleet; providers: Providers; hasAllLabels: boolean } {
+function assemble(
+  data: unknown,
+  report: Report,
+  directory?: string,
+): { fleet: Fleet; providers: Providers; hasAllLabels: boolean } {
   const document = readSections(data, report);
   const rosterOf = (section: 'hosts' | 'vms'): Roster =>
     new Roster(section, isUnreadable(document, section) ? undefined : (document[section] ?? new Map()), report);
   const [hostNames, vmNames] = [rosterOf('hosts'), rosterOf('vms')];
-  const providers = new Providers(document, report);
+  const providers = new Providers(document, report, directory);
   const hosts = buildHosts(document.hosts, hostNames, providers, report);
   const context = { hosts, hostNames, vmNames, providers, report };
   const vms = buildVms(document.vms, context);

@@ -26,11 +26,11 @@ function encodingWarnings(file: SourceFile): Problem[] {
   return [warning('this file is not UTF-8, so it was read as Windows-1252', { span, hint: 'save it as UTF-8' })];
 }
 
-/** `providers` are by type name. Throws a Failure with all problems, warnings included, if one is an error. */
+/** `builtIn` is by type name. Throws a Failure with all problems, warnings included, if one is an error. */
 export async function loadModel(
   path: string,
   options: LanguageOptions,
-  providers: ReadonlyMap<string, ProviderDefinition>,
+  builtIn: ReadonlyMap<string, ProviderDefinition>,
 ): Promise<Model> {
   const file = readSource(path);
   const reading = /\.sf$/i.test(file.path)
@@ -39,14 +39,16 @@ export async function loadModel(
   const { document, included = [] } = reading;
   const readingProblems = [...[file, ...included].flatMap(encodingWarnings), ...reading.problems];
   if (!document) throw new Failure(readingProblems);
-  const { fleet, problems: fleetProblems } = await buildFleetForProviders(document, providers, options.maxSteps);
-  const problems = inSourceOrder([...readingProblems, ...fleetProblems]);
+  const directory = dirname(file.path);
+  const built = await buildFleetForProviders(document, directory, builtIn, options.maxSteps);
+  const { fleet, definitions } = built;
+  const problems = inSourceOrder([...readingProblems, ...built.problems]);
   if (!fleet || hasErrors(problems)) throw new Failure(problems);
   return {
     path: file.path,
-    directory: dirname(file.path),
+    directory,
     fleet,
-    definitions: providers,
+    definitions,
     locate: document.locate,
     warnings: problems,
   };

@@ -1,6 +1,14 @@
+import { Failure, quoted } from '../diagnostics/index.js';
 import type { Fleet, Host } from '../fleet/index.js';
-import type { HostRef, Provider, ProviderDefinition } from './api.js';
+import type { HostRef, Provider, ProviderContext, ProviderDefinition } from './api.js';
+import { checkedProvider, type Mask } from './checked-provider.js';
 import type { Secrets } from './secrets.js';
+import { faultOf } from './thrown.js';
+
+/** What stands for a plugin also takes the mask for all that the plugin prints. */
+interface Openable {
+  open(context: ProviderContext, mask: Mask): Provider | Promise<Provider>;
+}
 
 export function definitionOf(
   fleet: Fleet,
@@ -36,11 +44,13 @@ export class Connections {
     const settings = this.secrets.reveal(fleet.providers.get(provider)?.settings ?? {});
     const declared = [...fleet.providers.values(), ...fleet.hosts.values(), ...fleet.vms.values()];
     const environment = this.secrets.environmentWithout(declared.map((entry) => entry.settings));
-    return definitionOf(fleet, provider, this.definitions).open({
-      fleet: fleet.name,
-      directory,
-      environment,
-      settings,
-    });
+    const definition: Openable = definitionOf(fleet, provider, this.definitions);
+    const mask: Mask = (text) => this.secrets.mask(text);
+    try {
+      const opened = await definition.open({ fleet: fleet.name, directory, environment, settings }, mask);
+      return checkedProvider(opened, provider, mask);
+    } catch (thrown) {
+      throw Failure.of(`cannot open the provider ${quoted(provider)}: ${mask(faultOf(thrown).message)}`);
+    }
   }
 }

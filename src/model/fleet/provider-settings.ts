@@ -1,7 +1,8 @@
-import { listed, quoted } from '../../diagnostics/index.js';
+import { Failure, quoted } from '../../diagnostics/index.js';
 import type { Settings } from '../../fleet/index.js';
 import type { ProviderDefinition, SettingsSchema } from '../../provider/api.js';
 import { checkSettings, type SettingsFault } from '../../provider/check-settings.js';
+import { loadDefinitions } from '../../provider/definitions.js';
 import type { FleetDocument } from '../document.js';
 import type { Report } from '../shape/report.js';
 import type { DeclaredSettings, Providers } from './providers.js';
@@ -44,31 +45,41 @@ export function pointOutStraySettings(
   });
 }
 
-/** Checks each provider's type, and all settings against that type's schemas. */
+/** The definitions of the providers' types. A plugin that cannot be loaded is reported at its `type`. */
+export async function loadProviderTypes(
+  { uses }: Providers,
+  directory: string,
+  builtIn: ReadonlyMap<string, ProviderDefinition>,
+  report: Report,
+): Promise<ReadonlyMap<string, ProviderDefinition>> {
+  const { definitions, problems } = await loadDefinitions(uses.values(), directory, builtIn);
+  for (const [name, some] of problems)
+    for (const { message, hint } of some) report.error(['providers', name, 'type'], message, { hint });
+  return definitions;
+}
+
+/** A plugin's schema may throw or hang. */
+function asFaults(thrown: unknown): SettingsFault[] {
+  if (!(thrown instanceof Failure)) throw thrown;
+  return [{ path: [], part: 'key', message: thrown.message, hint: 'mend the plugin' }];
+}
+
+/** Checks all settings against the schemas of their provider's type. */
 export async function checkProviderSettings(
   providers: Providers,
   definitions: ReadonlyMap<string, ProviderDefinition>,
   report: Report,
 ): Promise<void> {
-  const { uses, declaredSettings } = providers;
-  const types = [...definitions.keys()];
-  for (const { name, type } of uses.values()) {
-    if (definitions.has(type)) continue;
-    report.error(['providers', name, 'type'], `unknown provider type ${quoted(type)}`, {
-      hint: report.suggest(type, () => types) ?? `use ${listed(types.map(quoted), { joiner: 'or' })}`,
-    });
-  }
-
   // Declarations without settings share one object, so thousands of them cost one check.
   const verdicts = new Map<SettingsSchema, Map<Settings, SettingsFault[]>>();
   let sound: DeclaredSettings | undefined;
-  for (const declared of declaredSettings) {
+  for (const declared of providers.declaredSettings) {
     const { section, name, provider, settings } = declared;
     if (settings === sound?.settings && section === sound.section && provider === sound.provider) continue;
     const schema = schemaOf(declared, providers, definitions);
     if (!schema) continue;
     const checked = verdicts.get(schema) ?? new Map<Settings, SettingsFault[]>();
-    const faults = checked.get(settings) ?? (await checkSettings(settings, schema));
+    const faults = checked.get(settings) ?? (await checkSettings(settings, schema).catch(asFaults));
     verdicts.set(schema, checked.set(settings, faults));
     if (faults.length === 0) sound = declared;
     for (const { path, part, message, hint } of faults)

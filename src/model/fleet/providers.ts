@@ -1,5 +1,6 @@
 import { listed, quoted } from '../../diagnostics/index.js';
 import type { DocumentPath, ProviderUse, Settings } from '../../fleet/index.js';
+import { isRelativePath, typeFrom } from '../../provider/plugin/type.js';
 import { isUnreadable, sortedMap } from '../shape/collections.js';
 import { missingKeys } from '../shape/complaints.js';
 import type { Report } from '../shape/report.js';
@@ -24,9 +25,11 @@ export class Providers {
   /** Undefined when the section could not be read. */
   private readonly names: readonly string[] | undefined;
 
+  /** Given the model's folder, a `type` that is a path is made to start there, whichever file holds it. */
   constructor(
     document: FleetFields,
     private readonly report: Report,
+    directory?: string,
   ) {
     const uses = new Map<string, ProviderUse>();
     if (!isUnreadable(document, 'providers')) {
@@ -35,7 +38,11 @@ export class Providers {
         : new Map([[LOCAL, { type: LOCAL }]]);
       this.names = [...declared.keys()];
       for (const [name, fields] of declared) {
-        if (fields?.type !== undefined) uses.set(name, { name, type: fields.type, settings: fields.settings ?? {} });
+        if (fields?.type !== undefined) {
+          const file = isRelativePath(fields.type) ? report.locate(['providers', name, 'type'])?.file : undefined;
+          const type = file && directory !== undefined ? typeFrom(directory, fields.type, file.path) : fields.type;
+          uses.set(name, { name, type, settings: fields.settings ?? {} });
+        }
         if (fields) this.noteSettings('providers', name, name, fields);
       }
     }

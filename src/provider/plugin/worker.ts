@@ -1,0 +1,134 @@
+// The thread that a plugin runs on. What the plugin prints, leaves open or throws from a timer stays in here.
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { Writable } from 'node:stream';
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import type { Change, MigrateRequest, ObserveRequest, Provider, ProviderDefinition } from '../api.js';
+import { checkedDisruption, checkedMethods } from '../check-definition.js';
+import { checkedReport } from '../check-report.js';
+import { errorFrom, faultOf, originOf, type Fault } from '../thrown.js';
+import { importDefinition } from './import-definition.js';
+import type { DirectLine, FromPlugin, Outline, Result, SettingsPart, Task, ToPlugin } from './messages.js';
+
+interface Running {
+  readonly controller: AbortController;
+  /** Those who wait for `runsAs`. */
+  readonly waiting: Map<number, ((fault: Fault | undefined) => void)[]>;
+}
+
+const sf = parentPort as MessagePort;
+const line = workerData as DirectLine;
+const running = new Map<number, Running>();
+const currentTask = new AsyncLocalStorage<number>();
+const providers: Provider[] = [];
+let definition: ProviderDefinition;
+
+const send = (message: FromPlugin): void => sf.postMessage(message);
+
+function finish(id: number, result: Result): void {
+  if (running.delete(id)) send({ type: 'result', id, result });
+}
+
+async function load(url: string): Promise<Outline> {
+  definition = await importDefinition(url);
+  const parts = Object.entries<object | undefined>(definition.settings ?? {});
+  return {
+    settings: parts.flatMap(([part, schemas]) => (schemas ? [[part as SettingsPart, Object.keys(schemas)]] : [])),
+    hasDisruption: definition.disruption !== undefined,
+  };
+}
+
+async function validate({ part, key, value }: Task & { task: 'validate' }): Promise<unknown> {
+  const result = await definition.settings?.[part]?.[key]?.['~standard'].validate(value);
+  return result?.issues?.map(({ message, path = [] }) => ({
+    message: faultOf(message).message,
+    path: path.map((step) => String(typeof step === 'object' ? step.key : step)),
+  }));
+}
+
+async function call(id: number, state: Running, task: Task & { task: 'call' }): Promise<unknown> {
+  const provider = providers[task.provider] as Provider;
+  const { signal } = state.controller;
+  if (task.method === 'observe') {
+    const request = { ...task.request, signal } as ObserveRequest;
+    const { only } = request;
+    // Checked here too, since only plain data can leave the thread.
+    return checkedReport(await provider.observe(request), only);
+  }
+  const progress = (text: unknown): void => send({ type: 'progress', id, text: String(text) });
+  const runsAs = (pid: number): Promise<void> =>
+    new Promise((resolve, reject) => {
+      if (!Number.isInteger(pid) || pid <= 0) throw new Error(`\`runsAs\` needs a process id, not ${String(pid)}`);
+      const onRecorded = (fault: Fault | undefined): void => (fault ? reject(errorFrom(fault)) : resolve());
+      state.waiting.set(pid, [...(state.waiting.get(pid) ?? []), onRecorded]);
+      send({ type: 'runsAs', id, pid });
+    });
+  await provider[task.method]({ ...task.request, signal, progress, runsAs } as MigrateRequest);
+  return undefined;
+}
+
+async function perform(id: number, state: Running, task: Task): Promise<unknown> {
+  switch (task.task) {
+    case 'load':
+      return load(task.url);
+    case 'validate':
+      return validate(task);
+    case 'open':
+      return providers.push(checkedMethods(await definition.open(task.context))) - 1;
+    case 'call':
+      return call(id, state, task);
+  }
+}
+
+function start(id: number, task: Task): void {
+  const state: Running = { controller: new AbortController(), waiting: new Map() };
+  running.set(id, state);
+  perform(id, state, task).then(
+    (value) => finish(id, { value }),
+    (thrown: unknown) => finish(id, { fault: faultOf(thrown) }),
+  );
+}
+
+/** An error that nothing caught fails the task that it stems from. If that is over, it is only worth a warning. */
+function onStray(thrown: unknown): void {
+  const { message, misbehaved } = faultOf(thrown);
+  const text = `an error was not caught: ${message}${misbehaved ? '' : originOf(thrown)}`;
+  const id = currentTask.getStore() ?? -1;
+  const state = running.get(id);
+  if (!state) return send({ type: 'print', text: `warning: ${text}` });
+  finish(id, { fault: { message: text, unsure: true, misbehaved: true } });
+  state.controller.abort();
+}
+
+function ringBell(): void {
+  Atomics.store(line.bell, 0, 1);
+  Atomics.notify(line.bell, 0);
+}
+
+function disruptionOf(change: Change): Result {
+  try {
+    return { value: checkedDisruption(definition.disruption?.(change)) };
+  } catch (thrown) {
+    return { fault: faultOf(thrown) };
+  }
+}
+
+for (const name of ['stdout', 'stderr']) {
+  const write = (chunk: Buffer, _: unknown, done: () => void): void => {
+    send({ type: 'print', text: chunk.toString() });
+    done();
+  };
+  Object.defineProperty(process, name, { value: new Writable({ write }), configurable: true });
+}
+process.on('uncaughtException', onStray).on('unhandledRejection', onStray).on('exit', ringBell);
+
+line.port.on('message', (change: Change) => {
+  line.port.postMessage(disruptionOf(change));
+  ringBell();
+});
+
+sf.on('message', (message: ToPlugin) => {
+  const { id } = message;
+  if (message.type === 'start') currentTask.run(id, start, id, message.task);
+  else if (message.type === 'abort') running.get(id)?.controller.abort();
+  else running.get(id)?.waiting.get(message.pid)?.shift()?.(message.fault);
+});
