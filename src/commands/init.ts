@@ -16,7 +16,11 @@ export class Init extends SfCommand {
     dir: Args.string({ description: 'the folder to write to', default: '.', ignoreStdin: true }),
   };
   static override flags = {
-    template: Flags.string({ helpValue: 'NAME', default: 'yaml', description: 'the starter: yaml or sf' }),
+    template: Flags.string({
+      helpValue: 'NAME',
+      default: 'yaml',
+      description: 'the starter: yaml, sf, plugin or exec',
+    }),
     json: commonFlags.json,
   };
 

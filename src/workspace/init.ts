@@ -1,11 +1,33 @@
-import { constants, copyFileSync, lstatSync, mkdirSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  constants,
+  copyFileSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { causeOf, didYouMean, displayPath, Failure, listed, quoted } from '../diagnostics/index.js';
 import { DEFAULT_MODEL_FILES } from '../model/index.js';
 
 // From dist/src/workspace.
-const STARTERS = fileURLToPath(new URL('../../../templates/init', import.meta.url));
+const SF_FOLDER = resolve(fileURLToPath(new URL('../../..', import.meta.url)));
+const STARTERS = join(SF_FOLDER, 'templates/init');
+const MANIFEST = 'package.json';
+
+/** Does what `npm install --save-dev SF_FOLDER` would, so that a starter's test and types work with no download. */
+function linkToThisSf(directory: string): void {
+  const path = join(directory, MANIFEST);
+  const manifest = JSON.parse(readFileSync(path, 'utf8')) as object;
+  const devDependencies = { smartfrog: `file:${SF_FOLDER}` };
+  writeFileSync(path, `${JSON.stringify({ ...manifest, devDependencies }, null, 2)}\n`);
+  const link = join(directory, 'node_modules/smartfrog');
+  mkdirSync(dirname(link), { recursive: true });
+  if (!lstatSync(link, { throwIfNoEntry: false })) symlinkSync(SF_FOLDER, link, 'junction');
+}
 
 /** Writes a starter project, or nothing at all if that would overwrite or hide a file. Returns the files written. */
 export function writeStarter(directory: string, template: string): string[] {
@@ -26,6 +48,7 @@ export function writeStarter(directory: string, template: string): string[] {
       });
     for (const file of files)
       copyFileSync(join(STARTERS, template, file), join(directory, file), constants.COPYFILE_EXCL);
+    if (files.includes(MANIFEST)) linkToThisSf(directory);
   } catch (thrown) {
     throw thrown instanceof Failure
       ? thrown
