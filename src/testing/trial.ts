@@ -149,7 +149,8 @@ export class Trial {
     await within(this.options, quoted(action), async (signal) => {
       for (;;) {
         try {
-          return await provider[action]({ ...request, signal } as Parameters<Provider['migrate']>[0]);
+          await provider[action]({ ...request, signal } as Parameters<Provider['migrate']>[0]);
+          return;
         } catch (thrown) {
           const { message, retryable } = faultOf(thrown);
           if (!retryable) throw new Error(`${quoted(action)} failed: ${message}`, { cause: thrown });
