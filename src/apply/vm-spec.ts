@@ -1,5 +1,6 @@
-import { encodeMark, markFor, type Fleet, type Mark, type ObservedVm } from '../fleet/index.js';
-import type { Step } from '../plan/index.js';
+import { changedSettings, encodeMark, fill, lateValuesOf, markFor, valueIn } from '../fleet/index.js';
+import type { Fleet, Json, LookUp, Mark, ObservedVm, Settings, Source, Vm } from '../fleet/index.js';
+import { describeUnreported, hostOfStep, type Step } from '../plan/index.js';
 import type { Secrets, VmSpec } from '../provider/index.js';
 
 export interface Knowledge {
@@ -19,19 +20,79 @@ export class MissingOutput extends Error {
   }
 }
 
-/** Only a create or an update applies settings, so no other step may give the VM a mark that says it has them. */
-function markAfter(step: Step, { fleet, seen: lookUp }: Knowledge): Mark {
-  const [vm, seen] = [fleet.vms.get(step.vm), lookUp(step.vm)];
-  if (vm && (!seen || step.action === 'create' || step.action === 'update')) return markFor(fleet.name, vm);
-  const dependsOn = (vm ?? seen)?.dependsOn ?? [];
-  return { fleet: fleet.name, protect: seen?.protect ?? false, fingerprint: seen?.fingerprint ?? {}, dependsOn };
+const appliesSettings = ({ action }: Step): boolean => action === 'create' || action === 'update';
+
+function lookUpFor(step: Step, { seen, secrets }: Knowledge, view: 'maskOutputs' | 'revealOutputs'): LookUp {
+  return (source) => {
+    if (source.vm === step.vm) return hostOfStep(step);
+    const giver = seen(source.vm);
+    return valueIn(giver && { ...giver, outputs: secrets[view](giver.outputs) }, source);
+  };
 }
 
-/** The VM as it should be after a step that is about to start. */
-export function specAfter(step: Step, knowledge: Knowledge): { spec: VmSpec; mark: Mark } {
-  const declared = knowledge.fleet.vms.get(step.vm)?.settings ?? {};
-  const mark = markAfter(step, knowledge);
-  // A VM can be deleted even when its secrets are gone.
+/** A step that has no use for settings need not wait for a VM that is yet to be made, or whose host does not answer. */
+function canDoWithout(step: Step, { vm }: Source, { seen }: Knowledge): boolean {
+  if (step.action === 'delete') return true;
+  return !appliesSettings(step) && !step.disruption && seen(vm)?.fingerprint === undefined;
+}
+
+/** Leaves out each setting that lacks a value, if the step can do without it. */
+function settingsAfter(step: Step, declared: Settings, knowledge: Knowledge): Settings {
+  // Secrets go first, so that an output that looks like a reference to one stays data. A delete needs none.
   const settings = step.action === 'delete' ? declared : knowledge.secrets.reveal(declared);
+  const late = lateValuesOf(declared);
+  if (late.length === 0) return settings;
+  const lookUp = lookUpFor(step, knowledge, 'revealOutputs');
+  const missing = late.find((value) => lookUp(value) === undefined && !canDoWithout(step, value, knowledge));
+  if (missing) {
+    const { message, hint } = describeUnreported(missing, knowledge.seen(missing.vm));
+    throw new MissingOutput(missing.vm, `${message}, and the setting \`${missing.path.join('.')}\` needs it; ${hint}`);
+  }
+  const filled = Object.entries(settings).map(([key, value]) => [key, fill(value, lookUp)] as const);
+  return Object.fromEntries(filled.filter((entry): entry is [string, Json] => entry[1] !== undefined));
+}
+
+/** The late settings that the VM may lose in a migration or a resize: those left out, or others than it had. */
+function unvouched(step: Step, vm: Vm, before: Mark['fingerprint'], given: Settings, lookUp: LookUp): string[] {
+  const late = lateValuesOf(vm.settings).map(({ path }) => path[0]);
+  const differing = step.disruption && late.length > 0 ? changedSettings(before, vm.settings, lookUp) : [];
+  return late.filter((key) => !Object.hasOwn(given, key) || differing.includes(key));
+}
+
+/** Only a create or an update applies settings, so no other step may give the VM a mark that says it has them. */
+function markAfter(step: Step, settings: Settings, knowledge: Knowledge): Mark {
+  const { fleet } = knowledge;
+  const [vm, seen] = [fleet.vms.get(step.vm), knowledge.seen(step.vm)];
+  const lookUp = lookUpFor(step, knowledge, 'maskOutputs');
+  if (vm && (!seen || appliesSettings(step))) return markFor(fleet.name, vm, lookUp);
+  const before = seen?.fingerprint ?? {};
+  const lost = vm && step.action !== 'delete' ? unvouched(step, vm, before, settings, lookUp) : [];
+  const fingerprint = Object.fromEntries(Object.entries(before).filter(([key]) => !lost.includes(key)));
+  return { fleet: fleet.name, protect: seen?.protect ?? false, fingerprint, dependsOn: (vm ?? seen)?.dependsOn ?? [] };
+}
+
+/** The VM as it should be after a step that is about to start. Throws MissingOutput. */
+export function specAfter(step: Step, knowledge: Knowledge): { spec: VmSpec; mark: Mark } {
+  const settings = settingsAfter(step, knowledge.fleet.vms.get(step.vm)?.settings ?? {}, knowledge);
+  const mark = markAfter(step, settings, knowledge);
   return { spec: { name: step.vm, ...step.size, settings, mark: encodeMark(mark) }, mark };
+}
+
+/** Whether an update was planned for late values that have turned out to be the same. Ask once `specAfter` succeeds. */
+export function isNeedless(step: Step, knowledge: Knowledge): boolean {
+  const [vm, seen] = [knowledge.fleet.vms.get(step.vm), knowledge.seen(step.vm)];
+  if (step.action !== 'update' || !step.late || !vm || !seen?.fingerprint) return false;
+  const changed = changedSettings(seen.fingerprint, vm.settings, lookUpFor(step, knowledge, 'maskOutputs'));
+  return changed.length === 0 && seen.running && seen.protect === vm.protect;
+}
+
+/**
+ * Throws a Failure unless every secret that the steps need can be read. That takes in those of the VMs whose outputs
+ * they use, which could not otherwise be kept out of a fingerprint.
+ */
+export function requireSecrets(steps: readonly Step[], { fleet, secrets }: Omit<Knowledge, 'seen'>): void {
+  const settingsOf = (vm: string): Settings => fleet.vms.get(vm)?.settings ?? {};
+  const names = new Set(steps.flatMap((step) => (step.action === 'delete' ? [] : step.vm)));
+  for (const name of names) for (const { vm, output } of lateValuesOf(settingsOf(name))) if (output) names.add(vm);
+  secrets.require([...names].map(settingsOf));
 }

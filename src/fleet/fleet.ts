@@ -4,7 +4,7 @@ import type { Size } from './size.js';
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
 
-/** Passed to a provider. A secret stays a reference, `{ secret: { env } }` or `{ secret: { file } }`, until it is used. */
+/** Passed to a provider. Secrets, `{ secret: … }`, and late values, `{ lazy: … }`, stay references until they are used. */
 export type Settings = Readonly<Record<string, Json>>;
 
 export interface ProviderUse {
@@ -36,7 +36,7 @@ export interface Vm {
   readonly host: string | undefined;
   readonly movable: boolean;
   readonly protect: boolean;
-  /** Names of single VMs, sorted. They form no cycle. */
+  /** Names of single VMs, sorted, with those that its late values come from. They form no cycle. */
   readonly dependsOn: readonly string[];
   readonly provider: string;
   readonly settings: Settings;

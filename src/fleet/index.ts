@@ -1,4 +1,5 @@
 export * from './fleet.js';
+export * from './late.js';
 export * from './mark.js';
 export * from './names.js';
 export type * from './relation.js';

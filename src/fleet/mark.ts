@@ -1,12 +1,16 @@
 import { createHash } from 'node:crypto';
 import type { Json, Settings, Vm } from './fleet.js';
 import type { Size } from './size.js';
+import { fill, lateValuesOf, type LookUp } from './late.js';
 
 /** What a VM carries on its host, so that a plan is right even when all state is lost. */
 export interface Mark {
   readonly fleet: string;
   readonly protect: boolean;
-  /** A digest of each setting, so that a plan can name the one that changed. */
+  /**
+   * A digest of each setting, so that a plan can name the one that changed. For one with late values it is that of the
+   * filled value, then `:` and that of the setting as written, then `:masked` if a secret was taken out of an output.
+   */
   readonly fingerprint: Readonly<Record<string, string>>;
   /** Orders deletes once the declaration is gone. A change of this alone is not worth a step. */
   readonly dependsOn: readonly string[];
@@ -19,7 +23,11 @@ export interface Mark {
 export type MarkReading =
   { readonly is: 'mark'; readonly mark: Mark } | { readonly is: 'newer' } | { readonly is: 'unreadable' };
 
+/** Stands for a secret in what a provider says. */
+export const MASK = '(secret)';
+
 const MARK_VERSION = 1;
+const NOTHING_KNOWN: LookUp = () => undefined;
 
 function canonical(value: Json): string {
   return JSON.stringify(value, (_, inner: Json) =>
@@ -32,8 +40,9 @@ function canonical(value: Json): string {
 /** The members of a counted name share their settings, and a plan asks for each VM's several times. */
 const fingerprints = new WeakMap<Settings, Mark['fingerprint']>();
 
-function fingerprintOf(settings: Settings): Mark['fingerprint'] {
-  const digest = (value: Json): string => createHash('sha256').update(canonical(value)).digest('hex').slice(0, 16);
+const digest = (value: Json): string => createHash('sha256').update(canonical(value)).digest('hex').slice(0, 16);
+
+function digestsAsWritten(settings: Settings): Mark['fingerprint'] {
   const fingerprint =
     fingerprints.get(settings) ??
     Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, digest(value)]));
@@ -41,15 +50,46 @@ function fingerprintOf(settings: Settings): Mark['fingerprint'] {
   return fingerprint;
 }
 
-export function markFor(fleet: string, vm: Vm): Mark {
-  return { fleet, protect: vm.protect, fingerprint: fingerprintOf(vm.settings), dependsOn: vm.dependsOn };
+/** Where a late value is not known, the digest of the filled value is empty. */
+function fingerprintOf(settings: Settings, lookUp: LookUp): Mark['fingerprint'] {
+  const [written, late] = [digestsAsWritten(settings), lateValuesOf(settings)];
+  if (late.length === 0) return written;
+  const digests = [...new Set(late.map(({ path }) => path[0]))].map((key): [string, string] => {
+    const filled = fill(settings[key] ?? null, lookUp);
+    const isMasked = filled !== undefined && JSON.stringify(filled).includes(MASK);
+    return [key, [filled === undefined ? '' : digest(filled), written[key], ...(isMasked ? ['masked'] : [])].join(':')];
+  });
+  return { ...written, ...Object.fromEntries(digests) };
 }
 
-/** The settings that were added, removed or given another value since a fingerprint was taken. */
-export function changedSettings(fingerprint: Mark['fingerprint'], settings: Settings): string[] {
-  const now = fingerprintOf(settings);
+/** Whether two entries of fingerprints stand for the same value, as far as can be told. */
+export function isSameSetting(before: string | undefined, now: string | undefined): boolean {
+  if (before === now) return true;
+  if (typeof before !== 'string' || typeof now !== 'string') return false;
+  const [filledBefore, writtenBefore, wasMasked] = before.split(':');
+  const [filled, written, isMasked] = now.split(':');
+  // A run that does not have the secret cannot take it out again.
+  const isComparable = filled !== '' && (isMasked !== undefined || wasMasked === undefined);
+  return isComparable ? filledBefore === filled : writtenBefore === written;
+}
+
+/** `lookUp` must give outputs with their secrets masked. */
+export function markFor(fleet: string, vm: Vm, lookUp = NOTHING_KNOWN): Mark {
+  return { fleet, protect: vm.protect, fingerprint: fingerprintOf(vm.settings, lookUp), dependsOn: vm.dependsOn };
+}
+
+/**
+ * The settings that were added, removed or given another value since a fingerprint was taken. A late value that is not
+ * known is taken to be the same.
+ */
+export function changedSettings(
+  fingerprint: Mark['fingerprint'],
+  settings: Settings,
+  lookUp = NOTHING_KNOWN,
+): string[] {
+  const now = fingerprintOf(settings, lookUp);
   return Object.keys({ ...fingerprint, ...now })
-    .filter((key) => fingerprint[key] !== now[key])
+    .filter((key) => !isSameSetting(fingerprint[key], now[key]))
     .sort();
 }
 

@@ -5,6 +5,8 @@ import type { Supervisor } from '../placement/index.js';
 import { brokenRules } from './broken-rules.js';
 import { DEADLOCK_WAY_OUT, describeDeadlock, noPlacement, noSafeOrder } from './conflict.js';
 import { deleteSteps } from './deletes.js';
+import { withCutOff } from './late/cut-off.js';
+import { Forecast } from './late/forecast.js';
 import { narrowDeadlock } from './order/blame.js';
 import { findRoute } from './order/route.js';
 import { stepsOf } from './order/steps.js';
@@ -13,7 +15,7 @@ import { triage } from './triage.js';
 
 /** From a fleet and a snapshot that passed `checkBeforePlan` to a plan. It touches nothing, and repeats exactly. A fault in a rule's goals is a Failure. */
 export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Supervisor): Promise<Outcome> {
-  const { placed, unwanted, held } = triage(fleet, snapshot);
+  const { placed, unwanted, held, cutOff } = withCutOff(triage(fleet, snapshot), fleet, snapshot);
   await loadGoals(fleet);
   const waiting = new Set(held);
   const isPlaced = (vm: string): boolean => snapshot.vms.has(vm) || !waiting.has(vm);
@@ -45,14 +47,16 @@ export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Super
   const { route, bound } = routing;
   const placement = new Map<string, string>();
   instance.vms.forEach((name, vm) => placement.set(name, instance.hosts[route.layout.hostOf[vm] ?? -1] ?? ''));
+  const forecast = new Forecast(fleet, snapshot, placement, cutOff);
+  const steps = stepsOf(route, unwanted, fleet, snapshot, forecast);
   return {
     status: compareScores(route.score, bound) === 0 ? 'optimal' : 'feasible',
     placement,
-    steps: stepsOf(route, unwanted, fleet, snapshot),
+    steps,
     broken: await brokenRules(route.layout, solution.cores, supervisor),
     score: route.score,
     bound,
-    held,
+    held: sortedNames([...held, ...forecast.held]),
   };
 }
 

@@ -1,6 +1,7 @@
 import { Failure, quoted } from '../diagnostics/index.js';
 import type { Fleet, Locate, Snapshot } from '../fleet/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
+import { withoutIdleUpdates } from './late/idle-updates.js';
 import type { Plan, Step } from './plan.js';
 import { oneRestartAtATime } from './rolling.js';
 import { settingsToChange } from './triage.js';
@@ -19,16 +20,16 @@ export function withDisruptions(
       action: step.action,
       running: seen.running,
       settings: vm.settings,
-      changed: settingsToChange(vm, seen),
+      changed: step.late?.changed ?? settingsToChange(vm, seen),
       provider: fleet.providers.get(vm.provider)?.settings ?? {},
     };
     const disruption = definitionOf(vm.provider).disruption?.(change);
-    if (disruption === 'replace' && (vm.protect || seen.protect))
+    if (disruption === 'replace' && !step.late?.conditional && (vm.protect || seen.protect))
       throw Failure.of(`${quoted(vm.name)} is protected, and this change would replace it`, {
         span: locate(['vms', vm.declaredAs], 'key'),
         hint: 'undo the change, or first apply `protect` false on its own',
       });
     return disruption ? { ...step, disruption } : step;
   });
-  return { ...plan, steps: oneRestartAtATime(steps, fleet, snapshot) };
+  return { ...plan, steps: oneRestartAtATime(withoutIdleUpdates(steps, fleet), fleet, snapshot) };
 }

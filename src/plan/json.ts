@@ -3,9 +3,16 @@ import { isPlan, type Outcome, type Step } from './plan.js';
 const VERSION = 1;
 
 export function stepToJson(step: Step): object {
-  const { id, action, vm, after, because, disruption } = step;
+  const { id, action, vm, after, because, disruption, late } = step;
   const where = step.action === 'migrate' ? { from: step.from, to: step.to } : { host: step.host };
-  return { id, action, vm, ...where, after, because, disruption };
+  const json = { id, action, vm, ...where, after, because, disruption };
+  if (!late) return json;
+  const values = late.values.map(({ setting, from, known }) => ({
+    setting,
+    from,
+    status: known ? 'known' : 'known after apply',
+  }));
+  return { ...json, late: values, conditional: late.conditional || undefined };
 }
 
 /** With thousands of keys, this takes less than half the time of `Object.fromEntries`. */

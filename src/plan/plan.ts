@@ -33,12 +33,23 @@ export interface Explanation {
   readonly because: string;
 }
 
+/** Of a create or an update whose VM has late values. */
+export interface LateFacts {
+  /** `setting` is a path such as `env.DB`, and `from` a link such as `db:host`. */
+  readonly values: readonly { readonly setting: string; readonly from: string; readonly known: boolean }[];
+  /** The settings that an update changes, or may change. */
+  readonly changed: readonly string[];
+  /** Nothing is known to change: the update is made only if a value turns out to differ. */
+  readonly conditional: boolean;
+}
+
 export type Step = Operation &
   Explanation & {
     readonly id: string;
     /** Steps, all listed earlier, that must have ended before this one starts. */
     readonly after: readonly string[];
     readonly disruption?: Disruption | undefined;
+    readonly late?: LateFacts | undefined;
   };
 
 export interface BrokenRule {

@@ -3,6 +3,7 @@ import { append, groupBy } from '../collections/index.js';
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
 import { isReachable, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
 import { unsettled } from './unsettled.js';
+import { unreportedOutputs } from './late/unreported.js';
 
 const names = (some: readonly string[]): string => listed(some.map(quoted));
 
@@ -20,6 +21,7 @@ export function checkBeforePlan(fleet: Fleet, snapshot: Snapshot, locate: Locate
     ...onOtherProviders(fleet, snapshot, locate),
     ...hostWarnings(fleet, snapshot, locate),
     ...unsettled(snapshot),
+    ...unreportedOutputs(fleet, snapshot, locate),
   ];
 }
 

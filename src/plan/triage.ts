@@ -75,8 +75,7 @@ export function settingsToChange(vm: Vm, seen: ObservedVm): string[] {
 }
 
 /** Undefined if the VM needs no `update` step. */
-export function whyUpdate(vm: Vm, seen: ObservedVm): Explanation | undefined {
-  const changed = settingsToChange(vm, seen);
+export function whyUpdate(vm: Vm, seen: ObservedVm, changed = settingsToChange(vm, seen)): Explanation | undefined {
   const all: Explanation[] = [];
   if (changed.length > 0) all.push({ reason: 'settings', because: `${changed.join(', ')} changed` });
   if (!seen.running) all.push({ reason: 'stopped', because: 'it has stopped' });

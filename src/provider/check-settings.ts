@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { didYouMean, listed, nearest, quoted } from '../diagnostics/index.js';
-import type { DocumentPath, Json, Settings } from '../fleet/index.js';
+import { isLate, type DocumentPath, type Json, type Settings } from '../fleet/index.js';
 import type { SettingsSchema } from './api.js';
-import { isMeantAsSecret, replaceSecrets } from './secret-references.js';
+import { isMeantAsSecret, withStandIns } from './secret-references.js';
 
 export interface SettingsFault {
   /** From the settings. */
@@ -45,19 +45,24 @@ export async function checkSettings(settings: Settings, schema: SettingsSchema):
 
 async function checkValue(key: string, value: Json, schema: StandardSchemaV1): Promise<SettingsFault[]> {
   const faults: SettingsFault[] = [];
-  for (const { path, message } of await issuesOf(
-    schema,
-    replaceSecrets(value, () => TEXT_STAND_IN),
-  )) {
+  for (const { path, message } of await issuesOf(schema, withStandIns(value, TEXT_STAND_IN))) {
     const setting = `setting ${quoted([key, ...path].join('.'))}`;
     const place = { path: [key, ...path], part: 'value' } as const;
-    if (!isMeantAsSecret(valueAt(value, path)))
+    const found = valueAt(value, path);
+    // An output may be of any type, and a schema may blame the whole that it stands in.
+    if (isLate(found) ? 'output' in found.lazy : holdsOutput(found) && (await wantsOtherThanText(schema, value, path)))
+      continue;
+    if (!isLate(found) && !isMeantAsSecret(found))
       faults.push({
         ...place,
         message: message.includes(quoted(key)) ? message : `${setting}: ${lowerFirst(message)}`,
       });
     else if (await wantsOtherThanText(schema, value, path))
-      faults.push({ ...place, message: `${setting} is not text, so it cannot be a secret`, hint: 'write its value' });
+      faults.push({
+        ...place,
+        message: `${setting} is not text, so it cannot be ${isLate(found) ? 'a host or joined text' : 'a secret'}`,
+        hint: 'write its value',
+      });
   }
   return faults;
 }
@@ -65,10 +70,7 @@ async function checkValue(key: string, value: Json, schema: StandardSchemaV1): P
 /** A Standard Schema does not tell its type, and may refuse our stand-in only for not being, say, a URL. So try others. */
 async function wantsOtherThanText(schema: StandardSchemaV1, value: Json, path: DocumentPath): Promise<boolean> {
   for (const standIn of OTHER_STAND_INS) {
-    const issues = await issuesOf(
-      schema,
-      replaceSecrets(value, () => standIn),
-    );
+    const issues = await issuesOf(schema, withStandIns(value, standIn));
     if (!issues.some((issue) => issue.path.join('.') === path.join('.'))) return true;
   }
   return false;
@@ -80,6 +82,11 @@ async function issuesOf(schema: StandardSchemaV1, value: unknown): Promise<{ pat
     path: path.map((step) => String(typeof step === 'object' ? step.key : step)),
     message,
   }));
+}
+
+function holdsOutput(value: Json | undefined): boolean {
+  if (isLate(value)) return 'output' in value.lazy;
+  return typeof value === 'object' && value !== null && Object.values<Json>(value).some(holdsOutput);
 }
 
 function valueAt(value: Json, path: DocumentPath): Json | undefined {

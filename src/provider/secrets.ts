@@ -1,9 +1,9 @@
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Failure, quoted, readSource } from '../diagnostics/index.js';
-import type { Json, Settings } from '../fleet/index.js';
+import { Failure, quoted, readSource, type Problem } from '../diagnostics/index.js';
+import { MASK, type Fleet, type Json, type Settings } from '../fleet/index.js';
+import { SecretMask } from './secret-mask.js';
 import { replaceSecrets } from './secret-references.js';
-
-const MASK = '(secret)';
 
 type Reference = { readonly env: string } | { readonly file: string };
 
@@ -13,45 +13,117 @@ function withSecretsAs(settings: Settings, textFor: (reference: Reference) => st
   return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, replace(value)]));
 }
 
+function referencesIn(settings: Iterable<Settings>): Reference[] {
+  const references = new Map<string, Reference>();
+  for (const some of new Set(settings))
+    withSecretsAs(some, (reference) => {
+      references.set(JSON.stringify(reference), reference);
+      return MASK;
+    });
+  return [...references.values()];
+}
+
 /** Reads secrets at the moment that a provider needs them, and keeps them out of what the provider says. */
 export class Secrets {
   readonly #values = new Map<string, string>();
+  readonly #mask = new SecretMask();
+  readonly #originals = new WeakMap<Settings, Settings>();
+  /** Until its secrets have been looked for. */
+  #fleet: Fleet | undefined;
 
+  /** A provider may repeat what an earlier run gave it, so all of the `fleet`'s secrets that are at hand are masked. */
   constructor(
     private readonly directory: string,
     private readonly environment: Readonly<Record<string, string | undefined>>,
-  ) {}
+    fleet?: Fleet,
+  ) {
+    this.#fleet = fleet;
+  }
 
   /** Throws a Failure if a secret cannot be read. */
   reveal(settings: Settings): Settings {
-    return withSecretsAs(settings, (reference) => {
-      const key = JSON.stringify(reference);
-      const secret =
-        this.#values.get(key) ?? ('env' in reference ? this.#fromEnv(reference.env) : this.#fromFile(reference.file));
-      this.#values.set(key, secret);
-      return secret;
-    });
+    return withSecretsAs(settings, (reference) => this.#read(reference));
+  }
+
+  /** Throws a Failure that names every secret that cannot be read. */
+  require(settings: Iterable<Settings>): void {
+    const problems = referencesIn(settings).flatMap((reference) => this.#problemsWith(reference));
+    if (problems.length > 0) throw new Failure(problems);
   }
 
   /** One VM's secret must not reach the others by inheritance. */
   environmentWithout(settings: Iterable<Settings>): Record<string, string | undefined> {
-    const names = new Set<string>();
-    for (const some of new Set(settings))
-      withSecretsAs(some, (reference) => {
-        if ('env' in reference) names.add(reference.env);
-        return MASK;
-      });
+    const names = new Set(referencesIn(settings).flatMap((reference) => ('env' in reference ? reference.env : [])));
     return Object.fromEntries(Object.entries(this.environment).filter(([name]) => !names.has(name)));
   }
 
   mask(text: string): string {
-    // A message may quote only some lines of a secret, such as a key.
-    const parts = [...this.#values.values()].flatMap((value) => [
-      value,
-      ...value.split('\n').map((line) => line.trim()),
-    ]);
-    const longestFirst = parts.filter((part) => part !== '').sort((a, b) => b.length - a.length);
-    return longestFirst.reduce((masked, part) => masked.replaceAll(part, MASK), text);
+    this.#readThoseAtHand();
+    return this.#mask.apply(text);
+  }
+
+  /** A VM's outputs, fit to be shown, stored and fingerprinted. */
+  maskOutputs(outputs: Settings | undefined): Settings | undefined {
+    if (!outputs || this.#originals.has(outputs)) return outputs;
+    this.#readThoseAtHand();
+    if (this.#mask.isEmpty) return outputs;
+    const masked = this.#masked(outputs) as Settings;
+    this.#originals.set(masked, outputs);
+    return masked;
+  }
+
+  /** What the very object from `maskOutputs` was made of, for a VM that takes a value from it. */
+  revealOutputs(outputs: Settings | undefined): Settings | undefined {
+    return outputs && (this.#originals.get(outputs) ?? outputs);
+  }
+
+  #masked(value: Json): Json {
+    if (typeof value === 'string') return this.#mask.apply(value);
+    if (typeof value === 'number') return this.#mask.apply(String(value)) === MASK ? MASK : value;
+    if (typeof value !== 'object' || value === null) return value;
+    if (Array.isArray(value)) return value.map((item: Json) => this.#masked(item));
+    // A secret that happens to be part of a name, as `pass` is of `password`, must not hide that output from a link.
+    const keyOf = (key: string): string => (this.#mask.apply(key) === MASK ? MASK : key);
+    return Object.fromEntries(Object.entries<Json>(value).map(([key, inner]) => [keyOf(key), this.#masked(inner)]));
+  }
+
+  #readThoseAtHand(): void {
+    if (!this.#fleet) return;
+    const { providers, hosts, vms } = this.#fleet;
+    this.#fleet = undefined;
+    const declared = [...providers.values(), ...hosts.values(), ...vms.values()];
+    for (const reference of referencesIn(declared.map(({ settings }) => settings)))
+      if ('env' in reference || this.#isPlainFile(reference.file)) this.#problemsWith(reference);
+  }
+
+  /** Reading a pipe would block, or use up what an apply needs. */
+  #isPlainFile(path: string): boolean {
+    try {
+      return statSync(resolve(this.directory, path)).isFile();
+    } catch {
+      return false;
+    }
+  }
+
+  #problemsWith(reference: Reference): readonly Problem[] {
+    try {
+      this.#read(reference);
+      return [];
+    } catch (thrown) {
+      if (thrown instanceof Failure) return thrown.problems;
+      throw thrown;
+    }
+  }
+
+  #read(reference: Reference): string {
+    const key = JSON.stringify(reference);
+    let secret = this.#values.get(key);
+    if (secret === undefined) {
+      secret = 'env' in reference ? this.#fromEnv(reference.env) : this.#fromFile(reference.file);
+      this.#values.set(key, secret);
+      this.#mask.add(secret);
+    }
+    return secret;
   }
 
   #fromEnv(name: string): string {

@@ -7,7 +7,7 @@ import { is, type Value } from '../tree/value.js';
 import { chain, type Builtin, type Invocation } from './invocation.js';
 
 /** As Java prints it: no quotes and no suffixes. */
-function plainText(value: Value): string {
+export function plainText(value: Value): string {
   if (value === null) return 'NULL';
   if (typeof value !== 'object') return String(value);
   if (value.kind === 'Float' || value.kind === 'Double') return decimalText(value);

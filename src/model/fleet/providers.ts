@@ -4,6 +4,7 @@ import { isRelativePath, typeFrom } from '../../provider/plugin/type.js';
 import { isUnreadable, sortedMap } from '../shape/collections.js';
 import { missingKeys } from '../shape/complaints.js';
 import type { Report } from '../shape/report.js';
+import { refuseLateReferences } from './late-references.js';
 import type { FleetFields, HostFields } from './schema.js';
 import { checkSecrets } from './secrets.js';
 
@@ -85,6 +86,8 @@ export class Providers {
     fields: Pick<HostFields, 'settings'>,
   ): void {
     if (fields.settings) checkSecrets(fields.settings, [section, name, 'settings'], this.report);
+    if (fields.settings && section !== 'vms')
+      refuseLateReferences(fields.settings, [section, name, 'settings'], this.report);
     if (provider !== undefined && !isUnreadable(fields, 'settings'))
       this.declaredSettings.push({ section, name, provider, settings: fields.settings ?? NO_SETTINGS });
   }

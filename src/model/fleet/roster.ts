@@ -71,7 +71,7 @@ export class Roster {
   }
 
   /** For a place that takes a single name. */
-  resolveOne(name: string, path: DocumentPath): string | undefined {
+  resolveOne(name: string, path: DocumentPath, otherWay = ', or use a `pin` rule'): string | undefined {
     const group = this.membersByCountedName.get(name);
     if (!group && this.has(name)) return name;
     if (!group) this.reportUnknown(name, path);
@@ -80,7 +80,7 @@ export class Roster {
         path,
         `${quoted(name)} stands for ${counted(group.length, this.noun)}, and one is needed here`,
         {
-          hint: `name a member, such as ${quoted(`${name}0`)}, or use a \`pin\` rule`,
+          hint: `name a member, such as ${quoted(`${name}0`)}${otherWay}`,
         },
       );
     return undefined;

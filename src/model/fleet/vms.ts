@@ -1,8 +1,9 @@
 import { quoted } from '../../diagnostics/index.js';
-import type { Host, Vm } from '../../fleet/index.js';
+import { sortNames, type Host, type Vm } from '../../fleet/index.js';
 import { byName, resourcesOf } from '../shape/collections.js';
 import type { Report } from '../shape/report.js';
-import { reportCycles } from './cycles.js';
+import { reportCycles, type Dependency } from './cycles.js';
+import { checkLateReferences } from './late-references.js';
 import { NO_SETTINGS, type Providers } from './providers.js';
 import type { Roster } from './roster.js';
 import type { FleetFields, VmFields } from './schema.js';
@@ -22,7 +23,7 @@ const NO_NAMES: readonly string[] = Object.freeze([]);
 export function buildVms(declarations: FleetFields['vms'], context: Context): ReadonlyMap<string, Vm> {
   const { vmNames, providers, report } = context;
   const vms: Vm[] = [];
-  const dependencies = new Map<string, readonly (string | undefined)[]>();
+  const dependencies = new Map<string, readonly Dependency[]>();
   declarations?.forEach((fields, declaredAs) => {
     if (!fields) return;
     const members = vmNames.membersOf(declaredAs);
@@ -30,12 +31,15 @@ export function buildVms(declarations: FleetFields['vms'], context: Context): Re
     const size = { cpu: fields.cpu ?? 0, memory: fields.memory?.mib ?? 0, resources: resourcesOf(fields.resources) };
     const provider = providers.assign('vms', declaredAs, fields) ?? '';
     const host = pinOf(fields, declaredAs, provider, context);
+    const givers = giversOf(fields, declaredAs, context);
     let dependsOn = NO_NAMES;
-    if (fields.dependsOn) {
+    if (fields.dependsOn ?? givers.length > 0) {
       const path = ['vms', declaredAs, 'dependsOn'];
-      dependsOn = vmNames.resolveList(fields.dependsOn, path) ?? NO_NAMES;
+      const written = fields.dependsOn ?? [];
+      dependsOn = sortNames([...(vmNames.resolveList(written, path) ?? []), ...givers.map(({ name }) => name)]);
       vmNames.mayRefer(dependsOn.length * Math.max(0, members.length - 1), path);
-      if (members.length > 0) dependencies.set(declaredAs, fields.dependsOn);
+      const listed = written.map((name = '', item) => ({ name, path: [...path, item] }));
+      if (members.length > 0) dependencies.set(declaredAs, [...listed, ...givers]);
     }
     const { movable = true, protect = false, settings = NO_SETTINGS } = fields;
     for (const name of members)
@@ -43,6 +47,15 @@ export function buildVms(declarations: FleetFields['vms'], context: Context): Re
   });
   reportCycles(dependencies, vmNames, report);
   return byName(vms);
+}
+
+/** The VMs that its late values come from. Its own host is known before its step, so that is no dependency. */
+function giversOf({ settings }: VmFields, declaredAs: string, { vmNames, report }: Context): Dependency[] {
+  if (!settings) return [];
+  return checkLateReferences(settings, ['vms', declaredAs, 'settings'], report).flatMap(({ vm, of, path }) => {
+    const name = vmNames.resolveOne(vm, path, '');
+    return name === undefined || (name === declaredAs && of === 'host') ? [] : { name, path };
+  });
 }
 
 function pinOf(fields: VmFields, name: string, provider: string, context: Context): string | undefined {

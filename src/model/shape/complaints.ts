@@ -1,6 +1,6 @@
 // The wording for data that does not have its shape.
 import { listed, nearest, quoted } from '../../diagnostics/index.js';
-import type { DocumentPath } from '../../fleet/index.js';
+import { isLate, type DocumentPath } from '../../fleet/index.js';
 import { excerpt, type Report } from './report.js';
 
 /** What other tools call our keys. */
@@ -19,6 +19,7 @@ function subjectAt(path: DocumentPath): string {
 const isKey = (step: string | number): boolean => typeof step === 'string';
 
 function describe(value: unknown): string {
+  if (isLate(value)) return "a lazy value, which can stand only in a VM's `settings`";
   if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'a mapping';
   return value === '' ? 'empty text' : excerpt(typeof value === 'string' ? value : JSON.stringify(value));
 }

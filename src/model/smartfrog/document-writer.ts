@@ -6,6 +6,7 @@ import { settleWaitingChecks, warnOfIdleChecks } from './checks.js';
 import { CountedEntries } from './counted-entries.js';
 import { GoalParts } from './goal-parts.js';
 import { ENTRY_KINDS, FLEET_KEYS, isFromLibrary, KIND_MARK, kindOf, NOUNS, SECTIONS, type Section } from './kinds.js';
+import { LazyValues } from './lazy-values.js';
 import { refuseRepeatedNames, warnOfKindless } from './lost-members.js';
 import { Mentions } from './mentions.js';
 import { list, locateIn, mapping, named, scalar, type NamedPart, type Part } from './placed.js';
@@ -63,8 +64,8 @@ export class DocumentWriter {
     this.roster = new Roster(report);
     this.counted = new CountedEntries(this.roster, report);
     this.slips = new Slips(report);
-    this.plain = new PlainData(report, this.slips, modelFolder);
     this.mentions = new Mentions(this.roster, this.counted, description, report);
+    this.plain = new PlainData(report, this.slips, new LazyValues(description, this.mentions, report), modelFolder);
     this.goals = new GoalParts(description, this.mentions, this.plain, report);
   }
 
@@ -183,7 +184,8 @@ export class DocumentWriter {
     const errorsBefore = this.report.errorCount;
     const section = NAME_KEYS.get(name) ?? LIST_KEYS.get(name);
     const given = section ? this.description.force(attribute) : attribute;
-    const part = given && (section ? this.mention(given, section, imported) : this.plain.of(given));
+    const takesLateValues = name === 'settings' && kindOf(attribute.owner) === 'VM';
+    const part = given && (section ? this.mention(given, section, imported) : this.plain.of(given, takesLateValues));
     if (!part || this.report.errorCount > errorsBefore) return undefined;
     if (!isFromLibrary(attribute)) return named(name, part, nameSpan);
     // The first thing that the user has placed into the library's empty component stands for it.

@@ -5,6 +5,7 @@ import type { DocumentReading } from '../document.js';
 import { DocumentWriter } from './document-writer.js';
 import { includeDocument } from './include-document.js';
 import { kindOf } from './kinds.js';
+import { adviseOnLateValue } from './lazy-values.js';
 import { adviseOnCount } from './numbered.js';
 
 /** What the parser only warns of, a fleet may refuse at the same place. */
@@ -18,7 +19,7 @@ function withoutOutranked(problems: readonly Problem[]): Problem[] {
 /** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */
 export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions): DocumentReading {
   const report = new Report();
-  report.advisers.push(adviseOnCount);
+  report.advisers.push(adviseOnCount, adviseOnLateValue);
   const included = new Map<string, SourceFile>();
   const includeData: LanguageOptions['includeData'] = (other) => {
     included.set(other.path, other);

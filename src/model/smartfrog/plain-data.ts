@@ -2,8 +2,10 @@ import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { quoted, type Span } from '../../diagnostics/index.js';
 import { entriesOf, excessOf, isAnonymous, shortestNumber } from '../../language/index.js';
 import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
+import { ONLY_IN_VM_SETTINGS } from '../fleet/late-references.js';
 import { isWaitingCheck } from './checks.js';
 import { ENTRY_KINDS, kindOf, SECRET_KEYS } from './kinds.js';
+import type { LazyValues, Unfolded } from './lazy-values.js';
 import { list, mapping, named, scalar, type NamedPart, type Part } from './placed.js';
 import type { Slips } from './slips.js';
 
@@ -13,14 +15,25 @@ const MOST_CHARACTERS = 10_000_000;
 export class PlainData {
   /** Many VMs may link to the same settings. */
   private readonly converted = new Map<Component, Part>();
+  /** Those with lazy values, which count against the limits and are allowed or not at each place where they stand. */
+  private readonly unshared = new Set<Component>();
+  private lazyValuesRead = 0;
+  private takesLateValues = false;
 
   constructor(
     private readonly report: Report,
     private readonly slips: Slips,
+    private readonly lazy: LazyValues,
     private readonly modelFolder: string,
   ) {}
 
-  of(located: Located): Part {
+  of(located: Located, takesLateValues = false): Part {
+    this.takesLateValues = takesLateValues;
+    this.lazy.startCounting();
+    return this.withinLimits(located);
+  }
+
+  private withinLimits(located: Located): Part {
     const excess = excessOf(located.value, MOST_CHARACTERS);
     if (excess === undefined) return this.convert(located);
     return this.refuse(`this value ${excess}`, located.origin, 'look for values that hold one another many times');
@@ -28,7 +41,7 @@ export class PlainData {
 
   /** Whether it has been read as part of a value. */
   holds(component: Component): boolean {
-    return this.converted.has(component);
+    return this.converted.has(component) || this.unshared.has(component);
   }
 
   private refuse(message: string, span: Span, hint: string): Part {
@@ -53,24 +66,42 @@ export class PlainData {
         return this.refuse('binary data is not supported in a fleet', origin, 'give a string');
       case 'unknown':
         return this.refuse('this variable has no value', origin, 'bind it in a constraint');
-      case 'deferred': {
-        const word = value.spreads ? 'LAZY' : 'DATA';
-        return this.refuse(
-          `a ${quoted(word)} value is not supported here`,
-          origin,
-          'give the value, or a plain link to it',
-        );
-      }
+      case 'deferred':
+        if (!value.spreads)
+          return this.refuse('a `DATA` value is not supported here', origin, 'give the value, or a plain link to it');
+        this.lazyValuesRead++;
+        // A vector with a lazy item is a lazy call, so only attributes have lazy values.
+        return this.lazy.read(located as ResolvedAttribute, (found) => this.unfolded(found)) ?? scalar(null, origin);
       case 'vector': {
         const items = value.items.map((item) => this.convert(item));
         return list(items, origin);
       }
       case 'component': {
+        const readBefore = this.lazyValuesRead;
         const part = this.converted.get(value) ?? this.component(value, origin);
-        this.converted.set(value, part);
+        if (this.lazyValuesRead === readBefore) this.converted.set(value, part);
+        else this.unshared.add(value);
         return part;
       }
     }
+  }
+
+  private unfolded(found: Unfolded): Part {
+    if ('value' in found) return this.withinLimits(found);
+    const { origin } = found;
+    const listOf = (parts: readonly Unfolded[]): Part =>
+      list(
+        parts.map((part) => this.unfolded(part)),
+        origin,
+      );
+    if ('items' in found) return listOf(found.items);
+    if (!this.takesLateValues) return this.refuse(ONLY_IN_VM_SETTINGS, origin, 'write the value');
+    const reference = (kind: string, part: Part): Part =>
+      mapping([named('lazy', mapping([named(kind, part, origin)], origin), origin)], origin);
+    if ('concat' in found) return reference('concat', listOf(found.concat));
+    const { vm, output } = found.source;
+    if (!output) return reference('host', scalar(vm, origin));
+    return reference('output', listOf([vm, ...output].map((value) => ({ value, origin }))));
   }
 
   private component(component: Component, origin: Span): Part {

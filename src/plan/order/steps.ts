@@ -1,9 +1,10 @@
-import { amountOf, dimensionsOf, formatAmount, formatSize, isReachable } from '../../fleet/index.js';
+import { amountOf, dimensionsOf, formatAmount, formatSize, isReachable, lateValuesOf } from '../../fleet/index.js';
 import type { Fleet, Size, Snapshot } from '../../fleet/index.js';
 import { NOWHERE } from '../../placement/index.js';
 import { deleteSteps, stepId } from '../deletes.js';
 import { inDependencyOrder } from '../dependency-order.js';
-import { hostOfStep, type Explanation, type Step } from '../plan.js';
+import type { Forecast } from '../late/forecast.js';
+import { hostOfStep, type Explanation, type LateFacts, type Step } from '../plan.js';
 import { whyUpdate } from '../triage.js';
 import { MigrationReasons } from './reasons.js';
 import type { Route } from './sequence.js';
@@ -11,17 +12,23 @@ import type { Move } from './stage.js';
 import { Waits, type Removal } from './waits.js';
 
 /** A step before it has its id and waits: a move, or an update with its reason. */
-type Entry = { readonly vm: number } & (
+type Entry = { readonly vm: number; readonly late?: LateFacts } & (
   { readonly move: Move } | { readonly move?: undefined; readonly why: Explanation }
 );
 
 /** A route as steps: deletes, then migrations and resizes, then updates and creates in the order of `dependsOn`. */
-export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet, snapshot: Snapshot): Step[] {
+export function stepsOf(
+  route: Route,
+  unwanted: readonly string[],
+  fleet: Fleet,
+  snapshot: Snapshot,
+  forecast: Forecast,
+): Step[] {
   const { instance, hostOf } = route.layout;
   const { hosts, vms } = instance;
   const deletes = deleteSteps(unwanted, fleet, snapshot, { reason: 'undeclared', because: 'no longer in the model' });
   const changes = route.moves.flatMap((move): Entry | [] => (move.action === 'create' ? [] : { vm: move.vm, move }));
-  const last = updatesAndCreates(route, fleet, snapshot);
+  const last = updatesAndCreates(route, fleet, snapshot, forecast);
   const entries = changes.concat(last);
   if (deletes.length + entries.length === 0) return [];
 
@@ -29,7 +36,8 @@ export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet,
   for (const { vm, move } of changes) waits.add(vm, move);
   let indexOf: Map<string, number> | undefined;
   for (const { vm, move } of last) {
-    const needed = snapshot.vms.get(vms[vm]!)?.running ? [] : fleet.vms.get(vms[vm]!)!.dependsOn;
+    const { dependsOn, settings } = fleet.vms.get(vms[vm]!)!;
+    const needed = snapshot.vms.get(vms[vm]!)?.running ? lateValuesOf(settings).map((value) => value.vm) : dependsOn;
     const lastStepOf = (name: string): number | undefined =>
       waits.lastStepOf((indexOf ??= new Map(vms.map((one, index) => [one, index]))).get(name) ?? NOWHERE);
     waits.add(
@@ -47,9 +55,20 @@ export function stepsOf(route: Route, unwanted: readonly string[], fleet: Fleet,
     const { move } = entry;
     const [vm, host] = [vms[entry.vm]!, hosts[move?.host ?? hostOf[entry.vm]!]!];
     const wanted = fleet.vms.get(vm)!.size;
-    if (!entry.move) return { id, action: 'update', vm, host, size: wanted, after, ...entry.why };
+    const late = entry.late && { late: entry.late };
+    if (!entry.move) return { id, action: 'update', vm, host, size: wanted, after, ...entry.why, ...late };
     if (move?.action === 'create')
-      return { id, action: 'create', vm, host, size: wanted, after, reason: 'new', because: formatSize(wanted) };
+      return {
+        id,
+        action: 'create',
+        vm,
+        host,
+        size: wanted,
+        after,
+        reason: 'new',
+        because: formatSize(wanted),
+        ...late,
+      };
     const size = resized.has(entry.vm) ? wanted : snapshot.vms.get(vm)!.size;
     if (move?.action === 'migrate')
       return { id, action: 'migrate', vm, from: hosts[move.from]!, to: host, size, after, ...reasons.of(index) };
@@ -79,18 +98,31 @@ function removalsOf(deletes: readonly Step[], hosts: readonly string[]): Removal
   }));
 }
 
-function updatesAndCreates({ layout }: Route, fleet: Fleet, snapshot: Snapshot): Entry[] {
+function updatesAndCreates({ layout, moves }: Route, fleet: Fleet, snapshot: Snapshot, forecast: Forecast): Entry[] {
   const entries = new Map<string, Entry>();
+  const withLateValues = new Map<string, number>();
   layout.instance.vms.forEach((name, vm) => {
     const seen = snapshot.vms.get(name);
+    if (lateValuesOf(fleet.vms.get(name)!.settings).length > 0) return void withLateValues.set(name, vm);
     if (!seen) return void entries.set(name, { vm, move: { action: 'create', vm, host: layout.hostOf[vm]! } });
     if (seen.running && !seen.fingerprint) return;
     const why = isReachable(snapshot, seen.host) ? whyUpdate(fleet.vms.get(name)!, seen) : undefined;
     if (why) entries.set(name, { vm, why });
   });
-  return inDependencyOrder([...entries.keys()], (name) => fleet.vms.get(name)!.dependsOn).map((name) =>
-    entries.get(name)!,
-  );
+  const dependsOn = (name: string): readonly string[] => fleet.vms.get(name)!.dependsOn;
+  if (withLateValues.size > 0) {
+    for (const { vm, action } of moves) forecast.expect(layout.instance.vms[vm]!, action);
+    for (const [name, entry] of entries) if (!entry.move) forecast.expect(name, 'update');
+    for (const name of inDependencyOrder([...withLateValues.keys()], dependsOn)) {
+      const vm = withLateValues.get(name)!;
+      const declared = fleet.vms.get(name)!;
+      const seen = snapshot.vms.get(name);
+      const create: Move = { action: 'create', vm, host: layout.hostOf[vm]! };
+      const entry = seen ? forecast.update(declared, seen) : { move: create, late: forecast.create(declared) };
+      if (entry) entries.set(name, { vm, ...entry });
+    }
+  }
+  return inDependencyOrder([...entries.keys()], dependsOn).map((name) => entries.get(name)!);
 }
 
 function describeResize(from: Size, to: Size): string {

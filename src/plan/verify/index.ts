@@ -1,5 +1,15 @@
-import { changedSettings, dimensionsOf, sameSize, type Fleet, type Size, type Snapshot } from '../../fleet/index.js';
-import type { Plan, Step } from '../plan.js';
+import {
+  changedSettings,
+  dimensionsOf,
+  lateValuesOf,
+  lookUpIn,
+  sameSize,
+  type Fleet,
+  type Size,
+  type Snapshot,
+} from '../../fleet/index.js';
+import type { Plan } from '../plan.js';
+import { dependencyFaults, deletionFaults, lateValueFaults } from './dependencies.js';
 import { StepGraph } from './graph.js';
 import { overlapFaults } from './overlap.js';
 import { replay } from './replay.js';
@@ -8,6 +18,11 @@ import { World, type Changes } from './world.js';
 
 /** What is wrong with a plan, by code that had no part in making it. Empty if it is safe and makes the model true. */
 export function verify(fleet: Fleet, snapshot: Snapshot, plan: Plan): string[] {
+  return faultsOf(fleet, fleet.vms, snapshot, plan);
+}
+
+/** What the `declared` VMs depend on orders the deletes. */
+function faultsOf(fleet: Fleet, declared: Fleet['vms'], snapshot: Snapshot, plan: Plan): string[] {
   const graph = new StepGraph(plan.steps);
   if (graph.faults.length > 0) return graph.faults;
   const { transitions, changes, faults } = replay(fleet, snapshot, plan.steps, graph);
@@ -17,6 +32,8 @@ export function verify(fleet: Fleet, snapshot: Snapshot, plan: Plan): string[] {
   return [
     ...overlapFaults(start, transitions, graph),
     ...dependencyFaults(fleet, plan.steps, graph),
+    ...lateValueFaults(end, plan.steps, graph),
+    ...deletionFaults((vm) => (declared.get(vm) ?? snapshot.vms.get(vm))?.dependsOn ?? [], plan.steps, graph),
     ...vmFaults(end, changes, plan),
     ...hostFaults(end),
     ...ruleFaults(end, plan),
@@ -25,7 +42,7 @@ export function verify(fleet: Fleet, snapshot: Snapshot, plan: Plan): string[] {
 
 /** A plan to destroy the fleet is a plan for the same hosts with no VM and no rule. */
 export function verifyDestruction(fleet: Fleet, snapshot: Snapshot, plan: Plan): string[] {
-  return verify({ ...fleet, vms: new Map(), rules: new Map() }, snapshot, plan);
+  return faultsOf({ ...fleet, vms: new Map(), rules: new Map() }, fleet.vms, snapshot, plan);
 }
 
 /** The rules that what runs now breaks. */
@@ -34,24 +51,12 @@ export function rulesBrokenNow(fleet: Fleet, snapshot: Snapshot): string[] {
   return [...fleet.rules.values()].filter((rule) => !holds(rule, now)).map((rule) => rule.name);
 }
 
-function dependencyFaults(fleet: Fleet, steps: readonly Step[], graph: StepGraph): string[] {
-  const creates = new Map<string, number>();
-  steps.forEach(({ action, vm }, position) => action === 'create' && creates.set(vm, position));
-  const faults: string[] = [];
-  creates.forEach((position, name) => {
-    const dependsOn = fleet.vms.get(name)?.dependsOn ?? [];
-    if (dependsOn.length === 0) return;
-    const needed = dependsOn.map((vm) => creates.get(vm)).filter((create) => create !== undefined);
-    if (!graph.waitsForAll(position, needed)) faults.push(`${name} may be created before a VM that it depends on`);
-  });
-  return faults;
-}
-
 function vmFaults(end: World, changes: Changes, plan: Plan): string[] {
   const { fleet, snapshot } = end;
   const faults: string[] = [];
   const held = new Set(plan.held);
   const updated = new Set(plan.steps.filter((step) => step.action === 'update').map((step) => step.vm));
+  const atTheEnd = lookUpIn(snapshot, (vm) => end.at(vm)?.host);
   let seenAndDeclared = 0;
   fleet.vms.forEach((vm, name) => {
     const seen = snapshot.vms.get(name);
@@ -64,8 +69,10 @@ function vmFaults(end: World, changes: Changes, plan: Plan): string[] {
     if (!sameSize(ends.size, vm.size)) faults.push(`${name} is never resized`);
     if ((vm.host ?? ends.host) !== ends.host) faults.push(`${name} does not end on its pinned host`);
     const isStale =
-      seen?.fingerprint && (seen.protect !== vm.protect || changedSettings(seen.fingerprint, vm.settings).length > 0);
-    if ((isStale || seen?.running === false) && !updated.has(name)) faults.push(`${name} is never updated`);
+      seen?.fingerprint &&
+      (seen.protect !== vm.protect || changedSettings(seen.fingerprint, vm.settings, atTheEnd).length > 0);
+    const mayWait = !end.allReachable && held.has(name) && lateValuesOf(vm.settings).length > 0;
+    if ((isStale || seen?.running === false) && !updated.has(name) && !mayWait) faults.push(`${name} is never updated`);
   });
   return seenAndDeclared === snapshot.vms.size ? faults : [...leftoverFaults(end), ...faults];
 }

@@ -1,6 +1,14 @@
 // Where what runs differs from the model.
 import { listed } from '../../diagnostics/index.js';
-import { changedSettings, formatSize, isReachable, sameSize, type ObservedVm, type Vm } from '../../fleet/index.js';
+import {
+  changedSettings,
+  formatSize,
+  isReachable,
+  lookUpIn,
+  sameSize,
+  type ObservedVm,
+  type Vm,
+} from '../../fleet/index.js';
 import type { FleetView, StatusView } from '../screen.js';
 
 export interface Drift {
@@ -18,7 +26,7 @@ function differences(vm: Vm, seen: ObservedVm, { fleet, snapshot }: FleetView): 
   if (!sameSize(vm.size, seen.size))
     add('another size', `has ${formatSize(seen.size)}; the model says ${formatSize(vm.size)}`);
   if (seen.fingerprint) {
-    const changed = changedSettings(seen.fingerprint, vm.settings);
+    const changed = changedSettings(seen.fingerprint, vm.settings, lookUpIn(snapshot));
     if (changed.length > 0) add('settings changed', `settings changed: ${listed(changed)}`);
     if (seen.protect !== vm.protect)
       add('protection changed', vm.protect ? 'not yet protected' : 'still protected, unlike in the model');

@@ -39,10 +39,14 @@ function counts(steps: readonly Step[]): string {
 }
 
 function disruptions(steps: readonly Step[]): Line[] {
-  const count = (kind: Step['disruption']): number => vmsOf(steps.filter((step) => step.disruption === kind)).length;
+  const certain = steps.filter((step) => !step.late?.conditional);
+  const count = (kind: Step['disruption'], among: readonly Step[] = certain): number =>
+    vmsOf(among.filter((step) => step.disruption === kind)).length;
   const [restarted, replaced] = [count('restart'), count('replace')];
+  const inDoubt = count('restart', steps) - restarted;
   return [
     ...(restarted > 0 ? [styled('caution', `${counted(restarted, 'VM restarts', 'VMs restart')}.`)] : []),
+    ...(inDoubt > 0 ? [styled('caution', `${counted(inDoubt, 'VM')} may restart.`)] : []),
     ...(replaced > 0 ? [styled('harm', `${counted(replaced, 'VM is', 'VMs are')} replaced.`)] : []),
   ];
 }

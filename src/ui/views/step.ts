@@ -30,8 +30,9 @@ export function stepCells(step: Step, mark?: Line): Line[] {
   ];
 }
 
-export function disruptionNote({ disruption }: Pick<Step, 'disruption'>): Line {
+export function disruptionNote({ disruption, late }: Pick<Step, 'disruption' | 'late'>): Line {
   if (!disruption) return BLANK;
+  if (late?.conditional) return styled('caution', `may ${disruption}`);
   return disruption === 'restart' ? styled('caution', 'restarts') : styled('harm', 'replaces');
 }
 
