@@ -30,10 +30,14 @@ function lookUpFor(step: Step, { seen, secrets }: Knowledge, view: 'maskOutputs'
   };
 }
 
-/** A step that has no use for settings need not wait for a VM that is yet to be made, or whose host does not answer. */
+/**
+ * A step that has no use for settings need not wait for a VM whose host does not answer, or that is yet to be made,
+ * perhaps in the room that this step frees.
+ */
 function canDoWithout(step: Step, { vm }: Source, { seen }: Knowledge): boolean {
   if (step.action === 'delete') return true;
-  return !appliesSettings(step) && !step.disruption && seen(vm)?.fingerprint === undefined;
+  const launchesAnew = step.disruption === 'replace' || (step.disruption === 'restart' && step.action === 'migrate');
+  return !appliesSettings(step) && !launchesAnew && seen(vm)?.fingerprint === undefined;
 }
 
 /** Leaves out each setting that lacks a value, if the step can do without it. */

@@ -48,7 +48,7 @@ function formsOf(secret: string): string[] {
   const plain = [secret, secret.trim(), ...lines.filter((line) => line.length >= SHORTEST_PART)];
   const inForms = plain.map((text) => text.replaceAll(' ', '+'));
   const inShell = plain.flatMap((text) => [`'\\''`, `'"'"'`].map((quote) => text.replaceAll("'", quote)));
-  const encoded = [...base64Forms(secret), ...base64Forms(secret.trim()), Buffer.from(secret).toString('hex')];
+  const encoded = [...new Set([secret, secret.trim()])].flatMap((text) => [...base64Forms(text), Buffer.from(text).toString('hex')]);
   return [...plain, ...inForms, ...inShell, ...encoded.filter((form) => form.length >= SHORTEST_PART)];
 }
 

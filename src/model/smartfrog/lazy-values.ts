@@ -119,6 +119,9 @@ export class LazyValues {
       if (!reached) break;
       if (rest.length === 0 && 'owner' in reached) {
         const target = isSound(reached) ? reached : this.description.resolve(reached);
+        // As with a plain link, a component that does not belong here is blamed on the link.
+        if (target && is('component', target.value))
+          return this.read(target, () => ({ value: target.value, origin: attribute.declared.valueSpan }));
         return target && this.unfold(target);
       }
       const next = 'owner' in reached ? this.componentOf(reached) : reached;

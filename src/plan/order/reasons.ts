@@ -28,6 +28,8 @@ export class MigrationReasons {
     this.#start = new Layout(instance, instance.home);
     moves.forEach(({ vm, move }, index) => {
       if (move?.action === 'migrate') append(this.#migrations, vm, index);
+      // An update takes no room: it waits only for a value.
+      if (!move) return;
       for (const step of waits[index]!) if (moves[step - offset]?.vm !== vm) append(this.#waiters, step - offset, vm);
     });
     if (this.#migrations.size === 0) return;

@@ -114,8 +114,7 @@ describe('values', () => {
   });
 
   it.each([
-    'db extends VM; v extends VM { settings:at LAZY db:host; }',
-    'v extends VM { settings:command ["run", LAZY db:outputs:address]; }',
+    'db extends VM; v extends VM { settings:at DATA db:host; }',
     'r extends Isolate { when (LAZY load:value > 1); }',
     'load extends CommandMetric { command ["true"]; }',
     'w extends Array { extent LAZY n; generator extends VM; }',
