@@ -48,7 +48,10 @@ function formsOf(secret: string): string[] {
   const plain = [secret, secret.trim(), ...lines.filter((line) => line.length >= SHORTEST_PART)];
   const inForms = plain.map((text) => text.replaceAll(' ', '+'));
   const inShell = plain.flatMap((text) => [`'\\''`, `'"'"'`].map((quote) => text.replaceAll("'", quote)));
-  const encoded = [...new Set([secret, secret.trim()])].flatMap((text) => [...base64Forms(text), Buffer.from(text).toString('hex')]);
+  const encoded = [...new Set([secret, secret.trim()])].flatMap((text) => [
+    ...base64Forms(text),
+    Buffer.from(text).toString('hex'),
+  ]);
   return [...plain, ...inForms, ...inShell, ...encoded.filter((form) => form.length >= SHORTEST_PART)];
 }
 

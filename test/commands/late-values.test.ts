@@ -39,11 +39,19 @@ sfConfig extends Fleet {
 function lab(dbSettings, webSettings) {
   const made = project({ 'platform.mjs': PLATFORM, 'fleet.sf': model(dbSettings, webSettings) });
   const read = (name) => readFileSync(made.path(name), 'utf8');
-  return { ...made, read, vm: (name) => JSON.parse(read(`vms/${name}`)), calls: () => read('calls').trim().split('\n') };
+  return {
+    ...made,
+    read,
+    vm: (name) => JSON.parse(read(`vms/${name}`)),
+    calls: () => read('calls').trim().split('\n'),
+  };
 }
 
 test('late values are filled in, follow a migration in one apply, and need no state', async () => {
-  const { ok, json, vm, calls, path } = lab('roams true;', 'on LAZY db:host; url ("db://" ++ LAZY db:outputs:address);');
+  const { ok, json, vm, calls, path } = lab(
+    'roams true;',
+    'on LAZY db:host; url ("db://" ++ LAZY db:outputs:address);',
+  );
   expect(await ok('plan')).toContain('on, url known after apply');
   expect((await json('plan')).steps[1]).toMatchObject({
     vm: 'web',
@@ -94,6 +102,9 @@ test('a secret that comes back in an output or an error reaches only the provide
   shown.push(await withSecret(secret, 'apply', '-y'));
   expect(shown[2].all).toContain('"password":"(secret)"');
   const stored = readdirSync(path('.sf'), { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-  const texts = [...shown.map(({ all }) => all), ...stored.map((entry) => readFileSync(`${entry.path}/${entry.name}`, 'utf8'))];
+  const texts = [
+    ...shown.map(({ all }) => all),
+    ...stored.map((entry) => readFileSync(`${entry.path}/${entry.name}`, 'utf8')),
+  ];
   expect(texts.join() + read('calls')).not.toMatch(new RegExp(`hunter2|${btoa('u:hunter2').slice(4)}`));
 });

@@ -35,7 +35,10 @@ describe('a LAZY value in settings', () => {
     ['LAZY outside:at', host('db')],
     ['extends { deep [1, [LAZY db:host]]; }', { deep: [1, [host('db')]] }],
     ['(["a"] <> [address] <> [LAZY db:cpu])', ['a', output('db', 'address'), 2]],
-    ['(("u:" ++ LAZY key) ++ address ++ (40 + 2))', concat('u:', { secret: { env: 'KEY' } }, output('db', 'address'), '42')],
+    [
+      '(("u:" ++ LAZY key) ++ address ++ (40 + 2))',
+      concat('u:', { secret: { env: 'KEY' } }, output('db', 'address'), '42'),
+    ],
     ['(address ++ key ++ "/")', concat(output('db', 'address'), { secret: { env: 'KEY' } }, '/')],
     ['("/" ++ key ++ address)', concat('/', { secret: { env: 'KEY' } }, output('db', 'address'))],
     ['extends formatString { format "$1:$2"; s1 address; s2 "80"; }', concat(output('db', 'address'), ':', '80')],

@@ -37,7 +37,8 @@ async function planOf(model, snapshot, disruption = () => undefined) {
   return plan;
 }
 
-const updates = ({ steps }) => steps.flatMap(({ action, vm, because }) => (action === 'update' ? `${vm}: ${because}` : []));
+const updates = ({ steps }) =>
+  steps.flatMap(({ action, vm, because }) => (action === 'update' ? `${vm}: ${because}` : []));
 
 describe('a VM with a late value', () => {
   const moved = { db: { host: 'h3' } };
@@ -47,7 +48,13 @@ describe('a VM with a late value', () => {
     ['db migrates, by a hand-written snapshot', HOST, moved, { db: UNSEEN, web: UNSEEN }, ['web: db:host becomes h3']],
     ['db migrates with its address', ADDRESS, moved, {}, ['web: only if db:outputs:address changes']],
     ['db was moved by hand', HOST, {}, moved, ['web: db:host has changed']],
-    ['db has a new address', ADDRESS, {}, { db: { outputs: { address: 'b' } } }, ['web: db:outputs:address has changed']],
+    [
+      'db has a new address',
+      ADDRESS,
+      {},
+      { db: { outputs: { address: 'b' } } },
+      ['web: db:outputs:address has changed'],
+    ],
     ['db is made again', ADDRESS, {}, { db: null }, ['web: only if db:outputs:address changes']],
     ['db is made again where it was', HOST, { db: { host: 'h1' } }, { db: null }, []],
     ['db is resized as it runs', ADDRESS, { db: { cpu: 2 } }, {}, []],
@@ -66,16 +73,32 @@ describe('a VM with a late value', () => {
   });
 
   it('may be updated after a restart, but is not replaced on a guess', async () => {
-    const [model, snapshot] = [modelWith(ADDRESS, { db: { cpu: 2 }, web: { protect: true } }), applied(modelWith(ADDRESS), { web: { protect: true } })];
-    const restarts = await planOf(model, snapshot, ({ action, changed }) => (action === 'resize' || changed.includes('env') ? 'restart' : undefined));
-    expect(restarts.steps[1]).toMatchObject({ vm: 'web', after: ['s1'], disruption: 'restart', late: { conditional: true } });
-    expect(brief(await planOf(model, snapshot, ({ action }) => (action === 'resize' ? 'restart' : 'replace')))).toEqual(['resize db h1']);
+    const [model, snapshot] = [
+      modelWith(ADDRESS, { db: { cpu: 2 }, web: { protect: true } }),
+      applied(modelWith(ADDRESS), { web: { protect: true } }),
+    ];
+    const restarts = await planOf(model, snapshot, ({ action, changed }) =>
+      action === 'resize' || changed.includes('env') ? 'restart' : undefined,
+    );
+    expect(restarts.steps[1]).toMatchObject({
+      vm: 'web',
+      after: ['s1'],
+      disruption: 'restart',
+      late: { conditional: true },
+    });
+    expect(brief(await planOf(model, snapshot, ({ action }) => (action === 'resize' ? 'restart' : 'replace')))).toEqual(
+      ['resize db h1'],
+    );
   });
 
   it.each([[HOST], [ADDRESS]])('is left alone or held while db is unreachable', async (at) => {
     const snapshot = applied(modelWith(at), { db: UNSEEN }, DOWN);
     expect(await planOf(modelWith(at), snapshot)).toMatchObject({ steps: [], held: [] });
-    const more = { api: { ...SMALL, settings: { at } }, next: { ...SMALL, dependsOn: ['api'] }, free: { ...SMALL, host: 'h3' } };
+    const more = {
+      api: { ...SMALL, settings: { at } },
+      next: { ...SMALL, dependsOn: ['api'] },
+      free: { ...SMALL, host: 'h3' },
+    };
     const plan = await planOf(modelWith([at], { more }), snapshot);
     expect([brief(plan), plan.held]).toEqual([['create free h3'], ['api', 'next', 'web']]);
   });
@@ -87,8 +110,12 @@ describe('the verifier', () => {
   it('refuses an update that does not wait for its value, or is left out', async () => {
     const [model, snapshot] = [modelWith(HOST, { db: { host: 'h3' } }), applied(modelWith(HOST))];
     const plan = await planOf(model, snapshot);
-    expect(verify(fleetOf(model), snapshot, unordered(plan))).toEqual(['s2 (update web) may start before db has given its value']);
-    expect(verify(fleetOf(model), snapshot, { ...plan, steps: plan.steps.slice(0, 1) })).toEqual(['web is never updated']);
+    expect(verify(fleetOf(model), snapshot, unordered(plan))).toEqual([
+      's2 (update web) may start before db has given its value',
+    ]);
+    expect(verify(fleetOf(model), snapshot, { ...plan, steps: plan.steps.slice(0, 1) })).toEqual([
+      'web is never updated',
+    ]);
   });
 
   it('refuses deletes in the wrong order', () => {
@@ -96,7 +123,9 @@ describe('the verifier', () => {
     const plan = planDestruction(fleet, snapshot);
     expect(brief(plan)).toEqual(['delete web h2', 'delete db h1']);
     expect(verifyDestruction(fleet, snapshot, plan)).toEqual([]);
-    expect(verifyDestruction(fleet, snapshot, unordered(plan))).toEqual(['db may be deleted before a VM that depends on it']);
+    expect(verifyDestruction(fleet, snapshot, unordered(plan))).toEqual([
+      'db may be deleted before a VM that depends on it',
+    ]);
   });
 });
 

@@ -57,9 +57,10 @@ export class Forecast {
     }
 
     const unknown = settingsOf(values.filter((value) => this.#foreseen(value) === undefined));
-    const doubts = values.filter(
-      (value) => this.#mayChange(value) && (value.output ?? unknown.includes(value.path[0])),
-    );
+    // A host's name is foreseen, but a VM that moves meanwhile may be given a passing value, or none.
+    const isInDoubt = ({ output, path }: LateValue): boolean =>
+      output !== undefined || unknown.includes(path[0]) || this.#actions.has(vm.name);
+    const doubts = values.filter((value) => this.#mayChange(value) && isInDoubt(value));
     const willBeKnown = (value: Source): boolean => this.#foreseen(value) !== undefined || this.#actions.has(value.vm);
     if (!certain && (doubts.length === 0 || !values.every(willBeKnown))) return undefined;
     const late = {
