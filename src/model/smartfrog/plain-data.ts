@@ -11,6 +11,9 @@ import type { Slips } from './slips.js';
 
 const MOST_CHARACTERS = 10_000_000;
 
+/** A vector with a lazy item is a lazy call, so only attributes have lazy values. */
+const isAttribute = (located: Located): located is ResolvedAttribute => 'declared' in located;
+
 /** Turns values into the plain data of a fleet document. */
 export class PlainData {
   /** Many VMs may link to the same settings. */
@@ -67,11 +70,10 @@ export class PlainData {
       case 'unknown':
         return this.refuse('this variable has no value', origin, 'bind it in a constraint');
       case 'deferred':
-        if (!value.spreads)
+        if (!value.spreads || !isAttribute(located))
           return this.refuse('a `DATA` value is not supported here', origin, 'give the value, or a plain link to it');
         this.lazyValuesRead++;
-        // A vector with a lazy item is a lazy call, so only attributes have lazy values.
-        return this.lazy.read(located as ResolvedAttribute, (found) => this.unfolded(found)) ?? scalar(null, origin);
+        return this.lazy.read(located, (found) => this.unfolded(found)) ?? scalar(null, origin);
       case 'vector': {
         const items = value.items.map((item) => this.convert(item));
         return list(items, origin);
