@@ -30,11 +30,6 @@ export interface Execution extends Controls {
 
 const secondsSince = (start: number): number => (performance.now() - start) / 1000;
 
-/** Throws if a secret that the steps need is missing. */
-export function requireSecrets(tasks: readonly Task[], fleet: Fleet, { secrets }: Connections): void {
-  for (const { action, vm } of tasks) if (action !== 'delete') secrets.reveal(fleet.vms.get(vm)?.settings ?? {});
-}
-
 /** A failed step holds back only those that wait for it. A journal that fails holds back all. */
 export async function execute(tasks: readonly Task[], execution: Execution): Promise<ApplyResult> {
   const { fleet, snapshot, connections, journal, patience, inDoubt, abandon, tell } = execution;

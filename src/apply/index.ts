@@ -1,4 +1,5 @@
-export { execute, requireSecrets, type Controls } from './execute.js';
+export { execute, type Controls } from './execute.js';
 export { REPAIRS } from './repairs.js';
 export { settle } from './settle.js';
 export type { Task } from './task.js';
+export { requireSecrets } from './vm-spec.js';

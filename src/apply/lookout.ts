@@ -30,7 +30,7 @@ export class Lookout {
     private readonly connections: Connections,
     private readonly patience: Patience,
   ) {
-    this.#reader = new ReportReader(fleet);
+    this.#reader = new ReportReader(fleet, connections.secrets);
   }
 
   /** From a request that is made after this call. */

@@ -9,7 +9,7 @@ import { graceOf, poll, sightsOf, watchFor, type Intent, type Watched } from './
 import type { Lookout } from './lookout.js';
 import { nextCall } from './next-call.js';
 import { journalEntry, survivorOf, type Order, type Task } from './task.js';
-import { MissingOutput, specAfter } from './vm-spec.js';
+import { isNeedless, MissingOutput, specAfter, type Knowledge } from './vm-spec.js';
 import { workerAt } from './worker.js';
 
 /** What the steps of one run share. */
@@ -40,6 +40,7 @@ class NoEffect extends Error {
 
 /** Takes one step from its intent to its observed effect. */
 export class StepRun {
+  readonly #knowledge: Knowledge;
   #inDoubt: boolean;
   /** Set once the journal has the step as begun. */
   #entry: Omit<JournalEntry, 'event'> | undefined;
@@ -48,6 +49,7 @@ export class StepRun {
     private readonly task: Task,
     private readonly run: Run,
   ) {
+    this.#knowledge = { fleet: run.fleet, secrets: run.connections.secrets, seen: (vm) => run.seen.get(vm) };
     this.#inDoubt = run.inDoubt.has(task.vm);
   }
 
@@ -72,8 +74,7 @@ export class StepRun {
 
   /** An output that a setting needs, such as an address, may come some time after its VM has started. */
   async #order(): Promise<Order> {
-    const { fleet, connections, lookout, patience, seen } = this.run;
-    const knowledge = { fleet, secrets: connections.secrets, seen: (vm: string) => seen.get(vm) };
+    const { lookout, patience, seen } = this.run;
     let awaited: string | undefined;
     const attempt = async (): Promise<Order | MissingOutput> => {
       const host = awaited === undefined ? undefined : seen.get(awaited)?.host;
@@ -82,7 +83,7 @@ export class StepRun {
         if (sight.is === 'ours') seen.set(awaited, sight.vm);
       }
       try {
-        return specAfter(this.task, knowledge);
+        return specAfter(this.task, this.#knowledge);
       } catch (thrown) {
         if (!(thrown instanceof MissingOutput)) throw thrown;
         awaited = thrown.vm;
@@ -105,7 +106,7 @@ export class StepRun {
       host: hostOfStep(task),
       from: task.action === 'migrate' ? task.from : undefined,
       size: task.size,
-      mark: order.spec.mark,
+      mark: isNeedless(task, this.#knowledge) ? undefined : order.spec.mark,
       wasRunning: run.seen.get(task.vm)?.running ?? false,
     };
     for (let retries = 0; ; retries++) {

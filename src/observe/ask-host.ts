@@ -29,8 +29,7 @@ export async function askHost(name: string, { connections, patience, metrics, on
       }
   };
   try {
-    const report = await within(patience.observeMs, ask);
-    return report.partial && !only ? 'its provider reported only some of its VMs' : report;
+    return await within(patience.observeMs, ask);
   } catch (thrown) {
     return thrown instanceof TimeIsUp ? `it ${thrown.message}` : connections.secrets.mask(messageOf(thrown));
   }

@@ -1,7 +1,7 @@
 import { Failure, quoted } from '../diagnostics/index.js';
 import { decodeMark, dimensionsOf, NO_RESOURCES } from '../fleet/index.js';
 import type { Fleet, ForeignVm, Mark, ObservedVm, Size } from '../fleet/index.js';
-import type { HostReport, VmReport } from '../provider/index.js';
+import type { HostReport, Secrets, VmReport } from '../provider/index.js';
 
 /** What one host has under a VM's name. */
 export type Presence =
@@ -14,7 +14,10 @@ export class ReportReader {
   readonly #fleet: string;
   readonly #dimensions: ReadonlySet<string>;
 
-  constructor(fleet: Fleet) {
+  constructor(
+    fleet: Fleet,
+    private readonly secrets: Secrets,
+  ) {
     this.#fleet = fleet.name;
     const ofHosts = [...fleet.hosts.values()].flatMap(({ capacity }) => [...capacity.keys()]);
     this.#dimensions = new Set([...ofHosts, ...dimensionsOf([...fleet.vms.values()].map(({ size }) => size))]);
@@ -30,10 +33,14 @@ export class ReportReader {
       });
     const mark = reading?.is === 'mark' ? reading.mark : undefined;
     const size = this.#sizeOf(report, mark);
-    const { running, metrics, outputs, settings } = report;
+    const { running, metrics, settings } = report;
     if (mark?.fleet !== this.#fleet)
-      return { is: 'foreign', vm: { name, size, fleet: mark?.fleet, running, settings } };
+      return {
+        is: 'foreign',
+        vm: { name, size, fleet: mark?.fleet, running, settings: this.secrets.maskOutputs(settings) },
+      };
     const { protect, fingerprint, dependsOn, imported: awaitsDeclaration } = mark;
+    const outputs = this.secrets.maskOutputs(report.outputs);
     const vm = { host, size, running, protect, fingerprint, dependsOn, metrics, outputs, awaitsDeclaration };
     return { is: 'ours', vm, report };
   }

@@ -5,19 +5,20 @@ import { compareNames, sortedNames } from '../fleet/index.js';
 import type { DoubledVm, Fleet, ForeignVm, ObservedHost, ObservedVm, Snapshot } from '../fleet/index.js';
 import type { JournalEntry, Sighting, State } from '../state/index.js';
 import type { Answer } from './ask-host.js';
-import { ReportReader } from './report-reader.js';
+import type { ReportReader } from './report-reader.js';
 
 export const mayYetTakeEffect = (entry: JournalEntry): boolean =>
   entry.event === 'begin' || (entry.event === 'failed' && entry.unsure === true);
 
 export function snapshotOf(
   fleet: Fleet,
+  reader: ReportReader,
   answers: ReadonlyMap<string, Answer>,
   state: State,
   assumedEmpty: ReadonlySet<string>,
 ): Snapshot {
   refuseUnknownHosts(assumedEmpty, fleet, state);
-  const { hosts, copies } = sortOut(fleet, answers, new Set(state.hosts), assumedEmpty);
+  const { hosts, copies } = sortOut(fleet, reader, answers, new Set(state.hosts), assumedEmpty);
   const isWrittenOff = (host: string): boolean => assumedEmpty.has(host) && !hosts.get(host)?.reachable;
 
   const unfinished = groupBy(state.unfinished, ({ vm }) => vm);
@@ -70,11 +71,11 @@ function refuseUnknownHosts(names: ReadonlySet<string>, fleet: Fleet, state: Sta
 /** Each host with its foreign VMs, and every copy that was found of each of the fleet's own. */
 function sortOut(
   fleet: Fleet,
+  reader: ReportReader,
   answers: ReadonlyMap<string, Answer>,
   seenBefore: ReadonlySet<string>,
   assumedEmpty: ReadonlySet<string>,
 ): { hosts: Map<string, ObservedHost>; copies: Map<string, ObservedVm[]> } {
-  const reader = new ReportReader(fleet);
   const hosts = new Map<string, ObservedHost>();
   const copies = new Map<string, ObservedVm[]>();
   for (const host of fleet.hosts.keys()) {

@@ -29,6 +29,8 @@ export class Connections {
     private readonly directory: string,
     private readonly definitions: ReadonlyMap<string, ProviderDefinition>,
     readonly secrets: Secrets,
+    /** Environment variables that are for sf alone. */
+    private readonly withheld: readonly string[] = [],
   ) {}
 
   async to(hostName: string): Promise<{ provider: Provider; host: HostRef }> {
@@ -43,7 +45,10 @@ export class Connections {
     const { fleet, directory } = this;
     const settings = this.secrets.reveal(fleet.providers.get(provider)?.settings ?? {});
     const declared = [...fleet.providers.values(), ...fleet.hosts.values(), ...fleet.vms.values()];
-    const environment = this.secrets.environmentWithout(declared.map((entry) => entry.settings));
+    const environment = this.secrets.environmentWithout(
+      declared.map((entry) => entry.settings),
+      this.withheld,
+    );
     const definition: Openable = definitionOf(fleet, provider, this.definitions);
     const mask: Mask = (text) => this.secrets.mask(text);
     try {

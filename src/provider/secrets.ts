@@ -52,9 +52,11 @@ export class Secrets {
   }
 
   /** One VM's secret must not reach the others by inheritance. */
-  environmentWithout(settings: Iterable<Settings>): Record<string, string | undefined> {
+  environmentWithout(settings: Iterable<Settings>, others: readonly string[] = []): Record<string, string | undefined> {
     const names = new Set(referencesIn(settings).flatMap((reference) => ('env' in reference ? reference.env : [])));
-    return Object.fromEntries(Object.entries(this.environment).filter(([name]) => !names.has(name)));
+    return Object.fromEntries(
+      Object.entries(this.environment).filter(([name]) => !names.has(name) && !others.includes(name)),
+    );
   }
 
   mask(text: string): string {

@@ -19,6 +19,11 @@ function loadedOnUse(load: () => Promise<StateStore>): StateStore {
   };
 }
 
+/** The environment variables that may hold the password of the state at `location`. */
+export function variablesOfState(location = ''): string[] {
+  return POSTGRES.test(location) ? ['SF_STATE', 'PGPASSWORD'] : [];
+}
+
 /** `location` is a `postgres://` URL, or a folder: normally `.sf` beside the model. */
 export function openStateStore(location: string, fleet: string): StateStore {
   if (POSTGRES.test(location))

@@ -7,6 +7,7 @@ import type { Amounts, HostRef, HostReport, Provider, ProviderDefinition, VmRepo
 import { checkedDefinition, checkedMethods } from '../provider/check-definition.js';
 import { checkSettings } from '../provider/check-settings.js';
 import { checkedProvider } from '../provider/checked-provider.js';
+import { TimeIsUp, within } from '../provider/patience.js';
 import { faultOf } from '../provider/thrown.js';
 import type { ContractOptions } from './options.js';
 
@@ -44,23 +45,15 @@ function difference(seen: VmReport | undefined, expected: Expected): string | un
   return seen.running ? 'is running, and should be stopped' : 'is not running';
 }
 
-async function within<Answer>(
+async function inTime<Answer>(
   { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS }: ContractOptions,
   what: string,
   work: (signal: AbortSignal) => Promise<Answer>,
 ): Promise<Answer> {
-  const patience = new AbortController();
-  let timer: NodeJS.Timeout | undefined;
-  const timeout = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => {
-      reject(new Error(`${what} did not answer within ${timeoutSeconds} s`));
-      patience.abort();
-    }, timeoutSeconds * 1000);
-  });
   try {
-    return await Promise.race([work(patience.signal), timeout]);
-  } finally {
-    clearTimeout(timer);
+    return await within(timeoutSeconds * 1000, work);
+  } catch (thrown) {
+    throw thrown instanceof TimeIsUp ? new Error(`${what} ${thrown.message}`) : thrown;
   }
 }
 
@@ -138,7 +131,7 @@ export class Trial {
 
   async observe(host = this.host, more: { only?: string[]; metrics?: boolean } = {}): Promise<HostReport> {
     const provider = await this.#opened();
-    return within(this.options, '`observe`', (signal) => provider.observe({ host, signal, metrics: false, ...more }));
+    return inTime(this.options, '`observe`', (signal) => provider.observe({ host, signal, metrics: false, ...more }));
   }
 
   /** Tries again for as long as the provider asks for that, and the time lasts. */
@@ -146,7 +139,7 @@ export class Trial {
     const provider = await this.#opened();
     if (action === 'create') this.#made.set(vm.name, vm);
     const request = { host, vm, progress: () => undefined, runsAs: () => Promise.resolve(), ...extras };
-    await within(this.options, quoted(action), async (signal) => {
+    await inTime(this.options, quoted(action), async (signal) => {
       for (;;) {
         try {
           await provider[action]({ ...request, signal } as Parameters<Provider['migrate']>[0]);
@@ -182,7 +175,7 @@ export class Trial {
     const { directory = '.', settings = {} } = this.options;
     const context = { fleet: FLEET, directory: resolve(directory), environment: process.env, settings };
     const open = async (): Promise<Provider> => checkedMethods(await this.definition.open(context));
-    this.#provider ??= checkedProvider(await within(this.options, '`open`', open), 'under test', (text) => text);
+    this.#provider ??= checkedProvider(await inTime(this.options, '`open`', open), 'under test', (text) => text);
     return this.#provider;
   }
 }

@@ -1,10 +1,10 @@
-import { join } from 'node:path';
 import type { Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
 import { observe } from '../observe/index.js';
 import { Connections, Secrets, type Patience } from '../provider/index.js';
-import { openStateStore, type LockOptions, type StateStore } from '../state/index.js';
+import { variablesOfState, type LockOptions, type StateStore } from '../state/index.js';
 import type { LockedFleet } from './locked-fleet.js';
+import { stateStoreOf } from './state-store.js';
 
 export interface LiveOptions {
   /** A folder or a URL. The default is `.sf` beside the model. */
@@ -23,8 +23,10 @@ export class LiveFleet {
     private readonly options: LiveOptions,
   ) {
     const { fleet, directory } = model;
-    this.#connections = new Connections(fleet, directory, model.definitions, new Secrets(directory, process.env));
-    this.#store = openStateStore(options.state ?? join(directory, '.sf'), fleet.name);
+    const secrets = new Secrets(directory, process.env, fleet);
+    const withheld = [options.state, process.env.SF_STATE].flatMap((location) => variablesOfState(location));
+    this.#connections = new Connections(fleet, directory, model.definitions, secrets, withheld);
+    this.#store = stateStoreOf(model, options.state);
   }
 
   /** Takes no lock and changes nothing. */

@@ -47,7 +47,7 @@ export class LockedFleet {
     fleet = this.fleet,
   ): Promise<ApplyResult> {
     const { state } = this;
-    requireSecrets(tasks, fleet, this.options.connections);
+    requireSecrets(tasks, { fleet, secrets: this.options.connections.secrets });
     const inDoubt = new Set((await state.read()).unfinished.filter(mayYetTakeEffect).map(({ vm }) => vm));
     await this.remember(snapshot);
     const run = runBegun(options, tasks);

@@ -59,9 +59,9 @@ export const commonFlags = {
 export const fleetFlags = {
   ...commonFlags,
   state: Flags.string({
-    helpValue: 'DIR',
+    helpValue: 'DIR|URL',
     env: 'SF_STATE',
-    description: 'keep state here, not in .sf beside the model',
+    description: 'keep state in this folder or postgres:// database, not in .sf beside the model',
   }),
   'lock-timeout': milliseconds({
     helpValue: 'DURATION',
