@@ -5,6 +5,7 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { allocate } from './allocate.js';
+import { apply } from './apply.js';
 import { constraints } from './constraints.js';
 import { language } from './language.js';
 import { gecode } from './placement/gecode-suite.js';
@@ -15,7 +16,7 @@ import { published } from './placement/published-suite.js';
  * Each gives a `table` or several `tables`, `targets` that have a `least`, a `most` or values to be `oneOf`, and perhaps
  * sentences on what is `missing`.
  */
-const SUITES = { placement, published, gecode, language, constraints, allocate };
+const SUITES = { placement, published, gecode, apply, language, constraints, allocate };
 
 function markdownTable(rows) {
   const headings = Object.keys(rows[0]);

@@ -17,6 +17,9 @@ test('shows each step, each host before and after, and what is proved', () => {
   h2    a     ███░░░░░░░ 30% → 30%  ███░░░░░░░ 30% → 30%
   h3    b     ████████░░ 20% → 80%  ███████░░░ 20% → 70%
 
+Foreign VMs (they take room and are never touched)
+  legacy  h2  1 cpu, 2 GiB
+
 1 to create, 1 to migrate, 1 to delete. No plan migrates fewer.
 `);
 });
@@ -46,7 +49,7 @@ test('counts a VM that goes by way of a spare host once', () => {
 
 test('a destroy has no bars and claims no proof', () => {
   const text = drawn('plan', { ...shop, plan: plan([{ action: 'delete', vm: 'db', host: 'h1' }]), destroying: true });
-  expect(text).toMatch(/- delete {2}db {2}h1\n\n1 to delete\.\n$/);
+  expect(text).toMatch(/- delete {2}db {2}h1\n\nForeign VMs.*\n.*\n\n1 to delete\.\n$/);
 });
 
 test('names and reasons cannot drive the terminal or forge a line', () => {
@@ -120,7 +123,7 @@ describe('the proof', () => {
 
 describe('an empty plan', () => {
   test('says that the fleet matches the model', () => {
-    expect(drawn('plan', { ...shop, plan: plan([]) })).toMatch(/rule\n\nNo changes. The fleet matches the model.\n$/);
+    expect(drawn('plan', { ...shop, plan: plan([]) })).toMatch(/\n\nNo changes. The fleet matches the model.\n$/);
   });
 
   test('does not say so while VMs are held, and still lists broken rules', () => {
