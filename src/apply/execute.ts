@@ -44,7 +44,7 @@ export async function execute(tasks: readonly Task[], execution: Execution): Pro
       ending.abort();
       throw new Unrecorded(halted);
     });
-  const lookout = new Lookout(fleet, connections, patience);
+  const lookout = new Lookout(fleet, connections, patience, tasks);
   const [seen, calls] = [new Map(snapshot.vms), new Set<AbortController>()];
   const run: Run = { fleet, connections, lookout, patience, seen, inDoubt, calls, stop: ending.signal, record, tell };
 

@@ -1,4 +1,4 @@
-import { fleetFlags, modelArgument } from './shared/flags.js';
+import { stateFlags, modelArgument } from './shared/flags.js';
 import { printJson } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
@@ -10,7 +10,7 @@ export class History extends SfCommand {
     { description: 'List every run, with its steps', command: 'sf history --full' },
   ];
   static override args = modelArgument;
-  static override flags = fleetFlags;
+  static override flags = stateFlags;
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(History);

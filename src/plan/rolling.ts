@@ -31,10 +31,10 @@ export function oneRestartAtATime(steps: readonly Step[], fleet: Fleet, snapshot
 /** Some steps as early in the list as their waits allow, and all numbered anew. */
 function startingWith(first: readonly Step[], steps: readonly Step[]): Step[] {
   const byId = new Map(steps.map((step) => [step.id, step]));
-  const order = inDependencyOrder([...first.map(({ id }) => id), ...byId.keys()], (id) => byId.get(id)!.after);
-  const renamed = new Map(order.map((id, index) => [id, stepId(index)]));
-  return order.map((id) => {
-    const step = byId.get(id)!;
-    return { ...step, id: renamed.get(id)!, after: step.after.map((other) => renamed.get(other)!) };
-  });
+  const order = inDependencyOrder([...first.map(({ id }) => id), ...byId.keys()], (id) => byId.get(id)?.after ?? []);
+  const ids = new Map(order.map((id, index) => [id, stepId(index)]));
+  const renamed = (id: string): string => ids.get(id) ?? id;
+  return order
+    .flatMap((id) => byId.get(id) ?? [])
+    .map((step) => ({ ...step, id: renamed(step.id), after: step.after.map(renamed) }));
 }

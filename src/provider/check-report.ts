@@ -6,6 +6,7 @@ import { described, misbehaviour } from './thrown.js';
 
 /** 256 TiB. A VM of 256 MiB has this figure if it is given in bytes. */
 const IMPLAUSIBLE_VM_MIB = 2 ** 28;
+const CROWDED_HOST_VMS = 200;
 const DEEPEST_VALUE = 64;
 
 type Fields = Record<string, unknown>;
@@ -106,6 +107,8 @@ function capacityOf(value: unknown): Amounts | undefined {
   };
 }
 
+const isOnlySpelling = (name: string): boolean => name.normalize('NFD') === name;
+
 /** The answer to `observe` in sf's own terms. Throws if it cannot be trusted. */
 export function checkedReport(answer: unknown, only: readonly string[] | undefined): HostReport {
   if (!isFields(answer)) throw misbehaviour(`its report must be an object with \`vms\`, not ${described(answer)}`);
@@ -116,7 +119,10 @@ export function checkedReport(answer: unknown, only: readonly string[] | undefin
 
   // Without a prototype, `__proto__` and `constructor` are names like any other.
   const vms = Object.create(null) as Record<string, VmReport>;
-  for (const name of Object.keys(given)) {
+  const names = Object.keys(given);
+  // To check all of a crowded host after each step would take time that grows with the square of its VMs.
+  const isCut = only !== undefined && names.length > CROWDED_HOST_VMS && only.every(isOnlySpelling);
+  for (const name of isCut ? only.filter((wanted) => Object.hasOwn(given, wanted)) : names) {
     if (name === '') throw misbehaviour('in its report, `vms` has a VM without a name');
     // Names in a model are composed, and some file systems decompose them.
     const composed = name.normalize();
@@ -124,7 +130,7 @@ export function checkedReport(answer: unknown, only: readonly string[] | undefin
   }
   return {
     vms,
-    partial: partial === true || undefined,
+    partial: partial === true || isCut || undefined,
     capacity: capacityOf(answer.capacity),
     metrics: usageOf(answer.metrics, 'metrics'),
   };

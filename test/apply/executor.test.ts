@@ -255,3 +255,13 @@ describe('restarts', () => {
     expect((await json('plan')).steps.map(({ vm, disruption }) => [vm, disruption])).toEqual([['db', undefined]]);
   });
 });
+
+test('a crowded host is asked about once for each step, and steps see their own VMs among the crowd', async () => {
+  const { sim, ok, steps } = await lab({ é: SMALL, a: { ...SMALL, count: 10 } }, { hosts: 1 });
+  for (let index = 0; index < 300; index++) sim.put('h1', `idle${index}`, { cpu: 0, memory: 0 });
+  let looks = 0;
+  sim.at = (_, { op }) => op === 'observe' && looks++;
+  await ok('apply', '-y', '--parallel', '1');
+  expect(looks).toBeLessThan(2 * 11);
+  expect([sim.calls.length, await steps()]).toEqual([11, []]);
+});

@@ -56,7 +56,7 @@ export const commonFlags = {
   }),
 };
 
-export const fleetFlags = {
+export const stateFlags = {
   ...commonFlags,
   state: Flags.string({
     helpValue: 'DIR|URL',
@@ -67,6 +67,11 @@ export const fleetFlags = {
     helpValue: 'DURATION',
     description: 'how long a command that changes VMs waits for a lock that is held (default: 0)',
   }),
+  full: Flags.boolean({ description: 'list everything, however large the fleet' }),
+};
+
+export const fleetFlags = {
+  ...stateFlags,
   'observe-timeout': timeout({
     description: `how long a host has to answer, before it is unreachable (default: ${formatDuration(DEFAULT_PATIENCE.observeMs)})`,
   }),
@@ -75,7 +80,6 @@ export const fleetFlags = {
     description: "if this host does not answer, or has left the model, take it to have none of the fleet's VMs",
     ...repeatable,
   }),
-  full: Flags.boolean({ description: 'list everything, however large the fleet' }),
 };
 
 const DEFAULT_TIME_LIMIT_MS = 30_000;
