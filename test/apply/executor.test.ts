@@ -265,3 +265,12 @@ test('a crowded host is asked about once for each step, and steps see their own 
   expect(looks).toBeLessThan(2 * 11);
   expect([sim.calls.length, await steps()]).toEqual([11, []]);
 });
+
+test('a saved plan runs once, even if its effects have been undone', async () => {
+  const { sim, ok, sf } = await lab({ a: ON_H1 });
+  await ok('plan', '--out', 'a.plan');
+  await ok('apply', 'a.plan');
+  await ok('destroy', '-y');
+  expect((await sf('apply', 'a.plan')).stderr).toContain('this plan was already applied, by ');
+  expect(sim.calls).toEqual(['create a h1', 'delete a h1']);
+});
