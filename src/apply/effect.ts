@@ -19,9 +19,10 @@ export interface Intent {
   readonly from?: string | undefined;
   readonly size?: Size | undefined;
   readonly mark?: string | undefined;
-  /** The VM ran before the step. A create or an update always leaves it running. */
-  readonly wasRunning: boolean;
+  readonly mustRun: boolean;
 }
+
+export const startsVm = (action: Intent['action']): boolean => action === 'create' || action === 'update';
 
 /** The VM on the intent's `host`, and on its `from` if it has one. */
 export interface Sights {
@@ -48,12 +49,17 @@ export function lacking(intent: Intent, { there, behind }: Sights): string | und
   if (there.is === 'foreign') return `it does not have this fleet's mark on ${host}`;
   if (behind?.is === 'ours') return `it is still on ${from} too`;
 
-  const sets = { size: action === 'create' || action === 'resize', mark: action === 'create' || action === 'update' };
+  const sets = { size: action === 'create' || action === 'resize', mark: startsVm(action) };
   // Further resources that a provider does not report cannot be checked.
-  if (sets.size && size && !sameSize(there.report.resources ? there.vm.size : { ...there.vm.size, resources: size.resources }, size))
+  if (
+    sets.size &&
+    size &&
+    !sameSize(there.report.resources ? there.vm.size : { ...there.vm.size, resources: size.resources }, size)
+  )
     return `it has ${formatSize(there.vm.size)}, and not ${formatSize(size)}`;
-  if (sets.mark && mark !== undefined && there.report.mark !== mark) return 'it does not have the mark that it was given';
-  return (sets.mark || intent.wasRunning) && !there.vm.running ? 'it is not running' : undefined;
+  if (sets.mark && mark !== undefined && there.report.mark !== mark)
+    return 'it does not have the mark that it was given';
+  return intent.mustRun && !there.vm.running ? 'it is not running' : undefined;
 }
 
 /** Tries at once, and then ever less often, until `isFinal` or the time is up. Gives the last result. */

@@ -1,3 +1,4 @@
+export { poll } from './effect.js';
 export { execute, type Controls } from './execute.js';
 export { REPAIRS } from './repairs.js';
 export { settle } from './settle.js';

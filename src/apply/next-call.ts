@@ -13,7 +13,7 @@ const PLAN_AGAIN = 'it was left alone, and the next plan takes that in';
  */
 export function nextCall(task: Task, intent: Intent, sights: Sights, inDoubt: boolean): Task['action'] | 'none' {
   const { there, behind } = sights;
-  if (task.adopts && there.is === 'foreign' && there.vm.fleet === undefined && there.vm.running) return 'update';
+  if (task.adopts && there.is === 'foreign' && there.vm.fleet === undefined) return 'update';
   refuseStranger(there, intent.host, task);
   if (behind) refuseStranger(behind, intent.from ?? '', task);
 
@@ -42,11 +42,10 @@ export function nextCall(task: Task, intent: Intent, sights: Sights, inDoubt: bo
   }
 }
 
-function refuseStranger(sight: Sight, host: string, { vm, action, adopts }: Task): void {
+function refuseStranger(sight: Sight, host: string, { vm, action }: Task): void {
   if (sight.is === 'unknown') throw new Error(`${quoted(host)} is unreachable: ${sight.why}`);
   if (sight.is !== 'foreign') return;
   const { fleet } = sight.vm;
-  if (adopts && fleet === undefined) throw new Error('it has stopped; start it, and import it then');
   const whose = fleet === undefined ? "is not this fleet's" : `belongs to the fleet ${quoted(fleet)}`;
   const wayOut = action === 'create' && fleet === undefined ? `, and \`sf import --vm ${vm}\` would adopt it` : '';
   throw new Error(`${quoted(host)} has a VM called ${quoted(vm)} that ${whose}; it was left alone${wayOut}`);

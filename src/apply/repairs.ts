@@ -1,5 +1,5 @@
 // What to do about a VM that a migration has left on both of its hosts. No copy that runs is ever deleted.
-import type { DoubledVm, Snapshot } from '../fleet/index.js';
+import { hasSwitchedOver, type DoubledVm, type Snapshot } from '../fleet/index.js';
 import type { Task } from './task.js';
 
 type Repair = (vm: DoubledVm, snapshot: Snapshot, id: string) => Task | undefined;
@@ -32,7 +32,7 @@ function finish(vm: DoubledVm, snapshot: Snapshot, id: string): Task | undefined
   if (!vm.migration || !seen) return undefined;
   const { from, to } = vm.migration;
   // Once it has switched over, the source is stale, and to migrate that would undo what the VM has done since.
-  if (runsOn(vm, to) && !runsOn(vm, from)) return dropCopy(vm, snapshot, id);
+  if (hasSwitchedOver(vm)) return dropCopy(vm, snapshot, id);
   const why = {
     reason: 'unfinished',
     because: `its migration from ${from} to ${to} was cut short, so it is run again`,
@@ -47,7 +47,7 @@ function takeBack(vm: DoubledVm, snapshot: Snapshot, id: string): Task | undefin
 const tasksBy =
   (repair: Repair) =>
   (snapshot: Snapshot): Task[] =>
-    (snapshot.doubled ?? []).flatMap((vm, index) => repair(vm, snapshot, `r${index + 1}`) ?? []);
+    (snapshot.doubled ?? []).flatMap((vm, index) => (vm.goesOn ? [] : (repair(vm, snapshot, `r${index + 1}`) ?? [])));
 
 /** To be tried in turn, each on a new snapshot: only the provider knows what is safe, so it gets the first try. */
 export const REPAIRS: readonly ((snapshot: Snapshot) => Task[])[] = [tasksBy(finish), tasksBy(takeBack)];

@@ -3,7 +3,7 @@ import { counted, Failure, listed, quoted, warning, type Problem } from '../diag
 import type { Fleet } from '../fleet/index.js';
 import type { Connections, Patience } from '../provider/index.js';
 import type { JournalEntry, LockedState, Worker } from '../state/index.js';
-import { graceOf, lacking, poll, sightsOf } from './effect.js';
+import { graceOf, lacking, poll, sightsOf, startsVm } from './effect.js';
 import { Lookout } from './lookout.js';
 import { isAtWork, signalWorker } from './worker.js';
 
@@ -16,10 +16,17 @@ export interface Settling {
   readonly connections: Connections;
   readonly journal: Pick<LockedState, 'read' | 'record'>;
   readonly patience: Patience;
+  /** The run is to delete the whole fleet. */
+  readonly destroying: boolean;
   readonly warn: (problem: Problem) => void;
 }
 
 const named = ({ action, vm }: JournalEntry): string => `${action} ${quoted(vm)}`;
+
+/** This run will not repeat such a step, so its effect, if it came late, would undo what this run reports. */
+function isUnwanted({ action, vm }: JournalEntry, { fleet, destroying }: Settling): boolean {
+  return action === (fleet.vms.has(vm) && !destroying ? 'delete' : 'create');
+}
 
 /** The lock must be held: then any step that stands as begun is a dead run's. */
 export async function settle(settling: Settling): Promise<void> {
@@ -27,22 +34,34 @@ export async function settle(settling: Settling): Promise<void> {
   const begun = (await journal.read()).unfinished.filter((entry) => entry.event === 'begin');
   if (begun.length === 0) return;
   const steps = `${counted(begun.length, 'step')}: ${listed(begun.map(named))}`;
-  warn(warning(`an earlier run ended in the middle of ${steps}`, { hint: 'this run goes on from what the hosts show' }));
+  warn(
+    warning(`an earlier run ended in the middle of ${steps}`, { hint: 'this run goes on from what the hosts show' }),
+  );
 
   const lookout = new Lookout(fleet, connections, patience);
   const settleOne = async (entry: Begun): Promise<void> => {
     if (entry.worker) await outlast(entry, entry.worker, settling);
     const { step, action, vm, host, from, sighting, time } = entry;
-    const intent = { action, vm, host, from, size: sighting?.size, mark: entry.mark, wasRunning: false };
+    const intent = { action, vm, host, from, size: sighting?.size, mark: entry.mark, mustRun: startsVm(action) };
     if (fleet.hosts.has(host) && fleet.hosts.has(from ?? host))
       await poll(
-        graceOf(patience),
+        isUnwanted(entry, settling) ? patience.effectMs : graceOf(patience),
         () => sightsOf(intent, (where) => lookout.now(where, vm)),
         (sights) => lacking(intent, sights) === undefined,
       );
     // It stays in doubt until a snapshot says how it went, but no later run waits for it again.
     const place = { ...(from !== undefined && { from }), ...(sighting && { sighting }) };
-    await journal.record({ step, action, vm, host, ...place, time, event: 'failed', error: 'its run died', unsure: true });
+    await journal.record({
+      step,
+      action,
+      vm,
+      host,
+      ...place,
+      time,
+      event: 'failed',
+      error: 'its run died',
+      unsure: true,
+    });
   };
   for (const outcome of await Promise.allSettled(begun.map(settleOne)))
     if (outcome.status === 'rejected') throw outcome.reason;

@@ -5,11 +5,11 @@ import { isRetryable, isUnsure, pause, retryDelayMs, TimeIsUp, within } from '..
 import type { Connections, Patience } from '../provider/index.js';
 import type { JournalEntry, Worker } from '../state/index.js';
 import { describe } from './describe.js';
-import { graceOf, poll, sightsOf, watchFor, type Intent, type Watched } from './effect.js';
+import { graceOf, poll, sightsOf, startsVm, watchFor, type Intent, type Sights, type Watched } from './effect.js';
 import type { Lookout } from './lookout.js';
 import { nextCall } from './next-call.js';
 import { journalEntry, survivorOf, type Order, type Task } from './task.js';
-import { isNeedless, MissingOutput, specAfter, type Knowledge } from './vm-spec.js';
+import { isNeedless, MissingOutput, refuseSurprise, specAfter, type Knowledge } from './vm-spec.js';
 import { workerAt } from './worker.js';
 
 /** What the steps of one run share. */
@@ -38,6 +38,16 @@ class NoEffect extends Error {
   readonly unsure = true;
 }
 
+/** A request says how the VM should be, so it must not seem to take away the resources that sf ignores. */
+function withPlatformDefaults({ spec, mark }: Order, { there, behind }: Sights): Order {
+  const present = behind ?? there;
+  if (present.is !== 'ours' && present.is !== 'foreign') return { spec, mark };
+  const ignored = Object.entries(present.report.resources ?? {}).filter(
+    ([dimension]) => !Object.hasOwn(present.vm.size.resources, dimension),
+  );
+  return { spec: { ...spec, resources: { ...Object.fromEntries(ignored), ...spec.resources } }, mark };
+}
+
 /** Takes one step from its intent to its observed effect. */
 export class StepRun {
   readonly #knowledge: Knowledge;
@@ -56,6 +66,7 @@ export class StepRun {
   async perform(): Promise<void> {
     const { task, run } = this;
     const order = await this.#order();
+    refuseSurprise(task, this.#knowledge, run.connections);
     try {
       const { there } = await this.#reach(order);
       if (there.is === 'ours') run.seen.set(task.vm, there.vm);
@@ -64,7 +75,15 @@ export class StepRun {
         const unsure = isUnsure(thrown) || run.inDoubt.has(task.vm);
         const error = describe(thrown, run.connections.secrets);
         // Without this entry the step stands as begun, which is also true; the step's own error matters more.
-        await run.record({ ...this.#entry, event: 'failed', error, unsure }).catch(() => undefined);
+        await run
+          .record({
+            ...this.#entry,
+            event: 'failed',
+            error,
+            unsure,
+            ...(thrown instanceof NoEffect && { accepted: true }),
+          })
+          .catch(() => undefined);
       }
       throw thrown;
     }
@@ -107,28 +126,31 @@ export class StepRun {
       from: task.action === 'migrate' ? task.from : undefined,
       size: task.size,
       mark: isNeedless(task, this.#knowledge) ? undefined : order.spec.mark,
-      wasRunning: run.seen.get(task.vm)?.running ?? false,
+      mustRun: !task.adopts && (startsVm(task.action) || run.seen.get(task.vm)?.running === true),
     };
+    const onWait = (lack: string): void => this.#progress(`waiting: ${lack}`);
     for (let retries = 0; ; retries++) {
       const sights = await sightsOf(intent, (host, vm) =>
         this.#inDoubt ? lookout.now(host, vm) : lookout.lately(host, vm),
       );
       const call = nextCall(task, intent, sights, this.#inDoubt);
       try {
-        if (call !== 'none') await this.#call(call, order);
+        if (call !== 'none') await this.#call(call, withPlatformDefaults(order, sights));
         break;
       } catch (thrown) {
         if (thrown instanceof Unrecorded || thrown instanceof TimeIsUp) throw thrown;
         if (isRetryable(thrown)) await this.#backOff(retries, thrown);
         else {
           // The call may have been refused only because an earlier one is doing the same.
-          const watched = this.#inDoubt ? await watchFor(intent, lookout, graceOf(patience)) : undefined;
+          // If a repair fails, the next one deletes a copy. So the earlier call gets all the time that an effect may take.
+          const limitMs = task.reason === 'unfinished' ? patience.effectMs : graceOf(patience);
+          const watched = this.#inDoubt ? await watchFor(intent, lookout, limitMs, onWait) : undefined;
           if (!watched || watched.lack !== undefined) throw thrown;
           return watched;
         }
       }
     }
-    const watched = await watchFor(intent, lookout, patience.effectMs, (lack) => this.#progress(`waiting: ${lack}`));
+    const watched = await watchFor(intent, lookout, patience.effectMs, onWait);
     if (watched.lack === undefined) return watched;
     throw new NoEffect(
       `the provider reported no failure, but after ${formatDuration(patience.effectMs)} ${watched.lack}\n` +

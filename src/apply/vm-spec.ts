@@ -1,7 +1,8 @@
-import { changedSettings, encodeMark, fill, lateValuesOf, markFor, valueIn } from '../fleet/index.js';
+import { listed, quoted } from '../diagnostics/index.js';
+import { changedSettings, encodeMark, fill, lateValuesOf, markFor, mentionsLate, valueIn } from '../fleet/index.js';
 import type { Fleet, Json, LookUp, Mark, ObservedVm, Settings, Source, Vm } from '../fleet/index.js';
 import { describeUnreported, hostOfStep, type Step } from '../plan/index.js';
-import type { Secrets, VmSpec } from '../provider/index.js';
+import type { Connections, Secrets, VmSpec } from '../provider/index.js';
 
 export interface Knowledge {
   readonly fleet: Fleet;
@@ -44,8 +45,8 @@ function canDoWithout(step: Step, { vm }: Source, { seen }: Knowledge): boolean 
 function settingsAfter(step: Step, declared: Settings, knowledge: Knowledge): Settings {
   // Secrets go first, so that an output that looks like a reference to one stays data. A delete needs none.
   const settings = step.action === 'delete' ? declared : knowledge.secrets.reveal(declared);
+  if (!Object.values(declared).some(mentionsLate)) return settings;
   const late = lateValuesOf(declared);
-  if (late.length === 0) return settings;
   const lookUp = lookUpFor(step, knowledge, 'revealOutputs');
   const missing = late.find((value) => lookUp(value) === undefined && !canDoWithout(step, value, knowledge));
   if (missing) {
@@ -82,12 +83,34 @@ export function specAfter(step: Step, knowledge: Knowledge): { spec: VmSpec; mar
   return { spec: { name: step.vm, ...step.size, settings, mark: encodeMark(mark) }, mark };
 }
 
-/** Whether an update was planned for late values that have turned out to be the same. Ask once `specAfter` succeeds. */
-export function isNeedless(step: Step, knowledge: Knowledge): boolean {
+/** What an update with late values changes, now that they are known. Ask once `specAfter` succeeds. */
+function actualChange(step: Step, knowledge: Knowledge): { vm: Vm; seen: ObservedVm; changed: string[] } | undefined {
   const [vm, seen] = [knowledge.fleet.vms.get(step.vm), knowledge.seen(step.vm)];
-  if (step.action !== 'update' || !step.late || !vm || !seen?.fingerprint) return false;
-  const changed = changedSettings(seen.fingerprint, vm.settings, lookUpFor(step, knowledge, 'maskOutputs'));
-  return changed.length === 0 && seen.running && seen.protect === vm.protect;
+  if (step.action !== 'update' || !step.late || !vm || !seen?.fingerprint) return undefined;
+  return {
+    vm,
+    seen,
+    changed: changedSettings(seen.fingerprint, vm.settings, lookUpFor(step, knowledge, 'maskOutputs')),
+  };
+}
+
+/** Whether an update was planned for late values that have turned out to be the same. */
+export function isNeedless(step: Step, knowledge: Knowledge): boolean {
+  const actual = actualChange(step, knowledge);
+  return actual?.changed.length === 0 && actual.seen.running && actual.seen.protect === actual.vm.protect;
+}
+
+/** Throws if a late value that the plan took to be settled has changed, and that does more to the VM than was shown. */
+export function refuseSurprise(step: Step, knowledge: Knowledge, connections: Connections): void {
+  const actual = actualChange(step, knowledge);
+  const unforeseen = actual?.changed.filter((key) => !step.late?.changed.includes(key)) ?? [];
+  if (!actual || unforeseen.length === 0 || step.disruption === 'replace') return;
+  const { vm, seen, changed } = actual;
+  const disruption = connections.disruptionOf(vm, { action: 'update', running: seen.running, changed });
+  if (disruption !== undefined && disruption !== step.disruption)
+    throw new Error(
+      `${listed(unforeseen.map(quoted))} has another value than was planned, which would ${disruption} it; it was left alone, and the next plan takes that in`,
+    );
 }
 
 /**

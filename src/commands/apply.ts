@@ -49,14 +49,14 @@ export class Apply extends SfCommand {
     let complete: boolean;
     if (args.model !== undefined && isMeantAsPlan(args.model)) {
       const { openSavedPlan } = await import('../workspace/saved-plan/open.js');
-      const { id, model, state, propose } = await openSavedPlan(args.model, flags.state);
+      const { id, model, state, assumeEmpty, propose } = await openSavedPlan(args.model, flags.state);
       refusePlanningFlags(flags);
       complete = await changeFleet({
         command: 'apply',
         model,
         screen,
-        flags: { ...flags, state },
-        propose,
+        flags: { ...flags, state, 'assume-empty': [...assumeEmpty, ...(flags['assume-empty'] ?? [])] },
+        propose: async (snapshot, fleet) => propose(snapshot, await fleet.history()),
         savedPlan: id,
       });
     } else {

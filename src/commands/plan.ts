@@ -55,7 +55,9 @@ export class Plan extends SfCommand {
     });
 
     screen.problems(problems);
-    const saved = isPlan(outcome) ? await save?.({ model, snapshot, plan: outcome, state: flags.state }) : undefined;
+    const saved = isPlan(outcome)
+      ? await save?.({ model, snapshot, plan: outcome, state: flags.state, assumeEmpty: flags['assume-empty'] })
+      : undefined;
     if (output.json) printJson({ ...outcomeToJson(outcome), saved });
     else if (isPlan(outcome)) {
       screen.plan({ fleet: model.fleet, snapshot, plan: outcome, allSteps: flags.full });

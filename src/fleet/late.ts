@@ -44,7 +44,7 @@ export function describeSource({ vm, output }: Source): string {
 const NONE: readonly LateValue[] = Object.freeze([]);
 const found = new WeakMap<Settings, readonly LateValue[]>();
 
-function mentionsLate(value: Json): boolean {
+export function mentionsLate(value: Json): boolean {
   return (
     typeof value === 'object' && value !== null && (isLate(value) || Object.values<Json>(value).some(mentionsLate))
   );

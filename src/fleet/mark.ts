@@ -73,6 +73,14 @@ export function isSameSetting(before: string | undefined, now: string | undefine
   return isComparable ? filledBefore === filled : writtenBefore === written;
 }
 
+/** The settings whose value held a secret that is not found in it now, so that a change of it cannot be seen. */
+export function incomparableSettings(fingerprint: Mark['fingerprint'], settings: Settings, lookUp: LookUp): string[] {
+  const isKnownAndPlain = (entry: string): boolean => /^\w+:\w+$/.test(entry);
+  return Object.entries(fingerprintOf(settings, lookUp)).flatMap(([key, now]) =>
+    isKnownAndPlain(now) && fingerprint[key]?.endsWith(':masked') ? key : [],
+  );
+}
+
 /** `lookUp` must give outputs with their secrets masked. */
 export function markFor(fleet: string, vm: Vm, lookUp = NOTHING_KNOWN): Mark {
   return { fleet, protect: vm.protect, fingerprint: fingerprintOf(vm.settings, lookUp), dependsOn: vm.dependsOn };

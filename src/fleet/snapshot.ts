@@ -36,12 +36,19 @@ export interface ForeignVm {
   readonly settings?: Settings | undefined;
 }
 
+export interface Migration {
+  readonly from: string;
+  readonly to: string;
+}
+
 /** One of this fleet's VMs that more than one host has. */
 export interface DoubledVm {
   readonly name: string;
   readonly copies: readonly { readonly host: string; readonly running: boolean }[];
   /** The unfinished step that explains it. */
-  readonly migration?: { readonly from: string; readonly to: string } | undefined;
+  readonly migration?: Migration | undefined;
+  /** The platform has taken that step on, and still has time for it. */
+  readonly goesOn?: boolean | undefined;
 }
 
 export interface ObservedHost {
@@ -69,12 +76,19 @@ export interface Snapshot {
   readonly doubled?: readonly DoubledVm[];
   /** VMs with a step that has begun and not ended: its run is at work, or has died. */
   readonly underWay?: readonly string[];
+  /** Missing VMs whose migration may still be going on. */
+  readonly inTransit?: ReadonlyMap<string, Migration>;
   /** For each missing VM whose create may yet take effect, the host that was asked for it. */
   readonly expected?: ReadonlyMap<string, string>;
 }
 
 export function isReachable(snapshot: Snapshot, host: string): boolean {
   return snapshot.hosts.get(host)?.reachable ?? true;
+}
+
+/** Whether it runs on its migration's target alone. The source is stale from then on. */
+export function hasSwitchedOver({ copies, migration }: DoubledVm): boolean {
+  return copies.every(({ host, running }) => running === (host === migration?.to));
 }
 
 export function allReachable(snapshot: Snapshot): boolean {

@@ -17,6 +17,11 @@ export interface Question extends Pick<ObserveRequest, 'metrics' | 'only'> {
   readonly patience: Patience;
 }
 
+export interface ObserveOptions extends Omit<Question, 'only'> {
+  /** Hosts that, if they cannot be asked, have none of the fleet's VMs by the operator's word. */
+  readonly assumeEmpty: readonly string[];
+}
+
 export async function askHost(name: string, { connections, patience, metrics, only }: Question): Promise<Answer> {
   const { provider, host } = await connections.to(name);
   const ask = async (signal: AbortSignal): Promise<HostReport> => {

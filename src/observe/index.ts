@@ -1,5 +1,5 @@
-export { askHost } from './ask-host.js';
-export { observe, type ObserveOptions } from './observe.js';
+export { askHost, type ObserveOptions } from './ask-host.js';
+export { mayYetTakeEffect } from './doubts.js';
+export { observe } from './observe.js';
 export { ReportReader, type Presence } from './report-reader.js';
-export { mayYetTakeEffect } from './snapshot-of.js';
 export { stateFrom } from './state-from.js';

@@ -6,7 +6,7 @@ import type { HostReport, Secrets, VmReport } from '../provider/index.js';
 /** What one host has under a VM's name. */
 export type Presence =
   | { readonly is: 'absent' }
-  | { readonly is: 'foreign'; readonly vm: ForeignVm }
+  | { readonly is: 'foreign'; readonly vm: ForeignVm; readonly report: VmReport }
   | { readonly is: 'ours'; readonly vm: ObservedVm; readonly report: VmReport };
 
 /** Reads what a provider says of a VM in the terms of one fleet. */
@@ -37,6 +37,7 @@ export class ReportReader {
     if (mark?.fleet !== this.#fleet)
       return {
         is: 'foreign',
+        report,
         vm: { name, size, fleet: mark?.fleet, running, settings: this.secrets.maskOutputs(settings) },
       };
     const { protect, fingerprint, dependsOn, imported: awaitsDeclaration } = mark;

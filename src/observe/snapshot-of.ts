@@ -2,59 +2,66 @@
 import { append, groupBy } from '../collections/index.js';
 import { didYouMean, Failure, quoted } from '../diagnostics/index.js';
 import { compareNames, sortedNames } from '../fleet/index.js';
-import type { DoubledVm, Fleet, ForeignVm, ObservedHost, ObservedVm, Snapshot } from '../fleet/index.js';
+import type { DoubledVm, Fleet, ForeignVm, Migration, ObservedHost, ObservedVm, Snapshot } from '../fleet/index.js';
 import type { JournalEntry, Sighting, State } from '../state/index.js';
-import type { Answer } from './ask-host.js';
-import type { ReportReader } from './report-reader.js';
-
-export const mayYetTakeEffect = (entry: JournalEntry): boolean =>
-  entry.event === 'begin' || (entry.event === 'failed' && entry.unsure === true);
+import type { Answer, ObserveOptions } from './ask-host.js';
+import { doubledVm, expectedHostOf, possibleSightings, transitOf } from './doubts.js';
+import { refingerprint } from './refingerprint.js';
+import { ReportReader } from './report-reader.js';
 
 export function snapshotOf(
   fleet: Fleet,
-  reader: ReportReader,
   answers: ReadonlyMap<string, Answer>,
   state: State,
-  assumedEmpty: ReadonlySet<string>,
+  { connections: { secrets }, patience, assumeEmpty }: ObserveOptions,
 ): Snapshot {
+  const assumedEmpty = new Set(assumeEmpty);
   refuseUnknownHosts(assumedEmpty, fleet, state);
-  const { hosts, copies } = sortOut(fleet, reader, answers, new Set(state.hosts), assumedEmpty);
+  const { hosts, copies } = sortOut(
+    fleet,
+    new ReportReader(fleet, secrets),
+    answers,
+    new Set(state.hosts),
+    assumedEmpty,
+  );
   const isWrittenOff = (host: string): boolean => assumedEmpty.has(host) && !hosts.get(host)?.reachable;
+  const isSilent = ({ host }: Sighting): boolean => !hosts.get(host)?.reachable && !assumedEmpty.has(host);
 
   const unfinished = groupBy(state.unfinished, ({ vm }) => vm);
   const vms = new Map<string, ObservedVm>();
-  const doubled: DoubledVm[] = [];
-  copies.forEach((found, name) => {
-    const steps = unfinished.get(name) ?? [];
-    const twins = found.length > 1 ? doubledVm(name, found, steps) : undefined;
+  const [inTransit, expected] = [new Map<string, Migration>(), new Map<string, string>()];
+  const [doubled, vanished]: [DoubledVm[], string[]] = [[], []];
+  for (const name of sortedNames([...copies.keys(), ...state.vms.keys(), ...unfinished.keys()])) {
+    const [found = [], steps = [], last] = [copies.get(name), unfinished.get(name), state.vms.get(name)];
+    const twins = found.length > 1 ? doubledVm(name, found, steps, patience.stepMs) : undefined;
     if (twins) doubled.push(twins);
-    const vm =
-      found.find(({ host }) => host === twins?.migration?.to) ?? found.find(({ running }) => running) ?? found[0];
-    if (vm) vms.set(name, withMemory(vm, state.vms.get(name), steps));
-  });
-
-  // A step that failed, or whose run died, may have taken effect.
-  const begun = state.unfinished.flatMap(({ vm, sighting }) => (sighting ? [[vm, sighting] as const] : []));
-  for (const [name, sighting] of [...state.vms, ...begun]) {
-    if (vms.has(name) || hosts.get(sighting.host)?.reachable || isWrittenOff(sighting.host)) continue;
-    vms.set(name, { ...sighting, running: true, fingerprint: undefined });
-    if (!hosts.has(sighting.host))
-      hosts.set(sighting.host, { reachable: false, error: 'it is not in the model', foreign: [] });
+    const running = found.find((copy) => copy.running);
+    const vm = found.find(({ host }) => host === twins?.migration?.to) ?? running ?? found[0];
+    const hidden = running ? undefined : possibleSightings(last, steps).find(isSilent);
+    if (hidden) {
+      const hasRun = !steps.some(({ action }) => action === 'create');
+      vms.set(name, { ...hidden, running: hasRun, fingerprint: undefined });
+      if (!hosts.has(hidden.host))
+        hosts.set(hidden.host, { reachable: false, error: 'it is not in the model', foreign: [] });
+      // It may be running where it cannot be seen, so a stopped copy must not be started.
+      for (const { host, size } of found) setAside(hosts, host, { name, size, fleet: fleet.name, running: false });
+    } else if (vm) vms.set(name, withMemory(vm, last, steps));
+    else {
+      const open = steps.filter(({ host, from }) => !isWrittenOff(host) && !isWrittenOff(from ?? host));
+      const [transit, host] = [transitOf(open, patience.stepMs), expectedHostOf(open)];
+      if (transit) inTransit.set(name, transit);
+      if (host !== undefined) expected.set(name, host);
+      if (last && !isWrittenOff(last.host) && !steps.some(({ action }) => action === 'delete')) vanished.push(name);
+    }
   }
+  refingerprint(vms, fleet, secrets);
+  const underWay = sortedNames(state.unfinished.flatMap(({ event, vm }) => (event === 'begin' ? vm : [])));
+  return { vms, hosts, vanished, doubled, underWay, inTransit, expected };
+}
 
-  const hasVanished = ([name, { host }]: [string, Sighting]): boolean =>
-    !vms.has(name) && !isWrittenOff(host) && !unfinished.get(name)?.some(({ action }) => action === 'delete');
-  const creates = state.unfinished.filter(
-    (entry) => entry.action === 'create' && mayYetTakeEffect(entry) && !vms.has(entry.vm) && !isWrittenOff(entry.host),
-  );
-  return {
-    vms: new Map([...vms].sort(([a], [b]) => compareNames(a, b))),
-    hosts,
-    vanished: sortedNames([...state.vms].filter(hasVanished).map(([name]) => name)),
-    doubled: doubled.sort((a, b) => compareNames(a.name, b.name)),
-    underWay: sortedNames(state.unfinished.flatMap(({ event, vm }) => (event === 'begin' ? vm : []))),
-    expected: new Map(creates.map(({ vm, host }) => [vm, host])),
-  };
+function setAside(hosts: Map<string, ObservedHost>, name: string, vm: ForeignVm): void {
+  const host = hosts.get(name);
+  if (host) hosts.set(name, { ...host, foreign: [...host.foreign, vm] });
 }
 
 function refuseUnknownHosts(names: ReadonlySet<string>, fleet: Fleet, state: State): void {
@@ -102,15 +109,9 @@ function sortOut(
   return { hosts, copies };
 }
 
-function doubledVm(name: string, found: readonly ObservedVm[], unfinished: readonly JournalEntry[]): DoubledVm {
-  const copies = found.map(({ host, running }) => ({ host, running }));
-  const step = unfinished.findLast(({ from, host }) => copies.every((copy) => [from, host].includes(copy.host)));
-  return { name, copies, migration: step?.from === undefined ? undefined : { from: step.from, to: step.host } };
-}
-
 function withMemory(vm: ObservedVm, last: Sighting | undefined, unfinished: readonly JournalEntry[]): ObservedVm {
   if (!last) return vm;
-  const isWhereSfPutIt = last.host === vm.host || unfinished.some(({ host }) => host === vm.host);
+  const isWhereSfPutIt = last.host === vm.host || unfinished.some(({ host, from }) => [host, from].includes(vm.host));
   return {
     ...vm,
     dependsOn: last.dependsOn,

@@ -11,7 +11,7 @@ import { narrowDeadlock } from './order/blame.js';
 import { findRoute } from './order/route.js';
 import { stepsOf } from './order/steps.js';
 import type { Conflict, Outcome, Plan } from './plan.js';
-import { triage } from './triage.js';
+import { mayBeHidden, triage } from './triage.js';
 
 /** From a fleet and a snapshot that passed `checkBeforePlan` to a plan. It touches nothing, and repeats exactly. A fault in a rule's goals is a Failure. */
 export async function decide(fleet: Fleet, snapshot: Snapshot, supervisor: Supervisor): Promise<Outcome> {
@@ -88,6 +88,9 @@ export function planDestruction(fleet: Fleet, snapshot: Snapshot): Plan {
     broken: [],
     score,
     bound: score,
-    held: sortedNames(stranded.keys()),
+    held: sortedNames([
+      ...stranded.keys(),
+      ...[...fleet.vms.values()].filter(mayBeHidden(fleet, snapshot)).map(({ name }) => name),
+    ]),
   };
 }

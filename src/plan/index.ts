@@ -4,7 +4,7 @@ export { conflictAsProblem } from './conflict.js';
 export { decide, planDestruction } from './decide.js';
 export { withDisruptions } from './disruption.js';
 export * from './json.js';
-export { describeUnreported } from './late/unreported.js';
+export { describeUnreported, unreportedOutputs } from './late/unreported.js';
 export * from './plan.js';
 export * from './precautions.js';
 export * from './preflight.js';

@@ -3,7 +3,7 @@ import { append, groupBy } from '../collections/index.js';
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
 import { isReachable, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
 import { unsettled } from './unsettled.js';
-import { unreportedOutputs } from './late/unreported.js';
+import { incomparableOutputs, unreportedOutputs } from './late/unreported.js';
 
 const names = (some: readonly string[]): string => listed(some.map(quoted));
 
@@ -22,6 +22,7 @@ export function checkBeforePlan(fleet: Fleet, snapshot: Snapshot, locate: Locate
     ...hostWarnings(fleet, snapshot, locate),
     ...unsettled(snapshot),
     ...unreportedOutputs(fleet, snapshot, locate),
+    ...incomparableOutputs(fleet, snapshot, locate),
   ];
 }
 

@@ -5,7 +5,7 @@ import { stepId } from './deletes.js';
 import { inDependencyOrder } from './dependency-order.js';
 import type { Step } from './plan.js';
 
-/** Each restart waits for the one before it in every spread rule of its VM, and the first for stopped members to start. */
+/** Each restart waits for the one before it in every spread rule of its VM, and the first for missing and stopped members to start. */
 export function oneRestartAtATime(steps: readonly Step[], fleet: Fleet, snapshot: Snapshot): readonly Step[] {
   if (!steps.some((step) => step.disruption)) return steps;
   const spreadsOf = new Map<string, string[]>();
@@ -13,7 +13,8 @@ export function oneRestartAtATime(steps: readonly Step[], fleet: Fleet, snapshot
     if (rule.type === 'spread') for (const vm of rule.vms) append(spreadsOf, vm, rule.name);
   const rolled = new Set(steps.flatMap(({ vm, disruption }) => (disruption ? (spreadsOf.get(vm) ?? []) : [])));
   const rulesOf = ({ vm }: Step): string[] => spreadsOf.get(vm)?.filter((rule) => rolled.has(rule)) ?? [];
-  const isStart = (step: Step): boolean => step.action === 'update' && snapshot.vms.get(step.vm)?.running === false;
+  const isStart = (step: Step): boolean =>
+    step.action === 'create' || (step.action === 'update' && snapshot.vms.get(step.vm)?.running === false);
 
   const starts = steps.filter((step) => isStart(step) && rulesOf(step).length > 0);
   const awaited = new Map<string, string[]>();

@@ -1,5 +1,5 @@
 import { allReachable, changedSettings, isReachable, sameSize, sortedNames } from '../fleet/index.js';
-import type { Fleet, ObservedVm, Snapshot, Vm } from '../fleet/index.js';
+import type { Fleet, ObservedHost, ObservedVm, Snapshot, Vm } from '../fleet/index.js';
 import { inDependencyOrder } from './dependency-order.js';
 import type { Explanation } from './plan.js';
 
@@ -39,33 +39,49 @@ function changesThatWait(fleet: Fleet, snapshot: Snapshot): string[] {
       if (host !== undefined && listed.has(host) !== (rule.type === 'pin')) misplaced.add(name);
     }
   }
-  const needsStep = ([name, { host, size }]: [string, ObservedVm]): boolean => {
+  const needsStep = ([name, { host, size, running }]: [string, ObservedVm]): boolean => {
     const vm = fleet.vms.get(name);
-    if (!vm || !sameSize(vm.size, size)) return true;
+    if (!vm || !running || !sameSize(vm.size, size)) return true;
     return fleet.hosts.get(host)?.maintenance === true || (vm.host ?? host) !== host || misplaced.has(name);
   };
   return [...stuck].filter(needsStep).map(([name]) => name);
 }
 
-/** The missing VMs that may be on an unreachable host or are pinned to one, and those that depend on them. */
-function createsThatWait(fleet: Fleet, snapshot: Snapshot): Set<string> {
-  const silent = [...fleet.hosts.values()].filter((host) => !isReachable(snapshot, host.name));
-  const neverSeen = silent.filter((host) => snapshot.hosts.get(host.name)?.neverSeen);
-  const silentNames = new Set<string | undefined>(silent.map((host) => host.name));
-  const withSilentHost = new Set(
-    silent.flatMap(({ name, provider }) => (snapshot.hosts.get(name)?.assumedEmpty ? [] : provider)),
-  );
-  const withUnseenHost = new Set(neverSeen.map((host) => host.provider));
+/** The missing VMs that an unreachable host may have. */
+export function mayBeHidden(fleet: Fleet, snapshot: Snapshot): (vm: Vm) => boolean {
+  const providersOf = (counts: (host: ObservedHost) => boolean | undefined): Set<string | undefined> =>
+    new Set(
+      [...snapshot.hosts].flatMap(([name, host]) =>
+        !host.reachable && counts(host) ? [fleet.hosts.get(name)?.provider] : [],
+      ),
+    );
+  const [withSilentHost, withUnseenHost] = [
+    providersOf((host) => !host.assumedEmpty),
+    providersOf((host) => host.neverSeen),
+  ];
   const vanished = new Set(snapshot.vanished);
   // One that has left its host may have been moved, by hand, to a host that does not answer.
-  const mustWait = (vm: Vm): boolean =>
-    silentNames.has(vm.host) || (vanished.has(vm.name) ? withSilentHost : withUnseenHost).has(vm.provider);
+  return ({ name, provider }) =>
+    !snapshot.vms.has(name) && (vanished.has(name) ? withSilentHost : withUnseenHost).has(provider);
+}
+
+/** The missing VMs that may be on an unreachable host or are pinned to one, and those that depend on them. */
+function createsThatWait(fleet: Fleet, snapshot: Snapshot): Set<string> {
+  const silentNames = new Set<string | undefined>(
+    [...fleet.hosts.keys()].filter((host) => !isReachable(snapshot, host)),
+  );
+  const isHidden = mayBeHidden(fleet, snapshot);
+  const mustWait = (vm: Vm): boolean => silentNames.has(vm.host) || isHidden(vm);
+  const cannotStart = (name: string): boolean => {
+    const seen = snapshot.vms.get(name);
+    return seen?.running === false && silentNames.has(seen.host);
+  };
 
   const held = new Set<string>();
   const missing = [...fleet.vms.keys()].filter((name) => !snapshot.vms.has(name));
   for (const name of inDependencyOrder(missing, (some) => fleet.vms.get(some)?.dependsOn ?? [])) {
     const vm = fleet.vms.get(name);
-    if (vm && (mustWait(vm) || vm.dependsOn.some((other) => held.has(other)))) held.add(name);
+    if (vm && (mustWait(vm) || vm.dependsOn.some((other) => held.has(other) || cannotStart(other)))) held.add(name);
   }
   return held;
 }

@@ -1,6 +1,8 @@
 // What is said of VMs that are not where, or not only where, the last apply left them.
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
-import type { DoubledVm, Snapshot } from '../fleet/index.js';
+import { hasSwitchedOver, type DoubledVm, type Snapshot } from '../fleet/index.js';
+
+const GIVE_IT_TIME = 'wait for it; sf gives it up once `--step-timeout` has passed since it began';
 
 function whereItIs({ name, copies }: DoubledVm): string {
   const hosts = copies.map(({ host, running }) => `${quoted(host)} (${running ? 'running' : 'stopped'})`);
@@ -8,17 +10,34 @@ function whereItIs({ name, copies }: DoubledVm): string {
 }
 
 export function doubledError(vm: DoubledVm): Problem {
-  return vm.migration
-    ? error(`${whereItIs(vm)}, and sf cannot safely finish its migration to ${quoted(vm.migration.to)}`, {
-        hint: 'if it is still migrating, wait for that; otherwise remove the copy that you do not want',
-      })
-    : error(whereItIs(vm), {
-        hint: 'if something else is migrating it, wait for that; otherwise remove the copy that you do not want',
-      });
+  const choose = 'otherwise remove the copy that you do not want';
+  if (!vm.migration)
+    return error(whereItIs(vm), { hint: `if something else is migrating it, wait for that; ${choose}` });
+  if (vm.goesOn) return error(`${whereItIs(vm)}, and its provider has taken on its migration`, { hint: GIVE_IT_TIME });
+  return error(`${whereItIs(vm)}, and sf cannot safely finish its migration to ${quoted(vm.migration.to)}`, {
+    hint: `if it is still migrating, wait for that; ${choose}`,
+  });
 }
 
 export function unsettled(snapshot: Snapshot): Problem[] {
-  return [...underWay(snapshot), ...doubled(snapshot), ...moved(snapshot), ...vanished(snapshot)];
+  return [
+    ...underWay(snapshot),
+    ...doubled(snapshot),
+    ...inTransit(snapshot),
+    ...moved(snapshot),
+    ...vanished(snapshot),
+  ];
+}
+
+function inTransit(snapshot: Snapshot): Problem[] {
+  return [...(snapshot.inTransit ?? [])].map(([name, { from, to }]) =>
+    error(
+      `no host has ${quoted(name)}, and its migration from ${quoted(from)} to ${quoted(to)} may still be going on`,
+      {
+        hint: GIVE_IT_TIME,
+      },
+    ),
+  );
 }
 
 function underWay({ underWay: vms = [] }: Snapshot): Problem[] {
@@ -30,13 +49,13 @@ function underWay({ underWay: vms = [] }: Snapshot): Problem[] {
 }
 
 function doubled(snapshot: Snapshot): Problem[] {
-  return (snapshot.doubled ?? []).map((vm) =>
-    vm.migration
-      ? warning(`${whereItIs(vm)}, since its migration is unfinished`, {
-          hint: `\`sf apply\` finishes that first, so the plan has it on ${quoted(vm.migration.to)}`,
-        })
-      : doubledError(vm),
-  );
+  return (snapshot.doubled ?? []).map((vm) => {
+    const isGuarded = hasSwitchedOver(vm) && snapshot.vms.get(vm.name)?.protect;
+    if (!vm.migration || vm.goesOn || isGuarded) return doubledError(vm);
+    return warning(`${whereItIs(vm)}, since its migration is unfinished`, {
+      hint: `\`sf apply\` first tries to finish that, so the plan has it on ${quoted(vm.migration.to)}`,
+    });
+  });
 }
 
 function moved(snapshot: Snapshot): Problem[] {
@@ -49,7 +68,8 @@ function moved(snapshot: Snapshot): Problem[] {
   return [warning(`since the last apply, something else has moved ${listed(moves)}`, { hint })];
 }
 
-function vanished({ vanished: gone = [] }: Snapshot): Problem[] {
+function vanished(snapshot: Snapshot): Problem[] {
+  const gone = snapshot.vanished?.filter((name) => !snapshot.inTransit?.has(name)) ?? [];
   if (gone.length === 0) return [];
   const [were, them] = gone.length > 1 ? ['were', 'them'] : ['was', 'it'];
   const hint = "unless that was meant, check that the provider's settings still lead to the same hosts";

@@ -1,6 +1,6 @@
 import { Failure, quoted } from '../diagnostics/index.js';
-import type { Fleet, Host } from '../fleet/index.js';
-import type { HostRef, Provider, ProviderContext, ProviderDefinition } from './api.js';
+import type { Fleet, Host, Vm } from '../fleet/index.js';
+import type { Change, Disruption, HostRef, Provider, ProviderContext, ProviderDefinition } from './api.js';
 import { checkedProvider, type Mask } from './checked-provider.js';
 import type { Secrets } from './secrets.js';
 import { faultOf } from './thrown.js';
@@ -39,6 +39,11 @@ export class Connections {
     const opening = this.#opened.get(host.provider) ?? this.#open(host);
     this.#opened.set(host.provider, opening);
     return { provider: await opening, host: { name: host.name, settings: this.secrets.reveal(host.settings) } };
+  }
+
+  disruptionOf({ provider, settings }: Vm, change: Omit<Change, 'settings' | 'provider'>): Disruption | undefined {
+    const whole = { ...change, settings, provider: this.fleet.providers.get(provider)?.settings ?? {} };
+    return definitionOf(this.fleet, provider, this.definitions).disruption?.(whole);
   }
 
   async #open({ provider }: Host): Promise<Provider> {

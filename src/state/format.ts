@@ -55,7 +55,13 @@ const worker = v.object({ pid: v.pipe(v.number(), v.safeInteger(), v.minValue(2)
 const journalEntry = v.variant('event', [
   v.object({ event: v.literal('begin'), ...step, mark: v.optional(v.string()), worker: v.optional(worker) }),
   v.object({ event: v.literal('done'), ...step }),
-  v.object({ event: v.literal('failed'), ...step, error: v.string(), unsure: v.optional(v.boolean()) }),
+  v.object({
+    event: v.literal('failed'),
+    ...step,
+    error: v.string(),
+    unsure: v.optional(v.boolean()),
+    accepted: v.optional(v.boolean()),
+  }),
 ]);
 const stateFile = v.object({
   ...header.entries,

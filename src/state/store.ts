@@ -42,8 +42,13 @@ export type JournalEntry = {
 } & (
   | { readonly event: 'begin'; readonly mark?: string | undefined; readonly worker?: Worker | undefined }
   | { readonly event: 'done' }
-  /** If `unsure`, the provider never said that it had failed, so the effect may still come. */
-  | { readonly event: 'failed'; readonly error: string; readonly unsure?: boolean | undefined }
+  /** If `unsure`, the provider never said that it had failed, so the effect may still come. If `accepted`, it said that it had succeeded. */
+  | {
+      readonly event: 'failed';
+      readonly error: string;
+      readonly unsure?: boolean | undefined;
+      readonly accepted?: boolean | undefined;
+    }
 );
 
 export interface LockOptions {

@@ -84,7 +84,8 @@ function obstacleTo(
       cause: `it belongs to the fleet ${quoted(owner)}`,
       wayOut: 'if that fleet is gone, remove its mark from the VM',
     };
-  if (!running) return { cause: 'it is stopped, and the next apply would start it', wayOut: 'start it first' };
+  if (!running && !declared)
+    return { cause: 'it is stopped, and the next apply would start it', wayOut: 'start it or declare it first' };
   if (declared && declared.provider !== fleet.hosts.get(host)?.provider)
     return {
       cause: `it is declared for a provider that ${quoted(host)} does not have`,

@@ -1,8 +1,8 @@
-import { execute, requireSecrets, settle, type Controls, type Task } from '../apply/index.js';
+import { execute, poll, requireSecrets, settle, type Controls, type Task } from '../apply/index.js';
 import { messageOf, warning, type Problem } from '../diagnostics/index.js';
-import type { Fleet, Snapshot } from '../fleet/index.js';
+import { lateValuesOf, type Fleet, type Snapshot, type Vm } from '../fleet/index.js';
 import { mayYetTakeEffect, observe, stateFrom, type ObserveOptions } from '../observe/index.js';
-import type { ApplyResult } from '../plan/index.js';
+import { unreportedOutputs, type ApplyResult } from '../plan/index.js';
 import type { LockedState, RunRecord } from '../state/index.js';
 import { runBegun, runEnded, type Occasion } from './run-record.js';
 
@@ -19,8 +19,18 @@ export class LockedFleet {
   ) {}
 
   /** Waits for what a dead run has left at work. Call it before the hosts are observed. */
-  settle(warn: (problem: Problem) => void): Promise<void> {
-    return settle({ ...this.options, fleet: this.fleet, journal: this.state, warn });
+  async settle(command: Occasion['command'], warn: (problem: Problem) => void): Promise<void> {
+    const { fleet, options } = this;
+    await settle({ ...options, fleet, journal: this.state, destroying: command === 'destroy', warn });
+    const takesOutput = ({ settings }: Vm): boolean => lateValuesOf(settings).some(({ output }) => output);
+    if (command !== 'apply' || ![...fleet.vms.values()].some(takesOutput)) return;
+    // The dead run would have waited for the outputs of the VMs that it had restarted.
+    if ((await this.history()).at(-1)?.outcome === 'unfinished')
+      await poll(
+        options.patience.effectMs,
+        () => this.observe(),
+        (snapshot) => unreportedOutputs(fleet, snapshot, () => undefined).length === 0,
+      );
   }
 
   async observe(): Promise<Snapshot> {
@@ -32,11 +42,9 @@ export class LockedFleet {
     await this.state.save(stateFrom(this.fleet, snapshot, await this.state.read()));
   }
 
-  /** The run that carried out a saved plan to its end, if history still has it. */
-  async completionOf(plan: string): Promise<RunRecord | undefined> {
-    // Without history, what the hosts show still keeps a plan from running twice.
-    const runs = await this.state.history().catch(() => []);
-    return runs.findLast((run) => run.plan === plan && run.outcome === 'complete');
+  /** Empty if it cannot be read, since that must block no run. */
+  history(): Promise<readonly RunRecord[]> {
+    return this.state.history().catch(() => []);
   }
 
   /** Runs tasks that are known to be safe on `snapshot`. `fleet` may have VMs that the model has not yet. */

@@ -84,6 +84,51 @@ test('a create in doubt on a host that has gone silent is not made elsewhere', a
   expect(shop.sim.calls).toHaveLength(1);
 });
 
+test('nothing that depends on such a VM is created, and the run is not complete', async () => {
+  const shop = await lab({ db: { ...SMALL, host: 'h1' }, web: { ...SMALL, dependsOn: ['db'] } });
+  await killedWithItsCall(shop, 'create', 'defined');
+  shop.sim.down.add('h1');
+  for (let run = 0; run < 2; run++) expect((await shop.sf(...APPLY)).stderr).toContain('`db` and `web` must wait');
+  expect(shop.sim.calls).toHaveLength(1);
+});
+
+test('destroy waits longer for a create in doubt than an apply does, which would repeat it', async () => {
+  const shop = await lab({ a: SMALL });
+  const call = await killedAt(shop, 'create', 'before');
+  process.kill(call.pid, 'SIGKILL');
+  const destroy = shop.run(['destroy', '-y']);
+  await printed(destroy.stderr, 'an earlier run ended');
+  await sleep(6000);
+  call.go();
+  expect([(await destroy).exitCode, shop.sim.calls.at(-1)]).toEqual([0, 'delete a h1']);
+});
+
+test('a VM that its migration has taken off both hosts is not made anew while that may go on', async () => {
+  const shop = await lab({ a: { ...SMALL, host: 'h1' } });
+  await shop.ok(...APPLY);
+  shop.declare({ a: { ...SMALL, host: 'h2' } });
+  await killedWithItsCall(shop, 'migrate', 'before');
+  shop.sim.hosts.h1 = {};
+  expect((await shop.sf(...APPLY)).stderr).toContain('error: no host has `a`, and its migration from `h1` to `h2` may');
+  expect(shop.sim.calls).toHaveLength(2);
+  await sleep(2000);
+  await shop.ok(...APPLY, '--step-timeout', '3s');
+  expect(shop.sim.calls.at(-1)).toBe('create a h2');
+});
+
+test('a migration that the platform has taken on is left to it, however often apply is run', async () => {
+  const shop = await lab({ a: { ...SMALL, host: 'h1' } });
+  const { sim } = shop;
+  await shop.ok(...APPLY);
+  shop.declare({ a: { ...SMALL, host: 'h2' } });
+  sim.at = (phase) => {
+    if (phase === 'copied') throw new Exit(0);
+  };
+  expect((await shop.sf(...APPLY)).stdout).toContain('it is still on `h1` too');
+  expect((await shop.sf(...APPLY)).stderr).toContain('its provider has taken on its migration');
+  expect([sim.calls.length, sim.hostsOf('a')]).toEqual([2, ['h1', 'h2']]);
+});
+
 describe('a VM that a migration has left on both hosts', () => {
   async function halfMigrated(phase, vm = {}) {
     const shop = await lab({ a: { ...SMALL, ...vm, host: 'h1' } }, { hosts: 2 });
@@ -99,7 +144,7 @@ describe('a VM that a migration has left on both hosts', () => {
   test('is shown by status and plan, and migrated again while it runs on the source', async () => {
     const { sim, ok, sf } = await halfMigrated('copied');
     expect(await ok('status')).toContain('on h1 (running) and h2 (stopped); its migration is unfinished');
-    expect((await sf('plan')).stderr).toContain('`sf apply` finishes that first');
+    expect((await sf('plan')).stderr).toContain('`sf apply` first tries to finish that');
     await ok(...APPLY);
     expect(sim.calls).toEqual(['migrate a h1 h2']);
     expectMoved(sim);
@@ -117,6 +162,19 @@ describe('a VM that a migration has left on both hosts', () => {
     sim.resumes = false;
     await ok(...APPLY);
     expect(sim.calls).toEqual(['migrate a h1 h2', 'delete a h2', 'migrate a h1 h2']);
+    expectMoved(sim);
+  });
+
+  test.each([
+    ['copied', 'h1'],
+    ['switched', 'h2'],
+  ])('is not started from its stopped copy when %s, and %s is silent', async (phase, silent) => {
+    const { sim, sf, ok } = await halfMigrated(phase);
+    sim.down.add(silent);
+    for (let run = 0; run < 2; run++) await sf(...APPLY);
+    expect(sim.calls).toEqual([]);
+    sim.down.clear();
+    await ok(...APPLY);
     expectMoved(sim);
   });
 

@@ -245,6 +245,19 @@ describe('restarts', () => {
     expect(sim.vm('web1').settings).toEqual({ image: 'old' });
   });
 
+  test('wait for a missing member, so that a bad image costs no further replica', async () => {
+    const { sim, ok, sf, declare } = await lab(web('old'), { rules });
+    await ok('apply', '-y');
+    declare(web('bad'));
+    delete sim.hosts[sim.hostsOf('web0')[0]].web0;
+    sim.calls = [];
+    sim.at = (_, { op }) => {
+      if (op === 'create') throw new Exit(1, 'no such image');
+    };
+    await sf('apply', '-y');
+    expect(sim.calls.filter((call) => call.includes('web'))).toEqual([expect.stringContaining('create web0')]);
+  });
+
   test('never come from labels, or from protection', async () => {
     const { ok, json, write, sim } = await lab(web('old'), { rules });
     await ok('apply', '-y');
@@ -273,4 +286,16 @@ test('a saved plan runs once, even if its effects have been undone', async () =>
   await ok('destroy', '-y');
   expect((await sf('apply', 'a.plan')).stderr).toContain('this plan was already applied, by ');
   expect(sim.calls).toEqual(['create a h1', 'delete a h1']);
+});
+
+test('a saved plan does not delete a newer VM of the same name', async () => {
+  const { sim, ok, sf, declare } = await lab({ a: ON_H1 });
+  await ok('apply', '-y');
+  declare({});
+  await ok('plan', '--out', 'a.plan');
+  await ok('apply', '-y');
+  declare({ a: ON_H1 });
+  await ok('apply', '-y');
+  expect((await sf('apply', 'a.plan')).stderr).toMatch(/`sf apply`, run by .* has worked on `a`/);
+  expect(sim.hostsOf('a')).toEqual(['h1']);
 });

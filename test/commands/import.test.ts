@@ -108,3 +108,10 @@ test('a local VM goes on running as the same process', async () => {
   await ok('import', '--vm', 'job');
   expect([(await json('plan')).steps, (await json('status')).vms.job.outputs.pid]).toEqual([[], pid]);
 });
+
+test('a declared VM that is stopped, as a create that never stored its mark leaves it, is adopted and then started', async () => {
+  const { sim, ok, steps } = await lab({ a: SMALL });
+  sim.put('h1', 'a', { running: false });
+  await ok('import', '--vm', 'a');
+  expect([sim.vm('a').running, await steps()]).toEqual([false, ['update a']]);
+});

@@ -121,7 +121,9 @@ describe('a plugin that misbehaves', () => {
 
   test('by printing, leaving a timer and throwing later spoils neither the JSON nor a secret', async () => {
     const methods = `async observe() {
-      console.log('token is', process.env.TOKEN);
+      process.stdout.write('token is hun');
+      await new Promise((resolve) => setTimeout(resolve, 20));
+      console.log('ter2, and for a child', process.env.TOKEN);
       process.stdout.write('raw');
       setInterval(() => {}, 1000);
       globalThis.sprung ??= new Promise((_, reject) => { globalThis.spring = reject; });
@@ -130,7 +132,7 @@ describe('a plugin that misbehaves', () => {
     async create(request) { spring(new Error('late')); await new Promise(setImmediate); await put(request); }`;
     const { run } = onPlugin({ methods }, '{ token: { secret: { env: TOKEN } } }');
     const { exitCode, stdout, stderr } = await run(['apply', '-y', '--json'], { env: { TOKEN: 'hunter2' } });
-    expect(stderr).toContain('[./p.mjs] token is (secret)\n[./p.mjs] raw');
+    expect(stderr).toContain('[./p.mjs] token is (secret), and for a child undefined\n[./p.mjs] raw');
     expect(stderr).toContain('warning: an error was not caught: late');
     expect(JSON.parse(stdout)).toBeTypeOf('object');
     expect(exitCode).toBe(0);

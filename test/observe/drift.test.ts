@@ -51,6 +51,22 @@ describe('a host that does not answer', () => {
     expect(sim.calls).toEqual(['create a h2', 'create b h3']);
   });
 
+  test('and that state does not know keeps destroy from claiming success', async () => {
+    const { sim, sf, path } = await applied({ a: { ...SMALL, host: 'h1' } });
+    rmSync(path('.sf'), { recursive: true });
+    sim.down.add('h1');
+    expect(await sf('destroy', '-y')).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('`a` must wait') });
+  });
+
+  test('is assumed empty by a plan that was saved so', async () => {
+    const { sim, ok, declare } = await applied({ a: { ...SMALL, host: 'h1' } });
+    [sim.hosts.h1, sim.down] = [{}, new Set(['h1'])];
+    declare({ a: SMALL });
+    await ok('plan', '--assume-empty', 'h1', '--out', 'a.plan');
+    await ok('apply', 'a.plan');
+    expect(sim.calls).toEqual(['create a h2']);
+  });
+
   test('can leave the model for good, and its VMs are then made anew', async () => {
     const { sim, sf, ok, write, steps } = await applied({ a: { ...SMALL, host: 'h1' } });
     sim.hosts.h1 = {};
@@ -159,10 +175,12 @@ test('VMs are known by name, whatever their order in the model', async () => {
 });
 
 describe('further resources', () => {
-  test("that are the platform's own defaults are no drift", async () => {
-    const { sim, steps } = await applied({ a: SMALL });
+  test("that are the platform's own defaults are no drift, and no request drops them", async () => {
+    const { sim, steps, ok } = await applied({ a: SMALL });
     sim.vm('a').resources = { disk: 20, nics: 1 };
     expect(await steps()).toEqual([]);
+    await ok('apply', '-y', '--drain', 'h1');
+    expect(sim.requests.at(-1).vm.resources).toEqual({ disk: 20, nics: 1 });
   });
 
   test('that a provider does not report are known from the mark', async () => {

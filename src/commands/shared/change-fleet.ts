@@ -14,7 +14,7 @@ interface Change extends Session {
   readonly flags: RunFlags & { readonly full: boolean; readonly 'auto-approve': boolean };
   /** The id of the saved plan that `propose` gives. It was reviewed when it was made, so nothing is asked. */
   readonly savedPlan?: string | undefined;
-  readonly propose: (snapshot: Snapshot) => Promise<Proposal> | Proposal;
+  readonly propose: (snapshot: Snapshot, fleet: LockedFleet) => Promise<Proposal> | Proposal;
 }
 
 /** A plan that nobody is asked about is made again if the fleet changes under it. */
@@ -34,10 +34,9 @@ export function changeFleet(change: Change): Promise<boolean> {
       },
     );
   return underLock(change, async (fleet) => {
-    await refuseRepeat(change, fleet);
     for (let tries = 1; ; tries++) {
       const snapshot = await repaired(change, fleet);
-      const proposal = snapshot && (await change.propose(snapshot));
+      const proposal = snapshot && (await change.propose(snapshot, fleet));
       const plan = proposal && (await approved(change, proposal));
       if (!plan) return false;
       if (plan.steps.length === 0 || change.savedPlan !== undefined) return carryOut(change, fleet, plan, snapshot);
@@ -55,14 +54,6 @@ export function changeFleet(change: Change): Promise<boolean> {
       screen.problems([warning(`${cause}, so it is made again: ${listed(changes, { most: 3 })}`)]);
     }
   });
-}
-
-async function refuseRepeat({ savedPlan }: Change, fleet: LockedFleet): Promise<void> {
-  const run = savedPlan === undefined ? undefined : await fleet.completionOf(savedPlan);
-  if (run)
-    throw Failure.of(`this plan was already applied, by ${run.user} on ${run.machine} at ${run.started}`, {
-      hint: 'run `sf plan` to see whether anything is left to do',
-    });
 }
 
 async function isApproved(change: Change, question: string): Promise<boolean> {

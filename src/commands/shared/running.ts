@@ -31,7 +31,7 @@ export function underLock<Result>(
     onWait: (holder: string) => screen.problems([warning(`waiting for the lock, which is held by ${holder}`)]),
   };
   return liveFleetFor(model, flags).locked(lock, async (fleet) => {
-    await fleet.settle((problem) => screen.problems([problem]));
+    await fleet.settle(command, (problem) => screen.problems([problem]));
     return work(fleet);
   });
 }

@@ -1,5 +1,5 @@
 import { listed, quoted } from '../../diagnostics/index.js';
-import { allReachable, isReachable, type Fleet, type Snapshot } from '../../fleet/index.js';
+import { allReachable, changedSettings, isReachable, lookUpIn, type Fleet, type Snapshot } from '../../fleet/index.js';
 import type { Plan } from '../plan.js';
 import { triage } from '../triage.js';
 import { verify, verifyDestruction } from '../verify/index.js';
@@ -29,6 +29,7 @@ export function whatChanged(fleet: Fleet, then: Snapshot, now: Snapshot, plan: P
     ...silentHosts(comparison),
     ...changes.flatMap((change) => sentenceIfReliedOn(change, comparison) ?? []),
     ...namesakes(comparison),
+    ...unforeseenSettings(comparison),
     ...losses.flatMap(({ sentence, isTooMuch }) => (isTooMuch ? sentence : [])),
   ];
   if (sentences.length > 0) return sentences;
@@ -53,6 +54,17 @@ function sentenceIfReliedOn(change: VmChange, { fleet, then, now, plan, reliance
     return `${sentence}, and ${quoted(entered)} is to end empty`;
   const used = [entered, left].find((host) => host !== undefined && reliance.hosts.has(host));
   return used === undefined ? undefined : `${sentence}, and a step uses ${quoted(used)}`;
+}
+
+/** An update hands over all of its VM's late values, and not only those that the plan showed as changing. */
+function unforeseenSettings({ fleet, now, plan }: Comparison): string[] {
+  const lookUp = lookUpIn(now, (vm) => plan.placement.get(vm));
+  return plan.steps.flatMap(({ action, vm, late }) => {
+    const [settings, fingerprint] = [fleet.vms.get(vm)?.settings, now.vms.get(vm)?.fingerprint];
+    if (action !== 'update' || !late || !settings || !fingerprint) return [];
+    const keys = changedSettings(fingerprint, settings, lookUp).filter((key) => !late.changed.includes(key));
+    return keys.length === 0 ? [] : `${quoted(vm)} would get another value for ${listed(keys.map(quoted))}`;
+  });
 }
 
 function silentHosts({ fleet, then, now, plan, reliance }: Comparison): string[] {

@@ -33,6 +33,8 @@ export interface SavedPlan {
   readonly savedAt: string;
   readonly model: ModelPlace;
   readonly state: StatePlace;
+  /** As `--assume-empty` gave them. */
+  readonly assumeEmpty?: readonly string[] | undefined;
   readonly plan: Plan;
   readonly fleet: Fleet;
   /** What the plan was made for. */
@@ -72,6 +74,6 @@ export function decodePlan({ path, text }: SourceFile): SavedPlan {
     );
   if (digest !== digestNow || version !== VERSION || !Array.isArray(shared))
     throw damaged('was edited or damaged: its contents do not match its digest');
-  const { id, savedAt, model, state, steps, plan, fleet, snapshot } = unpack({ data, shared }) as Contents;
-  return { id, savedAt, model, state, plan: { ...plan, steps }, fleet, snapshot };
+  const { id, savedAt, model, state, assumeEmpty, steps, plan, fleet, snapshot } = unpack({ data, shared }) as Contents;
+  return { id, savedAt, model, state, assumeEmpty, plan: { ...plan, steps }, fleet, snapshot };
 }

@@ -20,11 +20,19 @@ const line = workerData as DirectLine;
 const running = new Map<number, Running>();
 const currentTask = new AsyncLocalStorage<number>();
 const providers: Provider[] = [];
+let unprinted = '';
 let definition: ProviderDefinition;
 
 const send = (message: FromPlugin): void => sf.postMessage(message);
 
+/** A line waits until it is whole, or the plugin is idle, since half of a secret would not be masked. */
+function print(length: number): void {
+  if (length > 0) send({ type: 'print', text: unprinted.slice(0, length) });
+  unprinted = unprinted.slice(length);
+}
+
 function finish(id: number, result: Result): void {
+  if (running.size === 1 && running.has(id)) print(unprinted.length);
   if (running.delete(id)) send({ type: 'result', id, result });
 }
 
@@ -73,6 +81,9 @@ async function perform(id: number, state: Running, task: Task): Promise<unknown>
     case 'validate':
       return validate(task);
     case 'open':
+      // The thread has its own copy, which is what the programs that the plugin starts inherit.
+      for (const name of Object.keys(process.env))
+        if (!Object.hasOwn(task.context.environment, name)) Reflect.deleteProperty(process.env, name);
       return providers.push(checkedMethods(await definition.open(task.context))) - 1;
     case 'call':
       return call(id, state, task);
@@ -114,7 +125,8 @@ function disruptionOf(change: Change): Result {
 
 for (const name of ['stdout', 'stderr']) {
   const write = (chunk: Buffer, _: unknown, done: () => void): void => {
-    send({ type: 'print', text: chunk.toString() });
+    unprinted += chunk.toString();
+    print(unprinted.lastIndexOf('\n') + 1);
     done();
   };
   Object.defineProperty(process, name, { value: new Writable({ write }), configurable: true });

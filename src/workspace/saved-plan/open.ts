@@ -7,8 +7,10 @@ import type { Model } from '../../model/index.js';
 import { decodePlan, MAX_PLAN_MIB, type SavedPlan } from '../../plan/file/format.js';
 import { kindOfPlan } from '../../plan/file/recognise.js';
 import { checkBeforePlan, progressOf, whatChanged } from '../../plan/index.js';
+import type { RunRecord } from '../../state/index.js';
 import { definitionsFor } from '../built-in-providers.js';
 import type { Proposal } from '../planning.js';
+import { changesInHistory, refuseRepeat } from './overtaken.js';
 import { findModelFolder, findState } from './places.js';
 import { printedPlanRefusal } from './recognise.js';
 
@@ -22,7 +24,9 @@ export interface OpenedPlan {
   /** Undefined for the default. */
   readonly state: string | undefined;
   /** The saved steps, for the fleet as it is now. Throws a Failure that says what has changed if they do not fit it. */
-  readonly propose: (now: Snapshot) => Proposal;
+  readonly propose: (now: Snapshot, history: readonly RunRecord[]) => Proposal;
+  /** As `--assume-empty` gave them. */
+  readonly assumeEmpty: readonly string[];
 }
 
 /** `state`, if given, wins over the one that the plan was made with. Nothing is solved, and no host is contacted. */
@@ -34,7 +38,13 @@ export async function openSavedPlan(path: string, state: string | undefined): Pr
   const [definitions] = await Promise.all([definitionsFor(fleet, directory), loadGoals(fleet)]);
   const modelPath = join(directory, saved.model.file);
   const model = { path: modelPath, directory, fleet, definitions, locate: () => undefined, warnings: [] };
-  return { id, model, state: location, propose: (now) => proposalOn(now, saved, model) };
+  return {
+    id,
+    model,
+    state: location,
+    assumeEmpty: saved.assumeEmpty ?? [],
+    propose: (now, history) => proposalOn(now, history, saved, model),
+  };
 }
 
 function readPlan(path: string): SavedPlan {
@@ -48,9 +58,11 @@ function readPlan(path: string): SavedPlan {
   });
 }
 
-function proposalOn(now: Snapshot, saved: SavedPlan, { locate }: Model): Proposal {
+function proposalOn(now: Snapshot, history: readonly RunRecord[], saved: SavedPlan, { locate }: Model): Proposal {
   const { fleet, snapshot: then, plan } = saved;
-  const changes = whatChanged(fleet, then, now, plan);
+  refuseRepeat(saved, history);
+  const observed = whatChanged(fleet, then, now, plan);
+  const changes = observed.length > 0 ? observed : changesInHistory(saved, history);
   if (changes.length > 0) throw refusalOf(changes, progressOf(fleet, then, now, plan));
   const problems = checkBeforePlan(fleet, now, locate);
   if (hasErrors(problems)) throw new Failure(problems);

@@ -16,6 +16,7 @@ interface Planned {
   readonly plan: Plan;
   /** As `--state` gave it. */
   readonly state: string | undefined;
+  readonly assumeEmpty: readonly string[] | undefined;
 }
 
 function refusal(file: string, why: unknown, hint = 'give `--out` another file'): Failure {
@@ -53,7 +54,7 @@ function makeWayForPlan(file: string): string {
 }
 
 /** Returns the plan's id. */
-async function savePlan(file: string, { model, snapshot, plan, state }: Planned): Promise<string> {
+async function savePlan(file: string, { model, snapshot, plan, state, assumeEmpty }: Planned): Promise<string> {
   // A solve is long enough for another file to have come.
   const path = makeWayForPlan(file);
   const id = randomUUID();
@@ -62,6 +63,7 @@ async function savePlan(file: string, { model, snapshot, plan, state }: Planned)
     savedAt: new Date().toISOString(),
     model: placeOfModel(model, dirname(path)),
     state: placeOfState(state, model.directory),
+    assumeEmpty,
     plan,
     fleet: model.fleet,
     snapshot,
