@@ -36,7 +36,10 @@ export function applySummary(result: ApplyResult, width: number): Line[] {
         interrupted ? styled('caution', `Stopped after ${took}:`) : styled('harm', `Incomplete after ${took}:`),
         ` ${outcome.join('; ')}.`,
       ),
-      ...page.prose(failed.length > 0 || halted !== undefined ? 'Mend the cause and run' : 'Run', ' the command again to finish the rest.'),
+      ...page.prose(
+        failed.length > 0 || halted !== undefined ? 'Mend the cause and run' : 'Run',
+        ' the command again to finish the rest.',
+      ),
     ],
   );
 }
