@@ -63,7 +63,7 @@ function fingerprintOf(settings: Settings, lookUp: LookUp): Mark['fingerprint'] 
 }
 
 /** Whether two entries of fingerprints stand for the same value, as far as can be told. */
-export function isSameSetting(before: string | undefined, now: string | undefined): boolean {
+function isSameSetting(before: string | undefined, now: string | undefined): boolean {
   if (before === now) return true;
   if (typeof before !== 'string' || typeof now !== 'string') return false;
   const [filledBefore, writtenBefore, wasMasked] = before.split(':');
