@@ -4,6 +4,7 @@ import { formatSize, sameSize, type Size } from '../fleet/index.js';
 import type { Step } from '../plan/index.js';
 import { pause, type Patience } from '../provider/index.js';
 import type { Lookout, Sight } from './lookout.js';
+import { appliesSettings } from './task.js';
 
 const FIRST_POLL_MS = 50;
 const SLOWEST_POLL_MS = 2000;
@@ -21,8 +22,6 @@ export interface Intent {
   readonly mark?: string | undefined;
   readonly mustRun: boolean;
 }
-
-export const startsVm = (action: Intent['action']): boolean => action === 'create' || action === 'update';
 
 /** The VM on the intent's `host`, and on its `from` if it has one. */
 export interface Sights {
@@ -49,7 +48,7 @@ export function lacking(intent: Intent, { there, behind }: Sights): string | und
   if (there.is === 'foreign') return `it does not have this fleet's mark on ${host}`;
   if (behind?.is === 'ours') return `it is still on ${from} too`;
 
-  const sets = { size: action === 'create' || action === 'resize', mark: startsVm(action) };
+  const sets = { size: action === 'create' || action === 'resize', mark: appliesSettings(action) };
   // Further resources that a provider does not report cannot be checked.
   if (
     sets.size &&

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fleet } from '../fleet/index.js';
-import { askHost, ReportReader, type Presence } from '../observe/index.js';
+import { askHost, ReportReader, type Answer, type Presence } from '../observe/index.js';
 import { hostsOfStep, type Step } from '../plan/index.js';
 import type { Connections, HostReport, Patience } from '../provider/index.js';
 
@@ -14,7 +14,7 @@ export type Sight = Presence | { readonly is: 'unknown'; readonly why: string };
 
 interface Round {
   readonly vms: Set<string>;
-  readonly answer: Promise<HostReport | string>;
+  readonly answer: Promise<Answer>;
 }
 
 interface Watch {
@@ -72,7 +72,7 @@ export class Lookout {
   #round(host: string, watch: Watch): Round {
     const { connections, patience } = this;
     const vms = new Set<string>();
-    const ask = async (): Promise<HostReport | string> => {
+    const ask = async (): Promise<Answer> => {
       await watch.underWay?.catch(() => undefined);
       await nextTurn();
       watch.next = undefined;

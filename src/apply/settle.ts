@@ -3,8 +3,9 @@ import { counted, Failure, listed, quoted, warning, type Problem } from '../diag
 import type { Fleet } from '../fleet/index.js';
 import type { Connections, Patience } from '../provider/index.js';
 import type { JournalEntry, LockedState, Worker } from '../state/index.js';
-import { graceOf, lacking, poll, sightsOf, startsVm } from './effect.js';
+import { graceOf, poll, watchFor } from './effect.js';
 import { Lookout } from './lookout.js';
+import { appliesSettings } from './task.js';
 import { isAtWork, signalWorker } from './worker.js';
 
 const ENDING_MS = 5000;
@@ -42,13 +43,9 @@ export async function settle(settling: Settling): Promise<void> {
   const settleOne = async (entry: Begun): Promise<void> => {
     if (entry.worker) await outlast(entry, entry.worker, settling);
     const { step, action, vm, host, from, sighting, time } = entry;
-    const intent = { action, vm, host, from, size: sighting?.size, mark: entry.mark, mustRun: startsVm(action) };
+    const intent = { action, vm, host, from, size: sighting?.size, mark: entry.mark, mustRun: appliesSettings(action) };
     if (fleet.hosts.has(host) && fleet.hosts.has(from ?? host))
-      await poll(
-        isUnwanted(entry, settling) ? patience.effectMs : graceOf(patience),
-        () => sightsOf(intent, (where) => lookout.now(where, vm)),
-        (sights) => lacking(intent, sights) === undefined,
-      );
+      await watchFor(intent, lookout, isUnwanted(entry, settling) ? patience.effectMs : graceOf(patience));
     // It stays in doubt until a snapshot says how it went, but no later run waits for it again.
     const place = { ...(from !== undefined && { from }), ...(sighting && { sighting }) };
     await journal.record({

@@ -1,14 +1,14 @@
 import { quoted } from '../diagnostics/index.js';
-import { encodeMark, formatDuration, type Fleet, type ObservedVm } from '../fleet/index.js';
+import { formatDuration, type Fleet, type ObservedVm } from '../fleet/index.js';
 import { hostOfStep, type StepEvent } from '../plan/index.js';
 import { isRetryable, isUnsure, pause, retryDelayMs, TimeIsUp, within } from '../provider/index.js';
 import type { Connections, Patience } from '../provider/index.js';
 import type { JournalEntry, Worker } from '../state/index.js';
 import { describe } from './describe.js';
-import { graceOf, poll, sightsOf, startsVm, watchFor, type Intent, type Sights, type Watched } from './effect.js';
+import { graceOf, poll, sightsOf, watchFor, type Intent, type Sights, type Watched } from './effect.js';
 import type { Lookout } from './lookout.js';
 import { nextCall } from './next-call.js';
-import { journalEntry, survivorOf, type Order, type Task } from './task.js';
+import { appliesSettings, journalEntry, survivorOf, type Order, type Task } from './task.js';
 import { isNeedless, MissingOutput, refuseSurprise, specAfter, type Knowledge } from './vm-spec.js';
 import { workerAt } from './worker.js';
 
@@ -112,8 +112,7 @@ export class StepRun {
     };
     const order = await poll(patience.effectMs, attempt, (result) => !(result instanceof MissingOutput));
     if (order instanceof MissingOutput) throw order;
-    const mark = { ...order.mark, resources: this.task.size.resources, imported: this.task.adopts === 'undeclared' };
-    return { spec: { ...order.spec, mark: encodeMark(mark) }, mark };
+    return order;
   }
 
   async #reach(order: Order): Promise<Watched> {
@@ -126,7 +125,7 @@ export class StepRun {
       from: task.action === 'migrate' ? task.from : undefined,
       size: task.size,
       mark: isNeedless(task, this.#knowledge) ? undefined : order.spec.mark,
-      mustRun: !task.adopts && (startsVm(task.action) || run.seen.get(task.vm)?.running === true),
+      mustRun: !task.adopts && (appliesSettings(task.action) || run.seen.get(task.vm)?.running === true),
     };
     const onWait = (lack: string): void => this.#progress(`waiting: ${lack}`);
     for (let retries = 0; ; retries++) {

@@ -1,4 +1,4 @@
-import type { Mark } from '../fleet/index.js';
+import type { Mark, Migration } from '../fleet/index.js';
 import { hostOfStep, type Step } from '../plan/index.js';
 import type { VmSpec } from '../provider/index.js';
 import type { JournalEntry } from '../state/index.js';
@@ -8,7 +8,7 @@ export type Task = Step & {
   /** An update that makes a foreign VM this fleet's. */
   readonly adopts?: 'declared' | 'undeclared';
   /** A delete of the copy that this migration left behind. */
-  readonly leftoverOf?: { readonly from: string; readonly to: string };
+  readonly leftoverOf?: Migration;
 };
 
 /** What a task hands to its provider. */
@@ -16,6 +16,9 @@ export interface Order {
   readonly spec: VmSpec;
   readonly mark: Mark;
 }
+
+/** These give the VM its settings and mark, and start it. */
+export const appliesSettings = (action: Step['action']): boolean => action === 'create' || action === 'update';
 
 /** For the delete of a leftover, the host of the copy that stays. */
 export function survivorOf(task: Task): string | undefined {

@@ -2,7 +2,8 @@ import { listed, quoted } from '../diagnostics/index.js';
 import { changedSettings, encodeMark, fill, lateValuesOf, markFor, mentionsLate, valueIn } from '../fleet/index.js';
 import type { Fleet, Json, LookUp, Mark, ObservedVm, Settings, Source, Vm } from '../fleet/index.js';
 import { describeUnreported, hostOfStep, type Step } from '../plan/index.js';
-import type { Connections, Secrets, VmSpec } from '../provider/index.js';
+import type { Connections, Secrets } from '../provider/index.js';
+import { appliesSettings, type Order, type Task } from './task.js';
 
 export interface Knowledge {
   readonly fleet: Fleet;
@@ -21,8 +22,6 @@ export class MissingOutput extends Error {
   }
 }
 
-const appliesSettings = ({ action }: Step): boolean => action === 'create' || action === 'update';
-
 function lookUpFor(step: Step, { seen, secrets }: Knowledge, view: 'maskOutputs' | 'revealOutputs'): LookUp {
   return (source) => {
     if (source.vm === step.vm) return hostOfStep(step);
@@ -38,7 +37,7 @@ function lookUpFor(step: Step, { seen, secrets }: Knowledge, view: 'maskOutputs'
 function canDoWithout(step: Step, { vm }: Source, { seen }: Knowledge): boolean {
   if (step.action === 'delete') return true;
   const launchesAnew = step.disruption === 'replace' || (step.disruption === 'restart' && step.action === 'migrate');
-  return !appliesSettings(step) && !launchesAnew && seen(vm)?.fingerprint === undefined;
+  return !appliesSettings(step.action) && !launchesAnew && seen(vm)?.fingerprint === undefined;
 }
 
 /** Leaves out each setting that lacks a value, if the step can do without it. */
@@ -69,7 +68,7 @@ function markAfter(step: Step, settings: Settings, knowledge: Knowledge): Mark {
   const { fleet } = knowledge;
   const [vm, seen] = [fleet.vms.get(step.vm), knowledge.seen(step.vm)];
   const lookUp = lookUpFor(step, knowledge, 'maskOutputs');
-  if (vm && (!seen || appliesSettings(step))) return markFor(fleet.name, vm, lookUp);
+  if (vm && (!seen || appliesSettings(step.action))) return markFor(fleet.name, vm, lookUp);
   const before = seen?.fingerprint ?? {};
   const lost = vm && step.action !== 'delete' ? unvouched(step, vm, before, settings, lookUp) : [];
   const fingerprint = Object.fromEntries(Object.entries(before).filter(([key]) => !lost.includes(key)));
@@ -77,9 +76,13 @@ function markAfter(step: Step, settings: Settings, knowledge: Knowledge): Mark {
 }
 
 /** The VM as it should be after a step that is about to start. Throws MissingOutput. */
-export function specAfter(step: Step, knowledge: Knowledge): { spec: VmSpec; mark: Mark } {
+export function specAfter(step: Task, knowledge: Knowledge): Order {
   const settings = settingsAfter(step, knowledge.fleet.vms.get(step.vm)?.settings ?? {}, knowledge);
-  const mark = markAfter(step, settings, knowledge);
+  const mark = {
+    ...markAfter(step, settings, knowledge),
+    resources: step.size.resources,
+    imported: step.adopts === 'undeclared',
+  };
   return { spec: { name: step.vm, ...step.size, settings, mark: encodeMark(mark) }, mark };
 }
 

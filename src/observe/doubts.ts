@@ -5,8 +5,8 @@ import type { JournalEntry, Sighting } from '../state/index.js';
 export const mayYetTakeEffect = (entry: JournalEntry): boolean =>
   entry.event === 'begin' || (entry.event === 'failed' && entry.unsure === true);
 
-/** Within the time that a call may take, the platform may still be at work on it. */
-const isRecent = (entry: JournalEntry, stepMs: number): boolean => Date.now() - Date.parse(entry.time) < stepMs;
+export const isRecent = (entry: JournalEntry, limitMs: number): boolean =>
+  Date.now() - Date.parse(entry.time) < limitMs;
 
 export function doubledVm(
   name: string,
@@ -17,6 +17,7 @@ export function doubledVm(
   const copies = found.map(({ host, running }) => ({ host, running }));
   const step = unfinished.findLast(({ from, host }) => copies.every((copy) => [from, host].includes(copy.host)));
   if (step?.from === undefined) return { name, copies };
+  // Within the time that a call may take, the platform may still be at work on it.
   const goesOn = step.event === 'failed' && step.accepted && isRecent(step, stepMs);
   return { name, copies, migration: { from: step.from, to: step.host }, ...(goesOn && { goesOn }) };
 }

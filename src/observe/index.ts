@@ -1,4 +1,4 @@
-export { askHost, type ObserveOptions } from './ask-host.js';
+export { askHost, type Answer, type ObserveOptions } from './ask-host.js';
 export { mayYetTakeEffect } from './doubts.js';
 export { observe } from './observe.js';
 export { ReportReader, type Presence } from './report-reader.js';

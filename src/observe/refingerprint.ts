@@ -6,6 +6,7 @@ import type { Secrets } from '../provider/index.js';
  * digest is replaced by the one that the same value would get today.
  */
 export function refingerprint(vms: Map<string, ObservedVm>, fleet: Fleet, secrets: Secrets): void {
+  if ([...vms.values()].every(({ outputs }) => secrets.revealOutputs(outputs) === outputs)) return;
   const masked: LookUp = (source) => valueIn(vms.get(source.vm), source);
   const plain: LookUp = (source) => {
     const giver = vms.get(source.vm);

@@ -1,6 +1,6 @@
 import { sortedNames, type Fleet, type Snapshot } from '../fleet/index.js';
 import type { JournalEntry, Sighting, State } from '../state/index.js';
-import { mayYetTakeEffect } from './doubts.js';
+import { isRecent, mayYetTakeEffect } from './doubts.js';
 
 /** A call whose effect has not shown for so long is taken to have had none. */
 const DOUBT_MS = 24 * 60 * 60 * 1000;
@@ -26,8 +26,12 @@ export function stateFrom(fleet: Fleet, snapshot: Snapshot, before: State): Stat
   const isOpen = (entry: JournalEntry): boolean => {
     if (silent.has(entry.host) || silent.has(entry.from) || doubled.has(entry.vm)) return true;
     const bringsVm = entry.action !== 'delete';
-    const isRecent = Date.now() - Date.parse(entry.time) < DOUBT_MS;
-    return bringsVm && mayYetTakeEffect(entry) && isRecent && snapshot.vms.get(entry.vm)?.host !== entry.host;
+    return (
+      bringsVm &&
+      mayYetTakeEffect(entry) &&
+      isRecent(entry, DOUBT_MS) &&
+      snapshot.vms.get(entry.vm)?.host !== entry.host
+    );
   };
   const seen = [...snapshot.hosts].flatMap(([name, host]) => (host.neverSeen ? [] : name));
   return { hosts: sortedNames(seen), vms, unfinished: before.unfinished.filter(isOpen) };

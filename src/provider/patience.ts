@@ -1,6 +1,7 @@
 // How long sf waits for a provider, and how often it asks again.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatDuration } from '../fleet/index.js';
+import { faultOf } from './thrown.js';
 
 export interface Patience {
   /** For one host's report, its retries included. */
@@ -17,13 +18,10 @@ const LONGEST_DELAY_MS = 15_000;
 /** A longer timer would fire at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-const says = (thrown: unknown, flag: string): boolean =>
-  typeof thrown === 'object' && thrown !== null && (thrown as Record<string, unknown>)[flag] === true;
-
-export const isRetryable = (thrown: unknown): boolean => says(thrown, 'retryable');
+export const isRetryable = (thrown: unknown): boolean => faultOf(thrown).retryable === true;
 
 /** The call ended without the provider's word on it, so its effect may still come. */
-export const isUnsure = (thrown: unknown): boolean => says(thrown, 'unsure');
+export const isUnsure = (thrown: unknown): boolean => faultOf(thrown).unsure === true;
 
 /** It doubles, and varies a little so that calls which failed together do not return together. */
 export function retryDelayMs(retriesSoFar: number): number {

@@ -9,17 +9,20 @@ export function isMeantAsSecret(value: Json | undefined): value is Settings {
   return Object.keys(value).length === 1;
 }
 
-export function replaceSecrets(value: Json, replacement: (reference: Settings) => Json): Json {
-  if (isMeantAsSecret(value)) return replacement(value);
-  if (Array.isArray(value)) return value.map((item: Json) => replaceSecrets(item, replacement));
+/** `replacement` gives undefined for a part that is to be kept, and looked into. */
+function replaceParts(value: Json, replacement: (part: Json) => Json | undefined): Json {
+  const replaced = replacement(value);
+  if (replaced !== undefined) return replaced;
+  if (Array.isArray(value)) return value.map((item: Json) => replaceParts(item, replacement));
   const entries = typeof value === 'object' && value !== null ? Object.entries<Json>(value) : undefined;
-  return entries ? Object.fromEntries(entries.map(([key, inner]) => [key, replaceSecrets(inner, replacement)])) : value;
+  return entries ? Object.fromEntries(entries.map(([key, inner]) => [key, replaceParts(inner, replacement)])) : value;
+}
+
+export function replaceSecrets(value: Json, replacement: (reference: Settings) => Json): Json {
+  return replaceParts(value, (part) => (isMeantAsSecret(part) ? replacement(part) : undefined));
 }
 
 /** For checking settings against a schema: secrets and late values are not known yet. */
 export function withStandIns(value: Json, standIn: Json): Json {
-  if (isMeantAsSecret(value) || isLate(value)) return standIn;
-  if (Array.isArray(value)) return value.map((item: Json) => withStandIns(item, standIn));
-  if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries<Json>(value).map(([key, inner]) => [key, withStandIns(inner, standIn)]));
+  return replaceParts(value, (part) => (isMeantAsSecret(part) || isLate(part) ? standIn : undefined));
 }

@@ -56,8 +56,9 @@ export class LockedFleet {
   ): Promise<ApplyResult> {
     const { state } = this;
     requireSecrets(tasks, { fleet, secrets: this.options.connections.secrets });
-    const inDoubt = new Set((await state.read()).unfinished.filter(mayYetTakeEffect).map(({ vm }) => vm));
-    await this.remember(snapshot);
+    const before = await state.read();
+    const inDoubt = new Set(before.unfinished.filter(mayYetTakeEffect).map(({ vm }) => vm));
+    await state.save(stateFrom(this.fleet, snapshot, before));
     const run = runBegun(options, tasks);
     await state.note(run);
 

@@ -1,5 +1,5 @@
 import { membersOf, type Fleet, type Snapshot } from '../../fleet/index.js';
-import { hostOfStep, type Step } from '../plan.js';
+import { hostsOfStep, type Step } from '../plan.js';
 
 /** The parts of a fleet that some steps rely on. */
 export interface Reliance {
@@ -17,8 +17,7 @@ export interface Reliance {
 
 export function relianceOf(steps: readonly Step[], fleet: Fleet, snapshot: Snapshot): Reliance {
   const stepped = new Set(steps.map((step) => step.vm));
-  const hosts = new Set(steps.map(hostOfStep));
-  for (const step of steps) if (step.action === 'migrate') hosts.add(step.from);
+  const hosts = new Set(steps.flatMap(hostsOfStep));
 
   const needed = new Map<string, string>();
   const dependent = new Map<string, string>();

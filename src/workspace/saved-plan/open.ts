@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { counted, displayPath, Failure, hasErrors, readSource } from '../../diagnostics/index.js';
+import { counted, displayPath, Failure, readSource } from '../../diagnostics/index.js';
 import type { Snapshot } from '../../fleet/index.js';
 import { loadGoals } from '../../goals/index.js';
 import type { Model } from '../../model/index.js';
@@ -9,7 +9,7 @@ import { kindOfPlan } from '../../plan/file/recognise.js';
 import { checkBeforePlan, progressOf, whatChanged } from '../../plan/index.js';
 import type { RunRecord } from '../../state/index.js';
 import { definitionsFor } from '../built-in-providers.js';
-import type { Proposal } from '../planning.js';
+import { refuseErrors, type Proposal } from '../planning.js';
 import { changesInHistory, refuseRepeat } from './overtaken.js';
 import { findModelFolder, findState } from './places.js';
 import { printedPlanRefusal } from './recognise.js';
@@ -64,9 +64,7 @@ function proposalOn(now: Snapshot, history: readonly RunRecord[], saved: SavedPl
   const observed = whatChanged(fleet, then, now, plan);
   const changes = observed.length > 0 ? observed : changesInHistory(saved, history);
   if (changes.length > 0) throw refusalOf(changes, progressOf(fleet, then, now, plan));
-  const problems = checkBeforePlan(fleet, now, locate);
-  if (hasErrors(problems)) throw new Failure(problems);
-  return { snapshot: now, outcome: plan, problems };
+  return { snapshot: now, outcome: plan, problems: refuseErrors(checkBeforePlan(fleet, now, locate)) };
 }
 
 function refusalOf(changes: readonly string[], progress: ReturnType<typeof progressOf>): Failure {
