@@ -3,14 +3,17 @@ import { groupBy } from '../../collections/index.js';
 import type { SourceFile, Span } from '../../diagnostics/index.js';
 import type { Fleet, GoalRule, Rule, Snapshot } from '../../fleet/index.js';
 
-/** Outputs and a provider's errors may hold secrets that sf knows nothing of. */
+/** Outputs, a provider's errors and the settings of foreign VMs may hold secrets that sf knows nothing of. */
 export function redactSnapshot(snapshot: Snapshot): Snapshot {
   const vms = new Map(snapshot.vms);
   vms.forEach((vm, name) => {
     if (vm.outputs ?? vm.metrics) vms.set(name, { ...vm, outputs: undefined, metrics: undefined });
   });
   const hosts = new Map(snapshot.hosts);
-  hosts.forEach((host, name) => hosts.set(name, { ...host, error: undefined, metrics: undefined }));
+  hosts.forEach((host, name) => {
+    const foreign = host.foreign.map((vm) => ({ ...vm, settings: undefined }));
+    hosts.set(name, { ...host, error: undefined, metrics: undefined, foreign });
+  });
   return { ...snapshot, vms, hosts };
 }
 
