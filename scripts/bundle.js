@@ -12,6 +12,8 @@ const LEFT_OUT = [
   'ink',
   'pg',
   'pgpass',
+  'pino',
+  'prom-client',
   'react',
   'write-file-atomic',
   'typescript',

@@ -1,3 +1,4 @@
+export * from './automation.js';
 export * from './fleet.js';
 export * from './late.js';
 export * from './mark.js';

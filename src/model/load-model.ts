@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { Failure, hasErrors, readSource, warning, type Problem, type SourceFile } from '../diagnostics/index.js';
-import type { Fleet, Locate } from '../fleet/index.js';
+import { NO_AUTOMATION, type Automation, type Fleet, type Locate } from '../fleet/index.js';
 import type { LanguageOptions } from '../language/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
 import { buildFleetForProviders } from './build-fleet.js';
@@ -12,6 +12,7 @@ export interface Model {
   readonly path: string;
   readonly directory: string;
   readonly fleet: Fleet;
+  readonly automation: Automation;
   /** Of the provider types that the fleet uses, at least. */
   readonly definitions: ReadonlyMap<string, ProviderDefinition>;
   readonly locate: Locate;
@@ -48,6 +49,7 @@ export async function loadModel(
     path: file.path,
     directory,
     fleet,
+    automation: NO_AUTOMATION,
     definitions,
     locate: document.locate,
     warnings: problems,

@@ -16,7 +16,7 @@ const outcome = v.picklist(['planned', 'done', 'failed', 'heldBack']);
 const optionalText = v.optional(v.string());
 const runRecord = v.object({
   id: v.string(),
-  command: v.picklist(['apply', 'destroy', 'import']),
+  command: v.picklist(['apply', 'destroy', 'import', 'daemon']),
   user: v.string(),
   machine: v.string(),
   started: v.string(),

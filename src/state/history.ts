@@ -18,7 +18,7 @@ export interface StepCount extends Pick<StepRecord, 'action' | 'outcome'> {
 /** One run that set out to change the fleet. */
 export interface RunRecord {
   readonly id: string;
-  readonly command: 'apply' | 'destroy' | 'import';
+  readonly command: 'apply' | 'destroy' | 'import' | 'daemon';
   readonly user: string;
   readonly machine: string;
   /** In ISO 8601. */

@@ -4,6 +4,7 @@ import type { StateStore } from './store.js';
 
 export type * from './history.js';
 export { whoAmI } from './holder.js';
+export * from './leader.js';
 export type * from './store.js';
 
 const POSTGRES = /^\s*postgres(ql)?:/i;

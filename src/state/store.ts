@@ -1,6 +1,6 @@
 // What every state store offers. State holds only what the hosts cannot tell, so losing it loses no VM.
 import type { Problem } from '../diagnostics/index.js';
-import type { Size } from '../fleet/index.js';
+import type { Override, Size } from '../fleet/index.js';
 import type { RunRecord } from './history.js';
 
 export interface Sighting {
@@ -19,6 +19,10 @@ export interface State {
   readonly vms: ReadonlyMap<string, Sighting>;
   /** Begun and not done: they failed, or their run died or is still at work. Each may have taken effect. */
   readonly unfinished: readonly JournalEntry[];
+  /** What policies have changed in the model, oldest first. */
+  readonly overrides?: readonly Override[] | undefined;
+  /** VMs that were given up on a fenced host, which may still have a copy of each. */
+  readonly stale?: readonly { readonly vm: string; readonly host: string }[] | undefined;
 }
 
 /** A process that carries out a provider's call. */

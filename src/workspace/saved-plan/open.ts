@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { counted, displayPath, Failure, readSource } from '../../diagnostics/index.js';
-import type { Snapshot } from '../../fleet/index.js';
+import { NO_AUTOMATION, type Snapshot } from '../../fleet/index.js';
 import { loadGoals } from '../../goals/index.js';
 import type { Model } from '../../model/index.js';
 import { decodePlan, MAX_PLAN_MIB, type SavedPlan } from '../../plan/file/format.js';
@@ -37,7 +37,15 @@ export async function openSavedPlan(path: string, state: string | undefined): Pr
   const location = state ?? findState(saved.state, saved.model, directory);
   const [definitions] = await Promise.all([definitionsFor(fleet, directory), loadGoals(fleet)]);
   const modelPath = join(directory, saved.model.file);
-  const model = { path: modelPath, directory, fleet, definitions, locate: () => undefined, warnings: [] };
+  const model = {
+    path: modelPath,
+    directory,
+    fleet,
+    automation: NO_AUTOMATION,
+    definitions,
+    locate: () => undefined,
+    warnings: [],
+  };
   return {
     id,
     model,
