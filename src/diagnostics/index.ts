@@ -1,3 +1,4 @@
+export * from './files.js';
 export * from './format.js';
 export * from './problem.js';
 export * from './read-source.js';

@@ -46,6 +46,7 @@ export class Description {
     report.advisers.push(adviseInclude);
     expandPrototypes(root, report, budget, used);
     const unplaced = hasPlacements ? carryOutPlacements(root, report, budget) : new Set<string>();
+    options.changes?.applyTo(root);
     checkSchemaShapes(root, report);
     const warn = report.warn.bind(report);
     return new Description(

@@ -1,4 +1,5 @@
-import type { SourceFile } from '../diagnostics/index.js';
+import type { Files, SourceFile } from '../diagnostics/index.js';
+import type { Changes } from './live/changes.js';
 import type { IncludedData } from './syntax/data.js';
 
 /** What `date`, `random` and `userinput` draw on. */
@@ -25,6 +26,9 @@ export interface LanguageOptions {
   readonly output?: ((text: string) => void) | undefined;
   /** The budget of the search for one solution. */
   readonly maxSteps?: number | undefined;
+  /** The default is the disk. */
+  readonly files?: Files | undefined;
+  readonly changes?: Changes | undefined;
   /** Reads an included file of another format. Gives undefined for a file that is SmartFrog. */
   readonly includeData?: ((file: SourceFile) => IncludedData | undefined) | undefined;
 }

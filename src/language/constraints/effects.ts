@@ -1,4 +1,5 @@
 import { quoted } from '../../diagnostics/index.js';
+import { functionNamedBy } from '../functions/forms.js';
 import { argumentsOf, BadArguments, Invocation, type Builtin } from '../functions/invocation.js';
 import { inOrder, withValue, withValues, type Next, type Progress } from '../link/stage.js';
 import { ANONYMOUS, Attribute, declare, HIDDEN, isCall, isTemplate, NO_TAGS } from '../tree/component.js';
@@ -16,6 +17,7 @@ function write(call: Invocation, target: Component, key: string, update: Resolve
   const old = target.find(key);
   if (old?.tags.includes('sfFinal'))
     call.refuse(`cannot change ${quoted(key)}, which is final`, 'remove its `sfFinal` tag, or this effect', update);
+  if (call.machine.live) return call.machine.live.effects.push({ target, key, update });
   const { nameSpan, valueSpan } = update.declared;
   if (update.value === null) {
     // The walk may be in the middle of the component, so the attributes keep their places.
@@ -103,6 +105,10 @@ function applyAll(call: Invocation, holder: Component, next: Next): Progress {
   });
 }
 
+function appliesEffects(attribute: Attribute | undefined): boolean {
+  return is('component', attribute?.written) && functionNamedBy(attribute.written) === 'ApplyEffects';
+}
+
 /** Each attribute of `effects` overwrites the nearest of its name outside the call, unless they are effects as above. */
 function applyByName(call: Invocation, effects: Component, next: Next): Progress {
   if (effects.has('key') && effects.has('update')) return applyAll(call, effects, next);
@@ -112,7 +118,9 @@ function applyByName(call: Invocation, effects: Component, next: Next): Progress
     .filter((each) => !inner(each))
     .map((each) => eagerly(call.machine, each, call.scope));
   return withValues('whole', updates, (given) => {
-    for (const update of given) write(call, nearestWith(call, update.key, update), update.key, update);
+    // A call among them has applied its own effects by now.
+    for (const update of given.filter(({ key }) => !appliesEffects(effects.find(key))))
+      write(call, nearestWith(call, update.key, update), update.key, update);
     return inOrder(
       effects.attributes.flatMap((each) => inner(each) ?? []),
       (effect, rest) => applyEffect(call, effect, rest),
@@ -121,25 +129,31 @@ function applyByName(call: Invocation, effects: Component, next: Next): Progress
   });
 }
 
-function evaluatePolicy(call: Invocation): Progress {
-  const { scope, machine } = call;
-  const isEffects = ({ key, tags }: Attribute): boolean => key === 'effects' || tags.includes('sfEffects');
-  const attributes = argumentsOf(scope);
-  const guards = attributes.filter(({ key, tags }) => key === 'guard' || tags.includes('sfGuard'));
-  if (!attributes.some(isEffects)) call.lacks('effects');
+export const isEffects = ({ key, tags }: Attribute): boolean => key === 'effects' || tags.includes('sfEffects');
+export const isGuard = ({ key, tags }: Attribute): boolean => key === 'guard' || tags.includes('sfGuard');
+
+/** The last part of a policy. */
+export function applyEffectsIn(call: Invocation): Progress {
   const apply = (effects: Attribute, next: Next): Progress =>
     withValue('known', effects, (given) => {
       if (is('component', given.value)) return applyByName(call, given.value, next);
       return given.value === true ? next() : call.mismatch(given, 'a component of effects');
     });
+  return inOrder(call.scope.attributes.filter(isEffects), apply, () => true);
+}
+
+function evaluatePolicy(call: Invocation): Progress {
+  const { scope, machine } = call;
+  const attributes = argumentsOf(scope);
+  if (!attributes.some(isEffects)) call.lacks('effects');
   return withValues(
     'known',
-    guards.map((guard) => eagerly(machine, guard)),
+    attributes.filter(isGuard).map((guard) => eagerly(machine, guard)),
     (given) => {
       machine.solving().reshape();
       if (!given.every((guard) => call.boolean(guard))) return false;
-      const others = attributes.filter((each) => !guards.includes(each) && !isEffects(each));
-      return withValues('whole', others, () => inOrder(attributes.filter(isEffects), apply, () => true));
+      const others = attributes.filter((each) => !isGuard(each) && !isEffects(each));
+      return withValues('whole', others, () => applyEffectsIn(call));
     },
   );
 }

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
-import { didYouMean, displayPath, Failure, listed, namesIn, quoted, readSource } from '../../diagnostics/index.js';
-import type { SourceFile, Span } from '../../diagnostics/index.js';
+import { didYouMean, DISK, displayPath, Failure, listed, namesIn, quoted } from '../../diagnostics/index.js';
+import type { Files, SourceFile, Span } from '../../diagnostics/index.js';
 import { atomName, consult, Halted, isAtom, typeError } from '../../logic/index.js';
 import type { Engine, LogicText, Natives, Term } from '../../logic/index.js';
 
@@ -23,6 +23,8 @@ export class LogicFiles {
   readonly loaded = new Map<string, SourceFile>();
   private readonly folders = new Set<string>();
 
+  constructor(private readonly files: Files = DISK) {}
+
   readonly natives: Natives = {
     'source/1': (engine, [name]) => this.source(engine, pathIn(name)),
     'add_path/1': ({ place }, [folder]) => {
@@ -38,12 +40,13 @@ export class LogicFiles {
   private source(engine: Engine, name: string): boolean {
     const { place } = engine;
     const path = this.find(name, place);
-    const real = realpathSync(path);
-    if (!isLogicFile(real) || !statSync(real).isFile()) throw notLogic(name);
+    // A file that has been kept may be gone from the disk.
+    const real = existsSync(path) ? realpathSync(path) : path;
+    if (!isLogicFile(real) || statSync(real, { throwIfNoEntry: false })?.isFile() === false) throw notLogic(name);
     if (this.loaded.has(real)) return true;
     let file: SourceFile;
     try {
-      file = { ...readSource(path), includedAt: place };
+      file = { ...this.files.read(path), includedAt: place };
     } catch (thrown) {
       throw thrown instanceof Failure ? new Halted(thrown.message, thrown.problems[0]?.hint) : thrown;
     }
@@ -56,7 +59,7 @@ export class LogicFiles {
     const folders = [...new Set([...this.basesOf(place), ...this.folders])];
     const names = isLogicFile(name) ? [name] : EXTENSIONS.map((extension) => name + extension);
     const paths = folders.flatMap((folder) => names.map((each) => resolve(folder, each)));
-    const found = paths.find((path) => existsSync(path));
+    const found = paths.find((path) => this.files.exists(path));
     if (found !== undefined) return found;
     const neighbours = paths.flatMap((path) => namesIn(dirname(path))).filter(isLogicFile);
     throw new Halted(

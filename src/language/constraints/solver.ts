@@ -45,10 +45,10 @@ export class Solver {
 
   constructor(readonly machine: Machine) {
     const { trail, options } = machine;
-    this.mayReshape = mayReshape(machine.root);
+    this.mayReshape = !machine.live && mayReshape(machine.root);
     this.engine = createEngine({ trail, output: options.output ?? (() => undefined), maxSteps: options.maxSteps });
     this.engine.database.addNatives({
-      ...new LogicFiles().natives,
+      ...new LogicFiles(options.files).natives,
       ...passiveTests(this.engine),
       ...SUBTYPE,
       ...STEPS,
@@ -62,7 +62,7 @@ export class Solver {
     this.propositions = new Propositions(machine, this);
     this.outposts = new Outposts(machine);
     this.review = new Grounding(machine, this.terms, 'final');
-    this.propositions.requireAhead();
+    if (!machine.live) this.propositions.requireAhead();
   }
 
   /** Before each step of the link phase. True if it has put a frame on top. */

@@ -21,7 +21,7 @@ import { valueText } from '../print/text.js';
 import type { Component } from '../tree/component.js';
 import { attributePath } from '../tree/lineage.js';
 import { vectorOf } from '../tree/measure.js';
-import { is, type Failed, type Located, type Outcome, type Unknown, type Vector } from '../tree/value.js';
+import { is, wholeOf, type Failed, type Located, type Outcome, type Unknown, type Vector } from '../tree/value.js';
 import type { Group } from './group.js';
 import type { Solver } from './solver.js';
 
@@ -52,7 +52,7 @@ export class Terms {
     switch (value.kind) {
       case 'Float':
       case 'Double':
-        return new Real(shortestNumber(value));
+        return wholeOf(value) ?? new Real(shortestNumber(value));
       case 'vector':
         return this.constantVectors.get(value) ?? this.listFrom(value, origin, groups, depth);
       case 'unknown': {

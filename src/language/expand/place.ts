@@ -36,7 +36,7 @@ function carryOut({ declared, tags, written }: Attribute, from: Component, targe
 }
 
 /** What is placed into an attribute that stands for numbered members goes into the same part of each of them. */
-function counterpartsOf(target: Component): Component[] {
+export function counterpartsOf(target: Component): Component[] {
   const path: string[] = [];
   for (let at = target; at.parent; at = at.parent) {
     const { parent } = at;

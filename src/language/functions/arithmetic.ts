@@ -1,4 +1,5 @@
-import type { Numeric } from '../tree/value.js';
+import { shortestNumber } from '../print/numbers.js';
+import { isMeasured, wholeOf, type Numeric } from '../tree/value.js';
 import { chain, type Builtin, type Invocation } from './invocation.js';
 
 /** One operator, for each of Java's kinds of number. */
@@ -9,10 +10,14 @@ interface Arithmetic {
 }
 
 const magnitude = (value: Numeric): number => (typeof value === 'object' ? value.value : Number(value));
+/** So that a reading of 0.8 is not below the Float 0.8. */
+export const asWritten = (value: Numeric): number =>
+  typeof value === 'object' ? shortestNumber(value) : Number(value);
 const isDouble = (value: Numeric): boolean => typeof value === 'object' && value.kind === 'Double';
 
 /** Both sides as the wider of Float and Double. */
 function widened(left: Numeric, right: Numeric): { kind: 'Float' | 'Double'; left: number; right: number } {
+  if (isMeasured(left) || isMeasured(right)) return { kind: 'Double', left: asWritten(left), right: asWritten(right) };
   if (isDouble(left) || isDouble(right)) return { kind: 'Double', left: magnitude(left), right: magnitude(right) };
   return { kind: 'Float', left: Math.fround(magnitude(left)), right: Math.fround(magnitude(right)) };
 }
@@ -25,7 +30,7 @@ function calculate(call: Invocation, operator: Arithmetic, left: Numeric, right:
   const exact = operator.decimal(wide.left, wide.right);
   const value = wide.kind === 'Float' ? Math.fround(exact) : exact;
   if (!Number.isFinite(value)) call.refuse(`gives a number too large for a ${wide.kind}`, 'use smaller numbers');
-  return { kind: wide.kind, value };
+  return { kind: wide.kind, value, ...((isMeasured(left) || isMeasured(right)) && { measured: true }) };
 }
 
 function folding(operator: Arithmetic): Builtin {
@@ -38,7 +43,8 @@ function dividing(operator: Arithmetic, wholeOnly: boolean): Builtin {
   return {
     apply: (call) => {
       const [left, right] = [call.named('left'), call.named('right')];
-      const fraction = wholeOnly && [left, right].find((side) => typeof call.number(side) === 'object');
+      const isWhole = (value: Numeric): boolean => typeof value !== 'object' || wholeOf(value) !== undefined;
+      const fraction = wholeOnly && [left, right].find((side) => !isWhole(call.number(side)));
       if (fraction) call.mismatch(fraction, 'an Integer or a Long');
       if (magnitude(call.number(right)) === 0) call.refuse('divides by zero', 'give a divisor other than 0', right);
       return calculate(call, operator, call.number(left), call.number(right));

@@ -101,7 +101,7 @@ function addMembers(
   into: Component,
   add: (member: Attribute) => void,
 ): void {
-  const { budget } = call.machine;
+  const { budget, options } = call.machine;
   budget.spend(indices.length * MEMBER_COST, call.scope.span);
   const { nameSpan } = generator.declared;
   const [first] = indices;
@@ -116,6 +116,7 @@ function addMembers(
     copy.setAttributes(copy.attributes.filter(({ key }) => key !== GENERATOR_MARK));
     for (const [dimension, declared] of indexDeclarations.entries()) copy.add(declared, positions[dimension] ?? null);
     copy.add(tag, name);
+    options.changes?.applyTo(copy);
     const index = typeof given === 'object' ? vectorOf(given.map((value) => ({ value, origin: nameSpan }))) : given;
     add(new Attribute(into, { ...declare(name, nameSpan), madeFrom: generator, index }, NO_TAGS, copy));
   }

@@ -1,7 +1,8 @@
 import { valueText } from '../print/text.js';
 import { isAnonymous } from '../tree/component.js';
 import { entriesOf } from '../tree/entries.js';
-import type { Value } from '../tree/value.js';
+import { isMeasured, isNumeric, type Value } from '../tree/value.js';
+import { asWritten } from './arithmetic.js';
 import { chain, type Builtin, type Invocation } from './invocation.js';
 
 /** Equal for values of the same type and content. The order of a component's attributes does not count. */
@@ -16,6 +17,8 @@ function identityOf(value: Value): string {
 function sidesAreEqual(call: Invocation): boolean {
   const [left, right] = [call.named('left'), call.named('right')];
   if (left.value === right.value) return true;
+  if ((isMeasured(left.value) || isMeasured(right.value)) && isNumeric(left.value) && isNumeric(right.value))
+    return asWritten(left.value) === asWritten(right.value);
   if (typeof left.value !== 'object' || typeof right.value !== 'object') return false;
   return identityOf(call.bounded(left)) === identityOf(call.bounded(right));
 }

@@ -82,7 +82,7 @@ export const OPERATIONS: ReadonlyMap<string, Callee> = new Map(
 const POLICIES = ['DynamicPolicyEvaluation', 'ApplyEffects'];
 
 /** The function that a call names: by its sign or keyword, or after `APPLY` by its class. */
-export function builtinFor(form: string, scope: Component): Callee | Failed {
+export function builtinFor(form: string, scope: Component, isLive: boolean): Callee | Failed {
   const known = OPERATIONS.get(form);
   if (known) return known;
   const flag = scope.find(LAZY_FLAG);
@@ -95,7 +95,9 @@ export function builtinFor(form: string, scope: Component): Callee | Failed {
     return refusal('this call names no function', scope.span, `give ${quoted(FUNCTION_CLASS)} as a string`);
   }
   const name = functionNamedBy(scope) ?? '';
-  if (POLICIES.includes(name) && (flag?.written === true || !BUILTINS.has(name)))
+  if (isLive && name === 'DynamicPolicyEvaluation')
+    return unsupported('a link to a policy from outside it', scope.span, 'move what is shared out of the policy');
+  if (!isLive && POLICIES.includes(name) && (flag?.written === true || !BUILTINS.has(name)))
     return unsupported('running a dynamic policy while a description is read', scope.span, 'use `PolicyEvaluation`');
   const builtin = BUILTINS.get(name);
   if (builtin) return { builtin: form === 'ASSERT' ? asserting(builtin) : builtin, label: labelOf(name) };

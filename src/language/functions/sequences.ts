@@ -3,14 +3,14 @@ import { LIMITS } from '../limits.js';
 import { decimalText } from '../print/numbers.js';
 import { valueText } from '../print/text.js';
 import { vectorOf } from '../tree/measure.js';
-import { is, type Value } from '../tree/value.js';
+import { is, wholeOf, type Value } from '../tree/value.js';
 import { chain, type Builtin, type Invocation } from './invocation.js';
 
 /** As Java prints it: no quotes and no suffixes. */
 export function plainText(value: Value): string {
   if (value === null) return 'NULL';
   if (typeof value !== 'object') return String(value);
-  if (value.kind === 'Float' || value.kind === 'Double') return decimalText(value);
+  if (value.kind === 'Float' || value.kind === 'Double') return wholeOf(value)?.toString() ?? decimalText(value);
   return value.kind === 'vector'
     ? `[${value.items.map((item) => plainText(item.value)).join(', ')}]`
     : valueText(value);

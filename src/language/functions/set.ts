@@ -1,5 +1,6 @@
 import { declare, type Attribute, type Component } from '../tree/component.js';
 import { copyExpression } from '../tree/copy.js';
+import { bodyOf } from '../tree/expression.js';
 import type { Outcome } from '../tree/value.js';
 import { checkCount, checkUnused, containerFor, hide } from './container.js';
 import type { Builtin, Invocation } from './invocation.js';
@@ -27,10 +28,10 @@ function makeSet(call: Invocation): Outcome {
     const name = (prefix ? call.string(prefix) : 'elem') + String(min + index * increment);
     checkUnused(call, set, name);
     const { nameSpan, valueSpan } = element.declared;
-    set.add(
-      { ...declare(name, nameSpan, valueSpan), madeFrom: element },
-      copyExpression(element.written, set, call.machine.budget, name),
-    );
+    const copy = copyExpression(element.written, set, call.machine.budget, name);
+    const body = bodyOf(copy);
+    if (body) call.machine.options.changes?.applyTo(body);
+    set.add({ ...declare(name, nameSpan, valueSpan), madeFrom: element }, copy);
   }
   return set;
 }

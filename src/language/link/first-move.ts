@@ -40,10 +40,14 @@ function startPlan({ top }: Machine, attribute: Attribute, plan: () => Progress)
   return new StageFrame(top, attribute, withValues('surface', [], plan), undefined);
 }
 
-function startCall({ top, budget }: Machine, attribute: Attribute, expression: Call | Component): Outcome | CallFrame {
+function startCall(
+  { top, budget, live }: Machine,
+  attribute: Attribute,
+  expression: Call | Component,
+): Outcome | CallFrame {
   let scope = expression.kind === 'call' ? expression.body : expression;
   if (expression.kind === 'call' && expression.shared) scope = instantiate(scope, attribute.owner, budget);
-  const found = builtinFor(expression.kind === 'call' ? expression.form : 'APPLY', scope);
+  const found = builtinFor(expression.kind === 'call' ? expression.form : 'APPLY', scope, live !== undefined);
   if ('kind' in found) return found;
   return new CallFrame(top, attribute, { builtin: found.builtin, label: found.label, expression, scope });
 }

@@ -76,6 +76,7 @@ export class LinkFrame implements Frame {
       const reached = staysInTree(step) ? takeStep(current, step, index === 0) : null;
       if (reached instanceof Attribute) {
         machine.used?.add(reached.declared.nameSpan);
+        machine.live?.reached.add(reached);
         const source = machine.standIns.source(machine.standIns.unignored(reached), this.subject);
         value = machine.evaluate(source);
         origin = source.origin;

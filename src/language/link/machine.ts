@@ -1,9 +1,10 @@
 import type { Span } from '../../diagnostics/index.js';
 import type { Trail } from '../../logic/index.js';
 import type { Solver } from '../constraints/solver.js';
+import type { TrailedList } from '../constraints/trailed-list.js';
 import type { Budget } from '../limits.js';
 import type { LanguageOptions } from '../options.js';
-import type { Attribute, Component } from '../tree/component.js';
+import type { Attribute, Component, ResolvedAttribute } from '../tree/component.js';
 import type { Expression } from '../tree/expression.js';
 import type { Influence } from '../tree/influence.js';
 import type { Outcome } from '../tree/value.js';
@@ -23,6 +24,12 @@ export interface Frame {
   advance(machine: Machine): void;
 }
 
+export interface Effect {
+  readonly target: Component;
+  readonly key: string;
+  readonly update: ResolvedAttribute;
+}
+
 export interface LinkContext {
   readonly root: Component;
   readonly trail: Trail;
@@ -34,6 +41,8 @@ export interface LinkContext {
   readonly unplaced: ReadonlySet<string>;
   /** Where the attributes that links have reached are named. It only holds back warnings, so it is never undone. */
   readonly used: Set<Span> | undefined;
+  /** Only at run time, when effects are collected and not applied. `reached` gains what links reach. */
+  readonly live?: { readonly effects: TrailedList<Effect>; readonly reached: Set<Attribute> } | undefined;
 }
 
 /** The last value that `next` gave, and the state of `random` once it has one. */

@@ -33,6 +33,7 @@ export class Resolver implements Machine {
   readonly options: LanguageOptions;
   readonly unplaced: ReadonlySet<string>;
   readonly used: Set<Span> | undefined;
+  readonly live: LinkContext['live'];
   readonly standIns: StandIns = new StandIns(this);
   solver: Solver | undefined = undefined;
   private readonly sequences: Sequences = { next: -1, random: undefined };
@@ -50,6 +51,7 @@ export class Resolver implements Machine {
       options: this.options,
       unplaced: this.unplaced,
       used: this.used,
+      live: this.live,
     } = context);
   }
 

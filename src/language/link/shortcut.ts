@@ -53,6 +53,7 @@ export class Shortcut {
       first = false;
       if (reached instanceof Attribute) {
         this.machine.used?.add(reached.declared.nameSpan);
+        this.machine.live?.reached.add(reached);
         if (!this.settle(reached, level)) return false;
         ({ value, origin } = reached);
       } else if (reached) value = reached;

@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { namesIn, displayPath, listed, nearest, quoted, warning, type Problem } from '../../diagnostics/index.js';
+import { namesIn, displayPath, listed, nearest, quoted, warning } from '../../diagnostics/index.js';
+import type { Files, Problem } from '../../diagnostics/index.js';
 import type { Complaint } from '../report.js';
 import type { IncludeDirective } from './parsing.js';
 
@@ -22,15 +23,19 @@ function candidatesFor(directive: IncludeDirective, includeRoots: readonly strin
   return builtIn.startsWith(LIBRARY) ? [builtIn, ...others] : others;
 }
 
-export function findInclude(directive: IncludeDirective, includeRoots: readonly string[]): string | undefined {
-  return candidatesFor(directive, includeRoots).find((candidate) => existsSync(candidate));
+export function findInclude(
+  directive: IncludeDirective,
+  includeRoots: readonly string[],
+  files: Files,
+): string | undefined {
+  return candidatesFor(directive, includeRoots).find((candidate) => files.exists(candidate));
 }
 
 /** A path with no leading `/` reads as that of a neighbour, so it is worth a warning if another file is taken. */
 export function warnOfHiddenNeighbour({ path, span }: IncludeDirective, found: string): Problem | undefined {
   const neighbour = resolve(dirname(span.file.path), path);
   if (path.startsWith('/') || neighbour === resolve(span.file.path) || !existsSync(neighbour)) return undefined;
-  if (realpathSync(neighbour) === realpathSync(found)) return undefined;
+  if (!existsSync(found) || realpathSync(neighbour) === realpathSync(found)) return undefined;
   return warning(`this includes ${quoted(displayPath(found))}, not the file beside it`, {
     span,
     hint: 'start the path with `/` if that is meant, or else rename one of the files',

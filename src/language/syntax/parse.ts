@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { displayPath, Failure, quoted, readSource, type SourceFile } from '../../diagnostics/index.js';
+import { DISK, displayPath, Failure, quoted, type SourceFile } from '../../diagnostics/index.js';
 import { LIMITS, type Budget } from '../limits.js';
 import type { LanguageOptions } from '../options.js';
 import type { Report } from '../report.js';
@@ -34,6 +34,7 @@ export function parseDescription(
   report: Report,
   budget: Budget,
 ): { root: Component; hasPlacements: boolean } {
+  const { files = DISK } = options;
   const open = [loaded(main)];
   const known = new Map<string, Loaded | undefined>();
   budget.allowFor(main);
@@ -42,11 +43,11 @@ export function parseDescription(
     const { path, span, optional } = directive;
     const key = JSON.stringify([span.file.path, path, optional]);
     if (known.has(key)) return known.get(key);
-    const found = findInclude(directive, options.includeRoots);
+    const found = findInclude(directive, options.includeRoots, files);
     if (found === undefined && !optional) report.add(explainMissingInclude(directive, options.includeRoots));
     const hidden = found === undefined ? undefined : warnOfHiddenNeighbour(directive, found);
     if (hidden) report.problems.push(hidden);
-    const result = found === undefined ? undefined : report.attempt(() => loaded(readSource(found, span)));
+    const result = found === undefined ? undefined : report.attempt(() => loaded(files.read(found, span)));
     known.set(key, result);
     return result;
   }

@@ -10,6 +10,11 @@ import type { Measure } from './measure.js';
 export interface Decimal {
   readonly kind: 'Float' | 'Double';
   readonly value: number;
+  /**
+   * It comes from a reading, whose type must not depend on whether it happens to be whole. It divides without
+   * rounding, equals any number of its size, and is an integer to goals and in text when it is whole.
+   */
+  readonly measured?: boolean;
 }
 
 /** A `number` is Java's Integer, and a `bigint` its Long. */
@@ -88,6 +93,15 @@ export function isLazy(value: Outcome | undefined): value is Deferred & { spread
 export function isNumeric(value: Value): value is Numeric {
   if (typeof value !== 'object') return typeof value === 'number' || typeof value === 'bigint';
   return value?.kind === 'Float' || value?.kind === 'Double';
+}
+
+export function isMeasured(value: Value): value is Decimal & { measured: true } {
+  return typeof value === 'object' && value?.kind === 'Double' && value.measured === true;
+}
+
+/** A reading that is whole, as an integer. */
+export function wholeOf(value: Value): number | undefined {
+  return isMeasured(value) && Number.isSafeInteger(value.value) ? value.value + 0 : undefined;
 }
 
 /** For messages. */
