@@ -1,6 +1,9 @@
 import { hasErrors, type Problem } from '../diagnostics/index.js';
-import { DEFAULT_FLEET_NAME, type Fleet } from '../fleet/index.js';
+import { DEFAULT_FLEET_NAME, DEFAULT_MOVES_PER_HOUR, type Automation, type Fleet } from '../fleet/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
+import { buildBalancers } from './automation/balancers.js';
+import { buildMetrics } from './automation/metrics.js';
+import { buildFences } from './automation/programs.js';
 import type { FleetDocument } from './document.js';
 import { warnOfUndeclaredDimensions } from './fleet/dimensions.js';
 import { withGoalsChecked } from './fleet/goal-rules.js';
@@ -19,6 +22,8 @@ import { Report } from './shape/report.js';
 export interface FleetBuild {
   /** Undefined if any problem is an error. */
   readonly fleet: Fleet | undefined;
+  /** Sound only if there is a fleet. */
+  readonly automation: Automation;
   /** In source order. */
   readonly problems: readonly Problem[];
 }
@@ -26,7 +31,8 @@ export interface FleetBuild {
 /** Checks all of a document that needs no knowledge of provider types. */
 export function buildFleet(document: FleetDocument): FleetBuild {
   const report = new Report(document.locate);
-  return conclude(assemble(document.data, report).fleet, report);
+  const { fleet, automation } = assemble(document, report);
+  return conclude(fleet, automation, report);
 }
 
 /** Also loads the plugins that it names, and checks all settings and the goals of rules. */
@@ -37,24 +43,25 @@ export async function buildFleetForProviders(
   maxSteps?: number,
 ): Promise<FleetBuild & { readonly definitions: ReadonlyMap<string, ProviderDefinition> }> {
   const report = new Report(document.locate);
-  const { fleet, providers, hasAllLabels } = assemble(document.data, report, directory);
+  const { fleet, automation, providers, hasAllLabels } = assemble(document, report, directory);
   const definitions = await loadProviderTypes(providers, directory, builtIn, report);
   pointOutStraySettings(document, providers, definitions, report);
   await checkProviderSettings(providers, definitions, report);
-  return { ...conclude(hasAllLabels ? await withGoalsChecked(fleet, report, maxSteps) : fleet, report), definitions };
+  const checked = hasAllLabels ? await withGoalsChecked(fleet, report, maxSteps) : fleet;
+  return { ...conclude(checked, automation, report), definitions };
 }
 
-function conclude(fleet: Fleet, report: Report): FleetBuild {
+function conclude(fleet: Fleet, automation: Automation, report: Report): FleetBuild {
   const problems = report.problems();
-  return { fleet: hasErrors(problems) ? undefined : fleet, problems };
+  return { fleet: hasErrors(problems) ? undefined : fleet, automation, problems };
 }
 
 /** Goes on past errors in order to find more, so the fleet is sound only if none was reported. */
 function assemble(
-  data: unknown,
+  { data, metrics }: FleetDocument,
   report: Report,
   directory?: string,
-): { fleet: Fleet; providers: Providers; hasAllLabels: boolean } {
+): { fleet: Fleet; automation: Automation; providers: Providers; hasAllLabels: boolean } {
   const document = readSections(data, report);
   const rosterOf = (section: 'hosts' | 'vms'): Roster =>
     new Roster(section, isUnreadable(document, section) ? undefined : (document[section] ?? new Map()), report);
@@ -64,7 +71,14 @@ function assemble(
   const context = { hosts, hostNames, vmNames, providers, report };
   const vms = buildVms(document.vms, context);
   const hasAllLabels = isReadOnEveryHost(document, 'labels');
-  const rules = buildRules(document.rules, new Labels(hosts, hasAllLabels, report), context);
+  const labels = new Labels(hosts, hasAllLabels, report);
+  const rules = buildRules(document.rules, labels, context);
+  const automation = {
+    metrics: buildMetrics(metrics, report),
+    balancers: buildBalancers(document.policies, labels, context),
+    fences: buildFences(document.hosts, hostNames, report),
+    movesPerHour: document.movesPerHour ?? DEFAULT_MOVES_PER_HOUR,
+  };
   if (isReadOnEveryHost(document, 'resources')) warnOfUndeclaredDimensions(document, report);
   if (vms.size > 0 && !document.hosts?.size && !isUnreadable(document, 'hosts'))
     report.warning(['vms'], 'there is no host for the VMs to run on', {
@@ -72,7 +86,12 @@ function assemble(
       hint: 'declare some under `hosts`',
     });
   const { name = DEFAULT_FLEET_NAME, strategy = 'balance' } = document;
-  return { fleet: { name, strategy, providers: providers.uses, hosts, vms, rules }, providers, hasAllLabels };
+  return {
+    fleet: { name, strategy, providers: providers.uses, hosts, vms, rules },
+    automation,
+    providers,
+    hasAllLabels,
+  };
 }
 
 function isReadOnEveryHost(document: FleetFields, field: 'labels' | 'resources'): boolean {

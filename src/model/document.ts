@@ -12,6 +12,8 @@ export interface FleetDocument {
   /** Plain objects, arrays, strings, numbers, booleans and null. */
   readonly data: unknown;
   readonly locate: Locate;
+  /** By name, as plain data that is located under `metrics`. Only a format with guards to read them has any. */
+  readonly metrics?: ReadonlyMap<string, unknown>;
   /** Only of a format that allows keys of the user's own. */
   readonly extrasOf?: (section: 'providers' | 'hosts' | 'vms', name: string) => readonly Extra[];
 }

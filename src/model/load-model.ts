@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { Failure, hasErrors, readSource, warning, type Problem, type SourceFile } from '../diagnostics/index.js';
-import { NO_AUTOMATION, type Automation, type Fleet, type Locate } from '../fleet/index.js';
+import type { Automation, Fleet, Locate } from '../fleet/index.js';
 import type { LanguageOptions } from '../language/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
 import { buildFleetForProviders } from './build-fleet.js';
@@ -49,7 +49,7 @@ export async function loadModel(
     path: file.path,
     directory,
     fleet,
-    automation: NO_AUTOMATION,
+    automation: built.automation,
     definitions,
     locate: document.locate,
     warnings: problems,

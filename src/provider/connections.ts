@@ -23,6 +23,7 @@ export function definitionOf(
 /** The way to each host of a fleet. A provider is opened when one of its hosts is first needed. */
 export class Connections {
   readonly #opened = new Map<string, Promise<Provider>>();
+  #environment: ProviderContext['environment'] | undefined;
 
   constructor(
     private readonly fleet: Fleet,
@@ -32,6 +33,15 @@ export class Connections {
     /** Environment variables that are for sf alone. */
     private readonly withheld: readonly string[] = [],
   ) {}
+
+  /** What every program inherits, be it a provider's, a metric or a fence. It holds none of the model's secrets. */
+  get environment(): ProviderContext['environment'] {
+    const { providers, hosts, vms } = this.fleet;
+    return (this.#environment ??= this.secrets.environmentWithout(
+      [...providers.values(), ...hosts.values(), ...vms.values()].map(({ settings }) => settings),
+      this.withheld,
+    ));
+  }
 
   async to(hostName: string): Promise<{ provider: Provider; host: HostRef }> {
     const host = this.fleet.hosts.get(hostName);
@@ -47,13 +57,8 @@ export class Connections {
   }
 
   async #open({ provider }: Host): Promise<Provider> {
-    const { fleet, directory } = this;
+    const { fleet, directory, environment } = this;
     const settings = this.secrets.reveal(fleet.providers.get(provider)?.settings ?? {});
-    const declared = [...fleet.providers.values(), ...fleet.hosts.values(), ...fleet.vms.values()];
-    const environment = this.secrets.environmentWithout(
-      declared.map((entry) => entry.settings),
-      this.withheld,
-    );
     const definition: Openable = definitionOf(fleet, provider, this.definitions);
     const mask: Mask = (text) => this.secrets.mask(text);
     try {

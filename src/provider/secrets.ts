@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Failure, quoted, readSource, type Problem } from '../diagnostics/index.js';
-import { MASK, type Fleet, type Json, type Settings } from '../fleet/index.js';
+import { displayPath, Failure, quoted, readSource, type Problem } from '../diagnostics/index.js';
+import { MASK, NO_AUTOMATION, type Automation, type Fleet, type Json, type Settings } from '../fleet/index.js';
 import { SecretMask } from './secret-mask.js';
 import { replaceSecrets } from './secret-references.js';
 
@@ -23,6 +23,10 @@ function referencesIn(settings: Iterable<Settings>): Reference[] {
   return [...references.values()];
 }
 
+function settingsOf({ metrics, fences }: Automation): Settings[] {
+  return [...metrics.values(), ...fences.values()].map((one) => ('env' in one ? one.env : one.credentials));
+}
+
 /** Reads secrets at the moment that a provider needs them, and keeps them out of what the provider says. */
 export class Secrets {
   readonly #values = new Map<string, string>();
@@ -30,14 +34,28 @@ export class Secrets {
   readonly #originals = new WeakMap<Settings, Settings>();
   /** Until its secrets have been looked for. */
   #fleet: Fleet | undefined;
+  /** Of one that `anew` has made. */
+  #lasting: Secrets | undefined;
 
   /** A provider may repeat what an earlier run gave it, so all of the `fleet`'s secrets that are at hand are masked. */
   constructor(
     private readonly directory: string,
     private readonly environment: Readonly<Record<string, string | undefined>>,
     fleet?: Fleet,
+    private readonly automation: Automation = NO_AUTOMATION,
   ) {
     this.#fleet = fleet;
+  }
+
+  /**
+   * For one use by metrics or a fence, since tokens rotate: it reads files again, and what it reads is forgotten with
+   * it. It masks all that this one does, too.
+   */
+  anew(): Secrets {
+    if (this.#lasting) return this;
+    const fresh = new Secrets(this.directory, this.environment);
+    fresh.#lasting = this;
+    return fresh;
   }
 
   /** Throws a Failure if a secret cannot be read. */
@@ -51,9 +69,10 @@ export class Secrets {
     if (problems.length > 0) throw new Failure(problems);
   }
 
-  /** One VM's secret must not reach the others by inheritance. */
+  /** One VM's secret must not reach the others by inheritance. Those of metrics and fences are always left out. */
   environmentWithout(settings: Iterable<Settings>, others: readonly string[] = []): Record<string, string | undefined> {
-    const names = new Set(referencesIn(settings).flatMap((reference) => ('env' in reference ? reference.env : [])));
+    const references = referencesIn([...settings, ...settingsOf(this.automation)]);
+    const names = new Set(references.flatMap((reference) => ('env' in reference ? reference.env : [])));
     return Object.fromEntries(
       Object.entries(this.environment).filter(([name]) => !names.has(name) && !others.includes(name)),
     );
@@ -61,7 +80,8 @@ export class Secrets {
 
   mask(text: string): string {
     this.#readThoseAtHand();
-    return this.#mask.apply(text);
+    const masked = this.#mask.apply(text);
+    return this.#lasting?.mask(masked) ?? masked;
   }
 
   /** A VM's outputs, fit to be shown, stored and fingerprinted. */
@@ -137,6 +157,9 @@ export class Secrets {
   }
 
   #fromFile(path: string): string {
-    return readSource(resolve(this.directory, path)).text.replace(/\n$/, '');
+    const absolute = resolve(this.directory, path);
+    if (this.#lasting && existsSync(absolute) && !this.#isPlainFile(path))
+      throw Failure.of(`the secret in ${displayPath(absolute)} is read again and again, so it must be a regular file`);
+    return readSource(absolute).text.replace(/\n$/, '');
   }
 }

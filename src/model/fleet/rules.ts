@@ -5,7 +5,7 @@ import { missingKeys } from '../shape/complaints.js';
 import { buildGoals } from './goal-rules.js';
 import type { Labels } from './labels.js';
 import type { Roster } from './roster.js';
-import type { FleetFields, RuleFields } from './schema.js';
+import type { FleetFields, PolicyFields, RuleFields } from './schema.js';
 import type { Context } from './vms.js';
 
 export function buildRules(
@@ -22,7 +22,7 @@ function buildRule(name: string, fields: RuleFields, labels: Labels, context: Co
   const { type, priority = 'required', across, within, max = 1 } = fields;
   const listed = membersOf(fields.vms, ['rules', name, 'vms'], context.vmNames, context);
   const vms = listed ?? [];
-  const hosts = hostsOf(fields, name, labels, context) ?? [];
+  const hosts = hostsOf(fields, ['rules', name], labels, context) ?? [];
   const groups = fields.groups ? groupsOf(fields.groups, ['rules', name, 'groups'], context) : [];
   if (across !== undefined) labels.warnIfLacking(across, ['rules', name, 'across']);
   if (within !== undefined) labels.warnIfLacking(within, ['rules', name, 'within']);
@@ -49,7 +49,9 @@ function buildRule(name: string, fields: RuleFields, labels: Labels, context: Co
   }
 }
 
-function membersOf(
+const nounAt = ([section]: DocumentPath): string => (section === 'rules' ? 'rule' : 'policy');
+
+export function membersOf(
   list: RuleFields['vms'],
   path: DocumentPath,
   roster: Roster,
@@ -58,26 +60,31 @@ function membersOf(
   const members = list && roster.resolveList(list, path);
   if (members?.length === 0)
     context.report.warning(path, `the list matches no ${roster.noun}`, {
-      hint: list?.length ? 'every name in it has `count: 0`' : 'fill it in, or remove the rule',
+      hint: list?.length ? 'every name in it has `count: 0`' : `fill it in, or remove the ${nounAt(path)}`,
     });
   return members;
 }
 
-function hostsOf(fields: RuleFields, name: string, labels: Labels, context: Context): string[] | undefined {
+/** Those that `hosts` or `where` gives to the rule or policy at `entry`. */
+export function hostsOf(
+  fields: RuleFields | PolicyFields,
+  entry: DocumentPath,
+  labels: Labels,
+  context: Context,
+): string[] | undefined {
   const { hostNames, report } = context;
   const needsHosts = fields.type === 'pin' || fields.type === 'avoid' || fields.type === 'limit';
   if (!('hosts' in fields) && !('where' in fields)) {
-    if (needsHosts)
-      missingKeys(report, ['rules', name], ['hosts'], 'list the hosts, or choose them by label with `where`');
+    if (needsHosts) missingKeys(report, entry, ['hosts'], 'list the hosts, or choose them by label with `where`');
     return undefined;
   }
-  const named = membersOf(fields.hosts, ['rules', name, 'hosts'], hostNames, context);
+  const named = membersOf(fields.hosts, [...entry, 'hosts'], hostNames, context);
   if (!fields.where) return named;
-  const path = ['rules', name, 'where'];
+  const path = [...entry, 'where'];
   if (fields.hosts)
     report.error(path, '`hosts` and `where` are both given', {
       part: 'key',
-      hint: 'keep one of them, or write two rules',
+      hint: `keep one of them, or write a second ${nounAt(path)}`,
     });
   const chosen = hostNames.mayRefer(0, path) ? labels.select(fields.where, path) : undefined;
   return chosen && hostNames.mayRefer(chosen.length, path) ? sortedNames(chosen) : undefined;

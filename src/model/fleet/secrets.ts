@@ -15,7 +15,7 @@ export function checkSecrets(settings: Settings | readonly Json[], path: Documen
   }
 }
 
-function checkReference({ secret, ...others }: Settings, path: DocumentPath, report: Report): void {
+export function checkReference({ secret, ...others }: Settings, path: DocumentPath, report: Report): void {
   for (const key of Object.keys(others))
     report.error([...path, key], 'no other key may stand beside `secret`', { part: 'key', hint: FORMS });
   const [entry, second] = isMapping(secret) ? Object.entries(secret) : [];

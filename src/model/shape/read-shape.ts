@@ -2,6 +2,7 @@
 // as `constructor`. So containers are walked here, and only single values are left to it.
 import * as v from 'valibot';
 import { isMapping } from '../../collections/index.js';
+import type { DocumentPath } from '../../fleet/index.js';
 import { membersOfMapping } from '../members.js';
 import { keyMeantBy, missingKeys, notAList, notAMapping, unknownChoice, unknownKey, wrongValue } from './complaints.js';
 import { excerpt, type Report } from './report.js';
@@ -51,20 +52,22 @@ export function oneOrMany<Item extends v.GenericSchema>(
   return v.union([item, v.array(item)]);
 }
 
-/** Reads as much of `data` as has the shape of `schema`, and reports the rest. */
+/** Reads as much of `data` as has the shape of `schema`, and reports the rest. `at` is where `data` stands. */
 export function readShape<Schema extends v.GenericSchema>(
   schema: Schema,
   data: unknown,
   report: Report,
+  at: DocumentPath = [],
 ): Read<Schema> | undefined {
-  return new ReaderFactory(report).readerOf(schema)(data) as Read<Schema> | undefined;
+  return new ReaderFactory(report, [...at]).readerOf(schema)(data) as Read<Schema> | undefined;
 }
 
 class ReaderFactory {
-  /** Where the readers are now. One shared stack spares an array for each value. */
-  private readonly path: (string | number)[] = [];
-
-  constructor(private readonly report: Report) {}
+  constructor(
+    private readonly report: Report,
+    /** Where the readers are now. One shared stack spares an array for each value. */
+    private readonly path: (string | number)[],
+  ) {}
 
   readerOf(schema: v.GenericSchema): Reader {
     if ('pipe' in schema) return this.single(schema);

@@ -22,7 +22,14 @@ interface Finding {
 }
 
 const NOUNS = new Map<unknown, string>(
-  Object.entries({ vms: 'VM', hosts: 'host', rules: 'rule', providers: 'provider' }),
+  Object.entries({
+    vms: 'VM',
+    hosts: 'host',
+    rules: 'rule',
+    providers: 'provider',
+    policies: 'policy',
+    metrics: 'metric',
+  }),
 );
 /** Comparisons for all suggestions, since thousands of unknown names would each be compared with thousands. */
 const SUGGESTION_BUDGET = 300_000;

@@ -1,7 +1,7 @@
 // The single values of documents. Each description completes "must be …".
 import * as v from 'valibot';
 import { isMapping } from '../../collections/index.js';
-import { parseAmount, parseMemory, type Settings } from '../../fleet/index.js';
+import { parseAmount, parseDuration, parseMemory, type Json, type Settings } from '../../fleet/index.js';
 
 const MAX_NAME_LENGTH = 200;
 const PLAIN_NAME = /^[!-~]+$/;
@@ -85,6 +85,39 @@ export function numberThat(description: string, holds: (amount: number) => boole
 
 export const amount = numberThat('a number, 0 or more', () => true);
 
+export interface Percentage {
+  readonly percent: number;
+  /** Written without `%`. */
+  readonly bare: boolean;
+}
+
+export function percentageThat(
+  description: string,
+  holds: (percent: number) => boolean,
+): v.GenericSchema<unknown, Percentage> {
+  return scalar(description, (typed) => {
+    const figure = typed.trim().replace(/%$/, '');
+    const percent = parseAmount(figure);
+    return percent !== undefined && percent <= 100 && holds(percent)
+      ? { percent, bare: figure === typed.trim() }
+      : undefined;
+  });
+}
+
+const DAY_MS = 86_400_000;
+
+function durationWithin(range: string, leastMs: number, mostMs: number): v.GenericSchema<unknown, number> {
+  return scalar(`a duration such as \`30s\` or \`5m\` (${range})`, (typed) => {
+    const milliseconds = parseDuration(typed);
+    return milliseconds !== undefined && milliseconds >= leastMs && milliseconds <= mostMs ? milliseconds : undefined;
+  });
+}
+
+/** In milliseconds, as is `timeLimit`. */
+export const duration = durationWithin('up to 365 days', 0, 365 * DAY_MS);
+
+export const timeLimit = durationWithin('above 0, and up to 7 days', 1, 7 * DAY_MS);
+
 export interface Memory {
   readonly mib: number;
   /** Written without a unit. */
@@ -106,6 +139,9 @@ const furtherDimension = key('a name other than `cpu` and `memory`, which go bes
 );
 
 export const resources = v.record(furtherDimension, amount);
+
+/** For what has several forms, or may be a secret that no message must quote. Whoever takes it checks it. */
+export const unchecked = readBy('a value', (value) => (value ?? undefined) as Json | undefined);
 
 /** Kept as it is, with every key. */
 export const opaqueMapping = v.pipe(v.custom<Settings>(isMapping), v.description('a mapping of keys to values'));

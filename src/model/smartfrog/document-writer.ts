@@ -5,10 +5,13 @@ import type { Extra, FleetDocument } from '../document.js';
 import { settleWaitingChecks, warnOfIdleChecks } from './checks.js';
 import { CountedEntries } from './counted-entries.js';
 import { GoalParts } from './goal-parts.js';
-import { ENTRY_KINDS, FLEET_KEYS, isFromLibrary, KIND_MARK, kindOf, NOUNS, SECTIONS, type Section } from './kinds.js';
+import { ENTRY_KINDS, FLEET_KEYS, isFromLibrary, KIND_MARK, kindOf, METRIC_KINDS, NOUNS, SECTIONS } from './kinds.js';
+import type { Section } from './kinds.js';
 import { LazyValues } from './lazy-values.js';
+import { refuseLiveAttribute } from './live-attributes.js';
 import { refuseRepeatedNames, warnOfKindless } from './lost-members.js';
 import { Mentions } from './mentions.js';
+import { findMetrics } from './metrics.js';
 import { list, locateIn, mapping, named, scalar, type NamedPart, type Part } from './placed.js';
 import { PlainData } from './plain-data.js';
 import { Roster, type Entry } from './roster.js';
@@ -46,7 +49,9 @@ function isUnset(attribute: Attribute): boolean {
 
 /** Writes a resolved `Fleet` as a fleet document. */
 export class DocumentWriter {
-  private readonly roster: Roster;
+  readonly roster: Roster;
+  /** After `write`, the name of each metric. */
+  metrics: ReadonlyMap<Component, string> = new Map();
   private readonly counted: CountedEntries;
   private readonly slips: Slips;
   private readonly plain: PlainData;
@@ -75,7 +80,8 @@ export class DocumentWriter {
     for (const { value } of imports) if (is('component', value)) this.roster.add(value);
     this.roster.addAllIn(fleet);
     const { root: file } = this.description;
-    for (const scope of [file, fleet, ...[...this.roster.groups.values()].flat(), ...this.roster.entries.keys()]) {
+    const scopes = [fleet, ...[...this.roster.groups.values()].flat(), ...this.roster.entries.keys()];
+    for (const scope of [file, ...scopes]) {
       refuseRepeatedNames(scope, this.report);
       this.counted.addIn(scope);
     }
@@ -96,13 +102,15 @@ export class DocumentWriter {
       const parts = this.entries(section);
       if (parts.length > 0 || section === 'vms') top.push(named(section, mapping(parts, fleet.span)));
     }
+    this.metrics = findMetrics(fleet, scopes, this.roster.metrics, this.description, this.report);
+    const metrics = [...this.metrics].flatMap(([component, name]) => this.metric(component, name) ?? []);
     if (!this.checkable || !this.roster.complete) return undefined;
     warnOfKindless(this.roster, (component) => this.isUsed(component), this.report);
     warnOfIdleChecks(file, this.used, this.report);
-    const root = mapping(top, fleet.span);
     return {
-      data: root.data,
-      locate: locateIn(root),
+      data: mapping(top, fleet.span).data,
+      metrics: new Map(metrics.map(({ name, data }) => [name, data])),
+      locate: locateIn(mapping([...top, named('metrics', mapping(metrics, fleet.span))], fleet.span)),
       extrasOf: (section, name) => this.extrasOf(this.roster.sections[section].get(name)),
     };
   }
@@ -149,9 +157,11 @@ export class DocumentWriter {
     return parts;
   }
 
-  /** Undefined for a rule that has an error: nothing refers to a rule, so it can be left out. */
+  /** Undefined for a rule or a policy that has an error: nothing refers to one, so it can be left out. */
   private entry({ kind, component, numbered }: Entry): Part | undefined {
     const hasGoals = kind.type === 'constraint';
+    refuseLiveAttribute(component, this.report);
+    if (kind.section === 'policies') this.refuseConditions(component);
     this.slips.check(component, ATTRIBUTE_NAMES.get(kind) ?? [], hasGoals ? this.goals.namesUsedIn(component) : []);
     const parts: NamedPart[] = [];
     if (kind.type !== undefined) parts.push(named('type', scalar(kind.type, component.span)));
@@ -165,7 +175,7 @@ export class DocumentWriter {
       if (part) parts.push(part);
       else broken.push(name);
     }
-    if (broken.length > 0 && kind.section === 'rules') return undefined;
+    if (broken.length > 0 && (kind.section === 'rules' || kind.section === 'policies')) return undefined;
     const goals = hasGoals ? this.goals.of(component) : [];
     if (!goals) return undefined;
     for (const part of goals) parts.push(part);
@@ -175,6 +185,29 @@ export class DocumentWriter {
       else parts.push(named(name, scalar(standIn, component.span)));
     }
     return mapping(parts, component.span);
+  }
+
+  /** Taken for the user's own attributes, these would let it move VMs when it was meant not to. */
+  private refuseConditions(balance: Component): void {
+    for (const { declared } of balance.attributes)
+      if (!declared.imported && (declared.name === 'when' || declared.name === 'guard'))
+        this.report.error(
+          `a \`Balance\` takes no ${quoted(declared.name)}`,
+          declared.nameSpan,
+          'it acts when a host is over its `threshold`',
+        );
+  }
+
+  /** Undefined if it has an error, which is reported. */
+  private metric(component: Component, name: string): NamedPart | undefined {
+    const { type, keys = [] } = METRIC_KINDS.get(kindOf(component)) ?? {};
+    refuseLiveAttribute(component, this.report);
+    this.slips.check(component, keys);
+    const given = component.attributes.filter((one) => keys.includes(one.declared.name) && !isUnset(one));
+    const parts = [named('type', scalar(type, component.span)), ...given.map((attribute) => this.partOf(attribute))];
+    return parts.every((part) => part !== undefined)
+      ? named(name, mapping(parts, component.span), component.span)
+      : undefined;
   }
 
   /** Undefined if the value has an error, which is reported. */

@@ -7,7 +7,9 @@ import { isAside, type FleetDocument } from '../document.js';
 import { FLEET_KEYS, KIND_MARK, SECTIONS } from './kinds.js';
 import { countOf } from './numbered.js';
 
-const KINDS = new Map(Object.entries({ providers: 'Provider', hosts: 'Host', vms: 'VM', rules: 'Rule' }));
+const KINDS = new Map(
+  Object.entries({ providers: 'Provider', hosts: 'Host', vms: 'VM', rules: 'Rule', policies: 'Policy' }),
+);
 
 /** Reads the entries of a fleet document as attributes, each named by its key. */
 class DocumentImport implements IncludedData {
@@ -26,7 +28,8 @@ class DocumentImport implements IncludedData {
         this.attributes.push(this.attribute([key], data));
       } else if (!isAside(key)) {
         const hint =
-          didYouMean(key, [...FLEET_KEYS, ...SECTIONS]) ?? 'put entries under `hosts`, `vms`, `rules` or `providers`';
+          didYouMean(key, [...FLEET_KEYS, ...SECTIONS]) ??
+          'put entries under `hosts`, `vms`, `rules`, `policies` or `providers`';
         this.problems.push(error(`unknown key ${quoted(key)}`, { span: this.spanAt([key], 'key'), hint }));
       }
     }

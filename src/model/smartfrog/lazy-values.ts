@@ -14,6 +14,7 @@ import {
 import type { Attribute, Component, Description, LazyCall, Link, Located, Miss } from '../../language/index.js';
 import type { Report, ResolvedAttribute } from '../../language/index.js';
 import { kindOf } from './kinds.js';
+import { isLiveAttribute } from './live-attributes.js';
 import type { Mentions } from './mentions.js';
 
 const LATE_KEYS = ['host', 'outputs'];
@@ -28,8 +29,10 @@ export type Unfolded =
   | { readonly origin: Span; readonly items: readonly Unfolded[] }
   | { readonly origin: Span; readonly concat: readonly Unfolded[] };
 
-/** For a link that is evaluated now, and fails at what a VM has only later. */
+/** For a link that is evaluated now, and fails at what a VM, a host or a metric has only later. */
 export function adviseOnLateValue({ name, searched: [scope] }: Miss): string | undefined {
+  if (scope && isLiveAttribute(scope, name))
+    return `only the daemon knows ${quoted(name)}: use a \`LAZY\` link in a \`DynamicPolicyEvaluation\`, or in a rule's \`when\``;
   if (!LATE_KEYS.includes(name) || !scope || kindOf(scope) !== 'VM') return undefined;
   const what = name === 'host' ? 'the host of a VM that is not pinned is' : "a VM's outputs are";
   return `${what} known only during apply: use a \`LAZY\` link in a VM's \`settings\`, alone, in a vector, or joined by \`++\` or \`formatString\``;

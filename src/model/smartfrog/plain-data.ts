@@ -4,7 +4,7 @@ import { entriesOf, excessOf, isAnonymous, shortestNumber } from '../../language
 import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
 import { ONLY_IN_VM_SETTINGS } from '../fleet/late-references.js';
 import { isWaitingCheck } from './checks.js';
-import { ENTRY_KINDS, kindOf, SECRET_KEYS } from './kinds.js';
+import { ENTRY_KINDS, kindOf, METRIC_KINDS, SECRET_KEYS } from './kinds.js';
 import type { LazyValues, Unfolded } from './lazy-values.js';
 import { list, mapping, named, scalar, type NamedPart, type Part } from './placed.js';
 import type { Slips } from './slips.js';
@@ -108,7 +108,7 @@ export class PlainData {
 
   private component(component: Component, origin: Span): Part {
     const kind = kindOf(component);
-    if (ENTRY_KINDS.has(kind))
+    if (ENTRY_KINDS.has(kind) || METRIC_KINDS.has(kind))
       return this.refuse(`a ${quoted(kind ?? '')} cannot stand here`, origin, 'link to one of its attributes');
     const entries = entriesOf(component).filter((entry) => !isWaitingCheck(entry));
     if (kind !== 'Secret') return this.mapping(entries, component);

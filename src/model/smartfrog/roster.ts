@@ -2,7 +2,7 @@ import { append } from '../../collections/index.js';
 import { quoted } from '../../diagnostics/index.js';
 import { bodyOf, is, isCall, isLazy, isSound, pathOf, typeName } from '../../language/index.js';
 import type { Component, Deferred, Report, ResolvedAttribute, Value } from '../../language/index.js';
-import { ENTRY_KINDS, kindOf, NOUNS, UNSUPPORTED_KINDS, type EntryKind, type Section } from './kinds.js';
+import { ENTRY_KINDS, kindOf, METRIC_KINDS, NOUNS, type EntryKind, type Section } from './kinds.js';
 import { isNumberedMember } from './numbered.js';
 import { walkMembers } from './walk.js';
 
@@ -27,16 +27,18 @@ function holdsComponent({ expression }: Deferred): boolean {
   return attributes.some(({ written, declared }) => is('component', written) || declared.name === 'generator');
 }
 
-/** The providers, hosts, VMs and rules of a fleet by name, and the groups that they stand in. */
+/** The providers, hosts, VMs, rules and balancers of a fleet by name, and the groups that they stand in. */
 export class Roster {
   readonly sections: Readonly<Record<Section, Map<string, Entry>>> = {
     providers: new Map(),
     hosts: new Map(),
     vms: new Map(),
     rules: new Map(),
+    policies: new Map(),
   };
   readonly entries = new Map<Component, Entry>();
   readonly groups = new Map<string, Component[]>();
+  readonly metrics = new Set<Component>();
   /** False if an error may have hidden a member, or its name. */
   complete = true;
   private unnamedRules = 0;
@@ -61,8 +63,8 @@ export class Roster {
       const entry = { name: this.nameOf(component, kind), kind, component };
       this.entries.set(component, entry);
       this.declare(entry);
-    } else if (UNSUPPORTED_KINDS.has(kindName)) {
-      this.report.error(`${quoted(kindName ?? '')} is not supported`, component.span, 'remove it from the fleet');
+    } else if (METRIC_KINDS.has(kindName)) {
+      this.metrics.add(component);
     } else {
       append(this.groups, attributeName(component), component);
     }
@@ -111,7 +113,7 @@ export class Roster {
       return;
     }
     this.report.add({
-      message: `two ${NOUNS[kind.section]}s are named ${quoted(name)}`,
+      message: `two ${kind.section === 'vms' ? 'VMs' : kind.section} are named ${quoted(name)}`,
       span: component.span,
       explain: () => ({
         notes: [{ message: `the first is ${quoted(pathOf(first))}`, span: first.span }],

@@ -3,8 +3,12 @@ import { entriesOf, is, isNumeric } from '../../language/index.js';
 import type { Component, Located, Report, ResolvedAttribute } from '../../language/index.js';
 import { KIND_MARK, kindOf, RULE_KEYS } from './kinds.js';
 
-const UNIT = /^[kmgt](i?b|i)?$/i;
-const UNIT_AHEAD = /\s*([kmgt](?:i?b|i)?)(?=\s*;)/iy;
+const SIZE_UNIT = /^[kmgt](i?b|i)?$/i;
+const TIME_UNIT = /^(ms|s|min|h|d)$/;
+const WORD_AHEAD = /\s*([a-z]{1,3})(?=\s*;)/iy;
+const DURATION_KEYS = ['sustain', 'cooldown', 'after', 'timeout', 'maxAge'];
+
+const isUnit = (word: string): boolean => SIZE_UNIT.test(word) || TIME_UNIT.test(word);
 
 /** Extra attributes are normal in SmartFrog. This finds those that were most likely meant as something else. */
 export class Slips {
@@ -19,9 +23,13 @@ export class Slips {
     for (const attribute of entriesOf(component)) {
       const { name, imported, nameSpan } = attribute.declared;
       if (imported || keys.includes(name) || usedOtherwise.includes(name)) continue;
-      if (attribute.written === null && UNIT.test(name)) {
+      if (attribute.written === null && isUnit(name)) {
         this.refuseUnit(name, nameSpan);
-      } else if (keys.includes('priority') && RULE_KEYS.includes(name) && !is('component', attribute.value)) {
+      } else if (
+        (keys.includes('priority') || kind === 'Balance') &&
+        RULE_KEYS.includes(name) &&
+        !is('component', attribute.value)
+      ) {
         this.warn(attribute, kind, `it takes ${keys.map(quoted).join(', ')}`);
       } else if (!isMemberOrGroup(attribute, kind)) {
         const meant = this.nearestKey(name, kind, keys);
@@ -32,12 +40,21 @@ export class Slips {
   }
 
   /** Refuses a number whose unit stands outside quotes, and gives the text meant, so that one slip is one problem. */
-  amountMeant({ value, origin: { file, end } }: Located): string | undefined {
-    if (!isNumeric(value) || file.text[end] === ';') return undefined;
-    UNIT_AHEAD.lastIndex = end;
-    const unit = UNIT_AHEAD.exec(file.text)?.[1];
-    if (unit === undefined) return undefined;
-    this.refuseUnit(unit, { file, start: UNIT_AHEAD.lastIndex - unit.length, end: UNIT_AHEAD.lastIndex });
+  amountMeant(located: Located | ResolvedAttribute): string | undefined {
+    const { value, origin } = located;
+    const { file, start, end } = origin;
+    if (!isNumeric(value)) return undefined;
+    if (typeof value === 'object' && 'declared' in located && DURATION_KEYS.includes(located.declared.name)) {
+      const typed = file.text.slice(start, end);
+      const hint = `for days, put it in quotes: "${typed}"`;
+      if (/^[\d.]+d$/.test(typed))
+        this.tell(origin, error(`${quoted(typed)} is read as a Double, and so as seconds`, { span: origin, hint }));
+    }
+    if (file.text[end] === ';') return undefined;
+    WORD_AHEAD.lastIndex = end;
+    const unit = WORD_AHEAD.exec(file.text)?.[1];
+    if (unit === undefined || !isUnit(unit)) return undefined;
+    this.refuseUnit(unit, { file, start: WORD_AHEAD.lastIndex - unit.length, end: WORD_AHEAD.lastIndex });
     return `${typeof value === 'object' ? value.value : value}${unit}`;
   }
 
@@ -48,7 +65,8 @@ export class Slips {
 
   /** `memory 4GiB;` is valid SmartFrog for `memory 4; GiB NULL;`. */
   private refuseUnit(unit: string, span: Span): void {
-    const hint = 'put the amount and its unit in quotes, as in "4GiB"';
+    const example = unit === 'm' || TIME_UNIT.test(unit) ? `5${unit}` : '4GiB';
+    const hint = `put the amount and its unit in quotes, as in "${example}"`;
     this.tell(span, error(`${quoted(unit)} is read as an attribute, not as a unit`, { span, hint }));
   }
 
