@@ -46,7 +46,8 @@ export async function execute(tasks: readonly Task[], execution: Execution): Pro
     });
   const lookout = new Lookout(fleet, connections, patience, tasks);
   const [seen, calls] = [new Map(snapshot.vms), new Set<AbortController>()];
-  const run: Run = { fleet, connections, lookout, patience, seen, inDoubt, calls, stop: ending.signal, record, tell };
+  const [stale, stop] = [snapshot.stale ?? [], ending.signal];
+  const run: Run = { fleet, connections, lookout, patience, seen, inDoubt, stale, calls, stop, record, tell };
 
   const done = new Set<Task>();
   const errors = new Map<Task, string>();
@@ -73,7 +74,7 @@ export async function execute(tasks: readonly Task[], execution: Execution): Pro
   execution.stop.addEventListener('abort', onStop);
   abandon.addEventListener('abort', onAbandon);
   try {
-    await schedule(tasks, perform, { ...execution, stop: ending.signal });
+    await schedule(tasks, perform, { ...execution, stop });
   } finally {
     execution.stop.removeEventListener('abort', onStop);
     abandon.removeEventListener('abort', onAbandon);

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fleet } from '../fleet/index.js';
-import { askHost, ReportReader, type Answer, type Presence } from '../observe/index.js';
+import { askHost, isSilence, ReportReader, type Answer, type Presence } from '../observe/index.js';
 import { hostsOfStep, type Step } from '../plan/index.js';
 import type { Connections, HostReport, Patience } from '../provider/index.js';
 
@@ -44,7 +44,7 @@ export class Lookout {
         if (before !== undefined) this.#successors.set(host, successors.set(before, step.vm));
         last.set(host, step.vm);
       }
-    this.#reader = new ReportReader(fleet, connections.secrets);
+    this.#reader = ReportReader.of(fleet, connections.secrets);
   }
 
   /** From a request that is made after this call. */
@@ -58,7 +58,7 @@ export class Lookout {
       next = this.#successors.get(host)?.get(next);
     }
     const answer = await round.answer;
-    return typeof answer === 'string' ? { is: 'unknown', why: answer } : this.#reader.read(host, answer, vm);
+    return isSilence(answer) ? { is: 'unknown', why: answer.why } : this.#reader.read(host, answer, vm);
   }
 
   /** No older than the report that ended the VM's previous step on that host. */
@@ -78,7 +78,7 @@ export class Lookout {
       watch.next = undefined;
       const began = performance.now();
       const answer = await askHost(host, { connections, patience, metrics: false, only: [...vms] });
-      watch.latest = typeof answer === 'string' ? undefined : { report: answer, asked: vms, began };
+      watch.latest = isSilence(answer) ? undefined : { report: answer, asked: vms, began };
       return answer;
     };
     const answer = ask();

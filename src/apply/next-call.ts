@@ -17,6 +17,8 @@ export function nextCall(task: Task, intent: Intent, sights: Sights, inDoubt: bo
   refuseStranger(there, intent.host, task);
   if (behind) refuseStranger(behind, intent.from ?? '', task);
 
+  // Whether it runs or is protected, it was given up, and the VM is elsewhere.
+  if (task.staleBeside !== undefined) return there.is === 'ours' ? 'delete' : 'none';
   if (task.action === 'create' && there.is === 'absent') return 'create';
   // Once it has switched over, the source is stale, and must not be migrated again.
   if (task.action === 'migrate' && behind?.is === 'ours')

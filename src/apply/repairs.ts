@@ -1,5 +1,6 @@
-// What to do about a VM that a migration has left on both of its hosts. No copy that runs is ever deleted.
+// What to do about a VM that a migration has left on both of its hosts, where no copy that runs is ever deleted.
 import { hasSwitchedOver, type DoubledVm, type Snapshot } from '../fleet/index.js';
+import { removeStaleCopies } from './stale-copies.js';
 import type { Task } from './task.js';
 
 type Repair = (vm: DoubledVm, snapshot: Snapshot, id: string) => Task | undefined;
@@ -50,4 +51,8 @@ const tasksBy =
     (snapshot.doubled ?? []).flatMap((vm, index) => (vm.goesOn ? [] : (repair(vm, snapshot, `r${index + 1}`) ?? [])));
 
 /** To be tried in turn, each on a new snapshot: only the provider knows what is safe, so it gets the first try. */
-export const REPAIRS: readonly ((snapshot: Snapshot) => Task[])[] = [tasksBy(finish), tasksBy(takeBack)];
+export const REPAIRS: readonly ((snapshot: Snapshot) => Task[])[] = [
+  removeStaleCopies,
+  tasksBy(finish),
+  tasksBy(takeBack),
+];

@@ -1,5 +1,5 @@
 import { quoted } from '../diagnostics/index.js';
-import { formatDuration, type Fleet, type ObservedVm } from '../fleet/index.js';
+import { formatDuration, type Fleet, type ObservedVm, type StaleCopy } from '../fleet/index.js';
 import { hostOfStep, type StepEvent } from '../plan/index.js';
 import { isRetryable, isUnsure, pause, retryDelayMs, TimeIsUp, within } from '../provider/index.js';
 import type { Connections, Patience } from '../provider/index.js';
@@ -22,6 +22,7 @@ export interface Run {
   readonly seen: Map<string, ObservedVm>;
   /** The VMs on which a call of an earlier run may yet take effect. */
   readonly inDoubt: ReadonlySet<string>;
+  readonly stale: readonly StaleCopy[];
   /** One for each call that is under way. */
   readonly calls: Set<AbortController>;
   readonly stop: AbortSignal;
@@ -87,6 +88,8 @@ export class StepRun {
       }
       throw thrown;
     }
+    // A delete that is done would have state forget the VM itself. The next save drops the entry with the stale copy.
+    if (task.staleBeside !== undefined) return;
     // The step is done even if the journal cannot say so, and the next run will see that.
     await run.record({ ...journalEntry(task, order.mark), event: 'done' }).catch(() => undefined);
   }
@@ -133,6 +136,7 @@ export class StepRun {
         this.#inDoubt ? lookout.now(host, vm) : lookout.lately(host, vm),
       );
       const call = nextCall(task, intent, sights, this.#inDoubt);
+      if (call !== 'none' && appliesSettings(call)) await this.#refuseSecondStart(sights);
       try {
         if (call !== 'none') await this.#call(call, withPlatformDefaults(order, sights));
         break;
@@ -187,7 +191,7 @@ export class StepRun {
     const request = { host, vm: spec, progress: (text: string) => this.#progress(text), runsAs };
     const call = (signal: AbortSignal): Promise<void> => {
       if (method === 'migrate') return provider.migrate({ ...request, signal, to });
-      const rare = { ...(task.adopts && { adopt: true }), ...(task.leftoverOf && { leftover: true }) };
+      const rare = { ...(task.adopts && { adopt: true }), ...(survivorOf(task) !== undefined && { leftover: true }) };
       return provider[method]({ ...request, signal, ...rare });
     };
     run.calls.add(controller);
@@ -202,8 +206,23 @@ export class StepRun {
     const host = survivorOf(this.task);
     if (host === undefined) return;
     const sight = await this.run.lookout.now(host, this.task.vm);
-    if (sight.is !== 'ours' || !sight.vm.running)
-      throw new Error(`it is no longer seen to run on ${quoted(host)}, so this copy was left alone`);
+    // A stale copy goes even if the VM has stopped, since the VM must not be started beside it.
+    const mustRun = this.task.staleBeside === undefined;
+    if (sight.is !== 'ours' || (mustRun && !sight.vm.running))
+      throw new Error(
+        `it is no longer seen ${mustRun ? 'to run ' : ''}on ${quoted(host)}, so this copy was left alone`,
+      );
+  }
+
+  /** Two that run would both write to the disks that they share. */
+  async #refuseSecondStart({ there }: Sights): Promise<void> {
+    if (there.is === 'ours' && there.vm.running) return;
+    for (const { vm, host, running } of this.run.stale) {
+      if (vm !== this.task.vm) continue;
+      const sight = await this.run.lookout.now(host, vm);
+      if (sight.is === 'unknown' ? running : sight.is === 'ours' && sight.vm.running)
+        throw new Error(`a stale copy of it runs on ${quoted(host)}, so it was not started; stop that copy`);
+    }
   }
 
   #progress(text: string): void {

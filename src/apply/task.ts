@@ -3,12 +3,14 @@ import { hostOfStep, type Step } from '../plan/index.js';
 import type { VmSpec } from '../provider/index.js';
 import type { JournalEntry } from '../state/index.js';
 
-/** A plan's step, or one of the two kinds that no plan has. */
+/** A plan's step, or one of the kinds that no plan has. */
 export type Task = Step & {
   /** An update that makes a foreign VM this fleet's. */
   readonly adopts?: 'declared' | 'undeclared';
   /** A delete of the copy that this migration left behind. */
   readonly leftoverOf?: Migration;
+  /** A delete of the copy that was given up on a fenced host. The VM itself is on this one. */
+  readonly staleBeside?: string;
 };
 
 /** What a task hands to its provider. */
@@ -20,8 +22,9 @@ export interface Order {
 /** These give the VM its settings and mark, and start it. */
 export const appliesSettings = (action: Step['action']): boolean => action === 'create' || action === 'update';
 
-/** For the delete of a leftover, the host of the copy that stays. */
+/** For the delete of a leftover or a stale copy, the host of the copy that stays. */
 export function survivorOf(task: Task): string | undefined {
+  if (task.staleBeside !== undefined) return task.staleBeside;
   const { from, to } = task.leftoverOf ?? {};
   return hostOfStep(task) === from ? to : from;
 }

@@ -23,6 +23,8 @@ export interface ObservedVm {
   readonly movedFrom?: string | undefined;
   /** It was imported, and no apply has seen a declaration of it yet. */
   readonly awaitsDeclaration?: boolean | undefined;
+  /** Its host does not answer, and an unfinished step may have taken it to one of these, which do not either. */
+  readonly mayBeOn?: readonly string[] | undefined;
 }
 
 /** A VM that is not this fleet's. It takes room and is never touched. */
@@ -51,11 +53,20 @@ export interface DoubledVm {
   readonly goesOn?: boolean | undefined;
 }
 
+/** What a fenced host still has of a VM that was given up on it, and that is or may be elsewhere now. */
+export interface StaleCopy {
+  readonly vm: string;
+  readonly host: string;
+  readonly running: boolean;
+}
+
 export interface ObservedHost {
   /** If not, the VMs that the snapshot has on this host are those last seen there. */
   readonly reachable: boolean;
   /** Why it could not be reached. */
   readonly error?: string | undefined;
+  /** Its provider crashed or made no sense, which tells nothing of the host itself. */
+  readonly providerFailed?: boolean | undefined;
   /** It is unreachable and was never seen, so any VM that seems to be missing may be on it. */
   readonly neverSeen?: boolean | undefined;
   /** It is unreachable, and the operator says that it has none of the fleet's VMs. */
@@ -80,10 +91,24 @@ export interface Snapshot {
   readonly inTransit?: ReadonlyMap<string, Migration>;
   /** For each missing VM whose create may yet take effect, the host that was asked for it. */
   readonly expected?: ReadonlyMap<string, string>;
+  /** Each is also among its host's `foreign` VMs, and so takes room. */
+  readonly stale?: readonly StaleCopy[];
+  /** For each missing VM that was given up on a fenced host, that host. */
+  readonly givenUp?: ReadonlyMap<string, string>;
 }
 
 export function isReachable(snapshot: Snapshot, host: string): boolean {
   return snapshot.hosts.get(host)?.reachable ?? true;
+}
+
+export function isStaleCopy({ stale = [] }: Snapshot, vm: string, host: string): boolean {
+  return stale.some((copy) => copy.vm === vm && copy.host === host);
+}
+
+/** The VMs that take room on a host and are not this fleet's, less the stale copies of its own. */
+export function strangersOn(snapshot: Snapshot, host: string): readonly ForeignVm[] {
+  const foreign = snapshot.hosts.get(host)?.foreign ?? [];
+  return snapshot.stale?.length ? foreign.filter(({ name }) => !isStaleCopy(snapshot, name, host)) : foreign;
 }
 
 /** Whether it runs on its migration's target alone. The source is stale from then on. */

@@ -1,16 +1,19 @@
 import { messageOf } from '../diagnostics/index.js';
-import { isRetryable, pause, retryDelayMs, TimeIsUp, within } from '../provider/index.js';
+import { Call, hasMisbehaved, isRetryable, pause, retryDelayMs, TimeIsUp } from '../provider/index.js';
 import type { Connections, HostReport, ObserveRequest, Patience } from '../provider/index.js';
 
-const HOSTS_AT_ONCE = 32;
-/** While hosts are slow to answer, more are asked at once, so that a dead rack does not hold up the rest. */
-const MOST_HOSTS_AT_ONCE = 128;
-const WIDEN_EVERY_MS = 2000;
 /** Fewer than a step gets, since the rest of the fleet waits. */
 const MOST_RETRIES = 3;
 
+export interface Silence {
+  readonly why: string;
+  readonly providerFailed: boolean;
+}
+
 /** The host's report, or why there is none. */
-export type Answer = HostReport | string;
+export type Answer = HostReport | Silence;
+
+export const isSilence = (answer: Answer): answer is Silence => 'why' in answer;
 
 export interface Question extends Pick<ObserveRequest, 'metrics' | 'only'> {
   readonly connections: Connections;
@@ -20,46 +23,52 @@ export interface Question extends Pick<ObserveRequest, 'metrics' | 'only'> {
 export interface ObserveOptions extends Omit<Question, 'only'> {
   /** Hosts that, if they cannot be asked, have none of the fleet's VMs by the operator's word. */
   readonly assumeEmpty: readonly string[];
+  /** Makes the observation reject at once with its reason, and tells the providers to stop. */
+  readonly signal?: AbortSignal | undefined;
 }
 
-export async function askHost(name: string, { connections, patience, metrics, only }: Question): Promise<Answer> {
+/** Its signal is made only if the provider asks for it, since that costs more than all else in a quick call. */
+class Request implements ObserveRequest {
+  declare readonly signal: AbortSignal;
+  declare readonly only?: readonly string[];
+  readonly #call: Call;
+
+  static readonly #SIGNAL: PropertyDescriptor = {
+    // Its own and enumerable, so that it survives a spread.
+    enumerable: true,
+    get(this: Request) {
+      return this.#call.signal;
+    },
+  };
+
+  constructor(
+    readonly host: ObserveRequest['host'],
+    readonly metrics: boolean,
+    only: readonly string[] | undefined,
+    call: Call,
+  ) {
+    this.#call = call;
+    Object.defineProperty(this, 'signal', Request.#SIGNAL);
+    if (only) this.only = only;
+  }
+}
+
+export async function askHost(name: string, question: Question, call = new Call()): Promise<Answer> {
+  const { connections, patience, metrics, only } = question;
   const { provider, host } = await connections.to(name);
-  const ask = async (signal: AbortSignal): Promise<HostReport> => {
+  const ask = async (): Promise<HostReport> => {
     for (let retries = 0; ; retries++)
       try {
-        return await provider.observe({ host, metrics, signal, ...(only && { only }) });
+        return await provider.observe(new Request(host, metrics, only, call));
       } catch (thrown) {
         const mayRetry = isRetryable(thrown) && retries < Math.min(MOST_RETRIES, patience.retries);
-        if (!mayRetry || !(await pause(retryDelayMs(retries), signal))) throw thrown;
+        if (!mayRetry || !(await pause(retryDelayMs(retries), call.signal))) throw thrown;
       }
   };
   try {
-    return await within(patience.observeMs, ask);
+    return await call.within(patience.observeMs, ask);
   } catch (thrown) {
-    return thrown instanceof TimeIsUp ? `it ${thrown.message}` : connections.secrets.mask(messageOf(thrown));
+    const why = thrown instanceof TimeIsUp ? `it ${thrown.message}` : connections.secrets.mask(messageOf(thrown));
+    return { why, providerFailed: hasMisbehaved(thrown) };
   }
-}
-
-export async function askHosts(names: Iterable<string>, question: Question): Promise<Map<string, Answer>> {
-  const answers = new Map<string, Answer>();
-  const queue = [...names].values();
-  const askInTurn = async (): Promise<void> => {
-    for (const name of queue) answers.set(name, await askHost(name, question));
-  };
-  const askers: Promise<void>[] = [];
-  const widen = (): void => {
-    for (let more = 0; more < HOSTS_AT_ONCE && askers.length < MOST_HOSTS_AT_ONCE; more++) askers.push(askInTurn());
-    // A failure is heard of below, but perhaps not at once.
-    Promise.all(askers).catch(() => undefined);
-  };
-  widen();
-  const timer = setInterval(widen, WIDEN_EVERY_MS);
-  try {
-    await Promise.all(askers);
-    // The queue is empty now, but those who joined later may still be waiting.
-    await Promise.all(askers);
-  } finally {
-    clearInterval(timer);
-  }
-  return answers;
 }

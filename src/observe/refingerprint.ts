@@ -6,7 +6,7 @@ import type { Secrets } from '../provider/index.js';
  * digest is replaced by the one that the same value would get today.
  */
 export function refingerprint(vms: Map<string, ObservedVm>, fleet: Fleet, secrets: Secrets): void {
-  if ([...vms.values()].every(({ outputs }) => secrets.revealOutputs(outputs) === outputs)) return;
+  if (!hasMaskedOutputs(vms, secrets)) return;
   const masked: LookUp = (source) => valueIn(vms.get(source.vm), source);
   const plain: LookUp = (source) => {
     const giver = vms.get(source.vm);
@@ -22,4 +22,9 @@ export function refingerprint(vms: Map<string, ObservedVm>, fleet: Fleet, secret
     ]);
     vms.set(name, { ...seen, fingerprint: Object.fromEntries(digests) });
   });
+}
+
+function hasMaskedOutputs(vms: ReadonlyMap<string, ObservedVm>, secrets: Secrets): boolean {
+  for (const { outputs } of vms.values()) if (secrets.revealOutputs(outputs) !== outputs) return true;
+  return false;
 }

@@ -1,6 +1,7 @@
-import { sortedNames, type Fleet, type Snapshot } from '../fleet/index.js';
+import { isReachable, isStaleCopy, sortedNames, type Fleet, type Snapshot } from '../fleet/index.js';
 import type { JournalEntry, Sighting, State } from '../state/index.js';
 import { isRecent, mayYetTakeEffect } from './doubts.js';
+import { staleEntries } from './stale.js';
 
 /** A call whose effect has not shown for so long is taken to have had none. */
 const DOUBT_MS = 24 * 60 * 60 * 1000;
@@ -34,5 +35,10 @@ export function stateFrom(fleet: Fleet, snapshot: Snapshot, before: State): Stat
     );
   };
   const seen = [...snapshot.hosts].flatMap(([name, host]) => (host.neverSeen ? [] : name));
-  return { hosts: sortedNames(seen), vms, unfinished: before.unfinished.filter(isOpen) };
+  // Only the host itself can say that it has no copy, even if it has left the model for a while.
+  const stale = staleEntries(before).filter(({ vm, host }) =>
+    fleet.hosts.has(host) && isReachable(snapshot, host) ? isStaleCopy(snapshot, vm, host) : vms.get(vm)?.host !== host,
+  );
+  const { overrides } = before;
+  return { hosts: sortedNames(seen), vms, unfinished: before.unfinished.filter(isOpen), overrides, stale };
 }

@@ -19,6 +19,7 @@ export type Reason =
   | 'import'
   | 'stopped' // update
   | 'unfinished'
+  | 'stale'
   | 'undeclared'
   | 'destroy' // delete
   | 'maintenance'

@@ -1,5 +1,5 @@
 // What the solver must heed beyond the model, because of what was observed.
-import { isReachable, type Fleet, type Rule, type Snapshot } from '../fleet/index.js';
+import { isReachable, isStaleCopy, type Fleet, type Rule, type Snapshot } from '../fleet/index.js';
 
 /** A host has one VM of a name, so none may go where a stranger has its name. */
 export function avoidingNamesakes(fleet: Fleet, snapshot: Snapshot): Fleet {
@@ -7,7 +7,7 @@ export function avoidingNamesakes(fleet: Fleet, snapshot: Snapshot): Fleet {
   snapshot.hosts.forEach(({ foreign }, host) => {
     for (const { name: vm } of foreign) {
       if (!fleet.vms.has(vm) || snapshot.vms.get(vm)?.host === host) continue;
-      const name = `${host} has a foreign VM called ${vm}`;
+      const name = `${host} has a ${isStaleCopy(snapshot, vm, host) ? 'stale copy of' : 'foreign VM called'} ${vm}`;
       rules.push([name, { name, priority: 'required', type: 'avoid', vms: [vm], hosts: [host] }]);
     }
   });

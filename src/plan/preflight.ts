@@ -1,7 +1,7 @@
 // What must be said, or refused, before any solving.
 import { append, groupBy } from '../collections/index.js';
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
-import { isReachable, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
+import { isReachable, strangersOn, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
 import { unsettled } from './unsettled.js';
 import { incomparableOutputs, unreportedOutputs } from './late/unreported.js';
 
@@ -81,8 +81,8 @@ function stillUndeclared(imported: readonly string[], locate: Locate): Problem[]
 }
 
 function takenNames(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem[] {
-  return [...snapshot.hosts].flatMap(([host, { foreign }]) =>
-    foreign.flatMap(({ name, fleet: owner }) => {
+  return [...snapshot.hosts.keys()].flatMap((host) =>
+    strangersOn(snapshot, host).flatMap(({ name, fleet: owner }) => {
       const vm = fleet.vms.get(name);
       if (!vm || snapshot.vms.has(name)) return [];
       const whose = owner === undefined ? "is not this fleet's" : `belongs to the fleet ${quoted(owner)}`;
@@ -116,8 +116,8 @@ function onOtherProviders(fleet: Fleet, snapshot: Snapshot, locate: Locate): Pro
 
 /** After a fleet is renamed, there seems to be nothing to destroy. */
 function underOtherNames(fleet: Fleet, snapshot: Snapshot): Problem[] {
-  const namesakes = [...snapshot.hosts.values()]
-    .flatMap(({ foreign }) => foreign)
+  const namesakes = [...snapshot.hosts.keys()]
+    .flatMap((host) => strangersOn(snapshot, host))
     .filter(({ name }) => fleet.vms.has(name) && !snapshot.vms.has(name));
   return [...groupBy(namesakes, (vm) => vm.fleet)].map(([owner, vms]) =>
     warning(`the fleet ${quoted(owner)} has ${names(vms.map((vm) => vm.name))}, which will be left alone`, {
@@ -147,8 +147,8 @@ function hostWarnings(fleet: Fleet, snapshot: Snapshot, locate: Locate): Problem
   const unsized = [];
   for (const host of fleet.hosts.values()) {
     const seen = snapshot.hosts.get(host.name);
-    if (host.maintenance && seen && seen.foreign.length > 0) {
-      const foreign = names(seen.foreign.map((vm) => vm.name));
+    if (host.maintenance && strangersOn(snapshot, host.name).length > 0) {
+      const foreign = names(strangersOn(snapshot, host.name).map((vm) => vm.name));
       const span = locate(['hosts', host.declaredAs, 'maintenance'], 'key');
       problems.push(
         warning(`host ${quoted(host.name)} will not end empty: ${foreign} on it is not this fleet's`, { span }),

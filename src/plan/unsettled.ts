@@ -1,6 +1,6 @@
 // What is said of VMs that are not where, or not only where, the last apply left them.
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
-import { hasSwitchedOver, type DoubledVm, type Snapshot } from '../fleet/index.js';
+import { hasSwitchedOver, isReachable, type DoubledVm, type Snapshot } from '../fleet/index.js';
 
 const GIVE_IT_TIME = 'wait for it; sf gives it up once `--step-timeout` has passed since it began';
 
@@ -23,6 +23,7 @@ export function unsettled(snapshot: Snapshot): Problem[] {
   return [
     ...underWay(snapshot),
     ...doubled(snapshot),
+    ...stale(snapshot),
     ...inTransit(snapshot),
     ...moved(snapshot),
     ...vanished(snapshot),
@@ -55,6 +56,18 @@ function doubled(snapshot: Snapshot): Problem[] {
     return warning(`${whereItIs(vm)}, since its migration is unfinished`, {
       hint: `\`sf apply\` first tries to finish that, so the plan has it on ${quoted(vm.migration.to)}`,
     });
+  });
+}
+
+function stale(snapshot: Snapshot): Problem[] {
+  return (snapshot.stale ?? []).map(({ vm, host, running }) => {
+    const survivor = snapshot.vms.get(vm);
+    const hint =
+      survivor && isReachable(snapshot, survivor.host)
+        ? `\`sf apply\` on the model deletes it, since the VM is on ${quoted(survivor.host)}; until then it takes room`
+        : 'it stays, and takes room, until it is known whether the VM is on another host';
+    const copy = `a stale copy of ${quoted(vm)} (${running ? 'running' : 'stopped'})`;
+    return warning(`${quoted(host)} was fenced, and still has ${copy}`, { hint });
   });
 }
 

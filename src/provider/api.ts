@@ -73,7 +73,10 @@ export interface UpdateRequest extends VmRequest {
 }
 
 export interface DeleteRequest extends VmRequest {
-  /** This is what a migration left behind, and the VM runs on another host. Spare all that the two share. */
+  /**
+   * This is what a migration left behind, or a stale copy on a host that was fenced, which may be running. The VM is on
+   * another host. Spare all that the two share.
+   */
   readonly leftover?: boolean | undefined;
 }
 

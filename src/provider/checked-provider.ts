@@ -21,9 +21,9 @@ export function checkedProvider(provider: Provider, name: string, mask: Mask): P
       try {
         return await call(request);
       } catch (thrown) {
-        const { misbehaved, ...fault } = faultOf(thrown);
+        const fault = faultOf(thrown);
         const culprit = `the provider ${quoted(name)} failed in ${quoted(method)} on ${quoted(request.host.name)}: `;
-        const whole = misbehaved ? culprit + fault.message : fault.message;
+        const whole = fault.misbehaved ? culprit + fault.message : fault.message;
         // The caller masks what it shows. But it could not mask a secret that we had cut in two.
         const message = whole.length > LONGEST_MESSAGE ? shortened(mask(whole)) : whole;
         // The same object where possible, since it may be sf's own, from `runsAs` or `signal`.

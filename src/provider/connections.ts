@@ -1,13 +1,20 @@
 import { Failure, quoted } from '../diagnostics/index.js';
-import type { Fleet, Host, Vm } from '../fleet/index.js';
+import type { Fleet, Vm } from '../fleet/index.js';
 import type { Change, Disruption, HostRef, Provider, ProviderContext, ProviderDefinition } from './api.js';
 import { checkedProvider, type Mask } from './checked-provider.js';
 import type { Secrets } from './secrets.js';
 import { faultOf } from './thrown.js';
 
-/** What stands for a plugin also takes the mask for all that the plugin prints. */
+export const IS_GONE = Symbol('is gone');
+
+/** What stands for a plugin's provider can tell that it must be opened again. */
+export interface OpenedProvider extends Provider {
+  readonly [IS_GONE]?: (() => boolean) | undefined;
+}
+
+/** What stands for a plugin also takes the mask for all that the plugin prints, and the provider's name. */
 interface Openable {
-  open(context: ProviderContext, mask: Mask): Provider | Promise<Provider>;
+  open(context: ProviderContext, mask: Mask, name: string): OpenedProvider | Promise<OpenedProvider>;
 }
 
 export function definitionOf(
@@ -20,9 +27,13 @@ export function definitionOf(
   return definition;
 }
 
-/** The way to each host of a fleet. A provider is opened when one of its hosts is first needed. */
+/**
+ * The way to each host of a fleet. A provider is opened when one of its hosts is first needed, and again if that failed
+ * or its plugin's thread has ended. Nothing needs closing.
+ */
 export class Connections {
-  readonly #opened = new Map<string, Promise<Provider>>();
+  readonly #opened = new Map<string, OpenedProvider>();
+  readonly #opening = new Map<string, Promise<Provider>>();
 
   constructor(
     private readonly fleet: Fleet,
@@ -36,9 +47,9 @@ export class Connections {
   async to(hostName: string): Promise<{ provider: Provider; host: HostRef }> {
     const host = this.fleet.hosts.get(hostName);
     if (!host) throw new Error(`no host is called ${hostName}`);
-    const opening = this.#opened.get(host.provider) ?? this.#open(host);
-    this.#opened.set(host.provider, opening);
-    return { provider: await opening, host: { name: host.name, settings: this.secrets.reveal(host.settings) } };
+    const opened = this.#opened.get(host.provider);
+    const provider = opened && !opened[IS_GONE]?.() ? opened : await this.#openOnce(host.provider);
+    return { provider, host: { name: host.name, settings: this.secrets.reveal(host.settings) } };
   }
 
   disruptionOf({ provider, settings }: Vm, change: Omit<Change, 'settings' | 'provider'>): Disruption | undefined {
@@ -46,7 +57,13 @@ export class Connections {
     return definitionOf(this.fleet, provider, this.definitions).disruption?.(whole);
   }
 
-  async #open({ provider }: Host): Promise<Provider> {
+  #openOnce(provider: string): Promise<Provider> {
+    const opening = this.#opening.get(provider) ?? this.#open(provider).finally(() => this.#opening.delete(provider));
+    this.#opening.set(provider, opening);
+    return opening;
+  }
+
+  async #open(provider: string): Promise<Provider> {
     const { fleet, directory } = this;
     const settings = this.secrets.reveal(fleet.providers.get(provider)?.settings ?? {});
     const declared = [...fleet.providers.values(), ...fleet.hosts.values(), ...fleet.vms.values()];
@@ -57,8 +74,10 @@ export class Connections {
     const definition: Openable = definitionOf(fleet, provider, this.definitions);
     const mask: Mask = (text) => this.secrets.mask(text);
     try {
-      const opened = await definition.open({ fleet: fleet.name, directory, environment, settings }, mask);
-      return checkedProvider(opened, provider, mask);
+      const opened = await definition.open({ fleet: fleet.name, directory, environment, settings }, mask, provider);
+      const checked = { ...checkedProvider(opened, provider, mask), [IS_GONE]: opened[IS_GONE] };
+      this.#opened.set(provider, checked);
+      return checked;
     } catch (thrown) {
       throw Failure.of(`cannot open the provider ${quoted(provider)}: ${mask(faultOf(thrown).message)}`);
     }

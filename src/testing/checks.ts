@@ -120,6 +120,20 @@ export const CHECKS: readonly Check[] = [
     },
   },
   {
+    name: 'delete with leftover removes a copy that runs, and spares the VM on the other host',
+    needs: twoHosts,
+    async check(trial) {
+      const [vm, host] = [await trial.created(), trial.otherHost];
+      // A platform may well refuse a second VM of a name while the first one's host answers.
+      await mayFail(trial.call('create', vm, {}, host));
+      if (!(await trial.observe(host)).vms[vm.name]) return;
+      await trial.expect('`create` on another host', vm.name, vm, host);
+      await trial.call('delete', vm, { leftover: true });
+      await trial.expect('`delete` with `leftover`', vm.name, undefined);
+      await trial.expect('`delete` with `leftover` of its copy', vm.name, vm, host);
+    },
+  },
+  {
     name: 'delete removes one VM and no other, and can be repeated',
     async check(trial) {
       const [vm, other] = [await trial.created(), await trial.created()];

@@ -2,7 +2,7 @@
 import type { Task } from '../apply/index.js';
 import { groupBy } from '../collections/index.js';
 import { didYouMean, error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
-import { sortedNames, type Fleet, type ForeignVm, type Snapshot, type Vm } from '../fleet/index.js';
+import { sortedNames, strangersOn, type Fleet, type ForeignVm, type Snapshot, type Vm } from '../fleet/index.js';
 import { whyUndeclarable } from '../model/write-declarations.js';
 import { unreachableHosts } from '../plan/index.js';
 import type { Model } from '../model/index.js';
@@ -24,7 +24,7 @@ export function chooseAdoption(
   names: readonly string[] | undefined,
 ): Adoption {
   const strangers = groupBy(
-    [...snapshot.hosts].flatMap(([host, { foreign }]) => foreign.map((vm): Found => ({ ...vm, host }))),
+    [...snapshot.hosts.keys()].flatMap((host) => strangersOn(snapshot, host).map((vm): Found => ({ ...vm, host }))),
     ({ name }) => name,
   );
   const waiting = [...snapshot.vms].flatMap(([name, vm]) => (vm.awaitsDeclaration && !fleet.vms.has(name) ? name : []));

@@ -62,13 +62,14 @@ async function isApproved(change: Change, question: string): Promise<boolean> {
   return false;
 }
 
-/** What the hosts show once no VM is on two of them. Undefined if the operator has declined. */
+/** What the hosts show once no VM is on two of them, but for stale copies that stay. Undefined if the operator has declined. */
 async function repaired(change: Change, fleet: LockedFleet): Promise<Snapshot | undefined> {
   const { screen } = change;
   let snapshot = await fleet.observe();
   for (const repair of REPAIRS) {
     const [tasks, basis] = [repair(snapshot), snapshot];
-    if (tasks.length === 0) continue;
+    // A saved plan has no step but its own, and stale copies are in the way of none.
+    if (tasks.length === 0 || (change.savedPlan !== undefined && tasks[0]?.reason === 'stale')) continue;
     if (change.savedPlan !== undefined)
       throw Failure.of(
         `the migration of ${listed(tasks.map(({ vm }) => quoted(vm)))} is unfinished, so no step was run`,

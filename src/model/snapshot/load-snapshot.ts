@@ -33,8 +33,15 @@ export function loadSnapshot(path: string, fleet: Fleet): { snapshot: Snapshot; 
   const problems = inSourceOrder([...readingProblems, ...report.problems()]);
   if (hasErrors(problems)) throw new Failure(problems);
   const [vanished, doubled] = [fields?.vanished?.filter((name) => name !== undefined), fields?.doubled?.map(doubledVm)];
-  const snapshot = { vms, hosts: sortedMap(hosts), ...(vanished && { vanished }), ...(doubled && { doubled }) };
-  return { snapshot, locate: document.locate };
+  const stale = fields?.stale?.map(({ vm = '', host = '', running = true } = {}) => ({ vm, host, running }));
+  const givenUp = fields?.givenUp && sortedMap(fields.givenUp);
+  const rare = {
+    ...(vanished && { vanished }),
+    ...(doubled && { doubled }),
+    ...(stale && { stale }),
+    ...(givenUp && { givenUp }),
+  };
+  return { snapshot: { vms, hosts: sortedMap(hosts), ...rare }, locate: document.locate };
 }
 
 function refuseNewerVersion({ data, locate }: FleetDocument): void {

@@ -63,6 +63,8 @@ export const snapshotSchema = v.looseObject({
   hosts: v.nullish(v.record(nameKey, host)),
   vanished: v.nullish(v.array(name)),
   doubled: v.nullish(v.array(doubledVm)),
+  stale: v.nullish(v.array(v.looseObject({ vm: name, host: name, running: flag }))),
+  givenUp: v.nullish(v.record(nameKey, name)),
 });
 
 export type ObservedVmFields = Read<typeof vm>;

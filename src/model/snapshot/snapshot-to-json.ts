@@ -3,7 +3,7 @@ import { sortedMap } from '../shape/collections.js';
 import { SNAPSHOT_VERSION } from './schema.js';
 
 /** For `JSON.stringify`, which leaves out what is undefined. `loadSnapshot` reads the same snapshot back. */
-export function snapshotToJson({ vms, hosts, vanished, doubled }: Snapshot): unknown {
+export function snapshotToJson({ vms, hosts, vanished, doubled, stale, givenUp }: Snapshot): unknown {
   return {
     version: SNAPSHOT_VERSION,
     vms: recordOf(
@@ -32,6 +32,8 @@ export function snapshotToJson({ vms, hosts, vanished, doubled }: Snapshot): unk
     })),
     vanished: vanished?.length ? vanished : undefined,
     doubled: doubled?.length ? doubled : undefined,
+    stale: stale?.length ? stale : undefined,
+    givenUp: givenUp?.size ? recordOf(givenUp, String) : undefined,
   };
 }
 

@@ -1,5 +1,13 @@
 import { listed, quoted } from '../../diagnostics/index.js';
-import { allReachable, changedSettings, isReachable, lookUpIn, type Fleet, type Snapshot } from '../../fleet/index.js';
+import {
+  allReachable,
+  changedSettings,
+  isReachable,
+  isStaleCopy,
+  lookUpIn,
+  type Fleet,
+  type Snapshot,
+} from '../../fleet/index.js';
 import type { Plan } from '../plan.js';
 import { triage } from '../triage.js';
 import { verify, verifyDestruction } from '../verify/index.js';
@@ -95,9 +103,12 @@ function namesakes({ then, now, reliance }: Comparison): string[] {
   return [...now.hosts].flatMap(([host, { foreign }]) => {
     const taken = foreign.filter(({ name }) => reliance.stepped.has(name));
     const known = new Set(taken.length > 0 ? then.hosts.get(host)?.foreign.map(({ name }) => name) : []);
-    return taken.flatMap(({ name }) =>
-      known.has(name) ? [] : `a VM called ${quoted(name)} is on ${quoted(host)} now, and is not this fleet's`,
-    );
+    return taken.flatMap(({ name }) => {
+      if (known.has(name)) return [];
+      return isStaleCopy(now, name, host)
+        ? `a stale copy of ${quoted(name)} is on ${quoted(host)} now`
+        : `a VM called ${quoted(name)} is on ${quoted(host)} now, and is not this fleet's`;
+    });
   });
 }
 

@@ -66,7 +66,7 @@ export function stepsOf(
         size: wanted,
         after,
         reason: 'new',
-        because: formatSize(wanted),
+        because: describeCreate(wanted, snapshot.givenUp?.get(vm)),
         ...late,
       };
     const size = resized.has(entry.vm) ? wanted : snapshot.vms.get(vm)!.size;
@@ -123,6 +123,10 @@ function updatesAndCreates({ layout, moves }: Route, fleet: Fleet, snapshot: Sna
     }
   }
   return inDependencyOrder([...entries.keys()], dependsOn).map((name) => entries.get(name)!);
+}
+
+function describeCreate(size: Size, fenced: string | undefined): string {
+  return fenced === undefined ? formatSize(size) : `${fenced} was fenced; ${formatSize(size)}`;
 }
 
 function describeResize(from: Size, to: Size): string {

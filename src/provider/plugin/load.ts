@@ -1,15 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { didYouMean, Failure, listed, messageOf, printable, quoted } from '../../diagnostics/index.js';
+import { didYouMean, Failure, listed, messageOf, quoted } from '../../diagnostics/index.js';
 import type { Change, Disruption, HostReport, Provider, ProviderDefinition, VmRequest } from '../api.js';
 import type { Mask } from '../checked-provider.js';
-import type { Outline, SettingsPart } from './messages.js';
+import { IS_GONE, type OpenedProvider } from '../connections.js';
+import type { SettingsPart } from './messages.js';
+import { LIMITS, Plugin, type Opened } from './plugin.js';
 import { resolvePlugin } from './resolve.js';
-import { PluginThread } from './thread.js';
-
-/** In seconds. `answer` is for a schema and for `disruption`, which have nothing to wait for. */
-const LIMITS = { load: 20, open: 30, answer: 10 };
 
 function unknownType(type: string, directory: string, builtIn: readonly string[]): Failure {
   const otherwise = existsSync(join(directory, type))
@@ -18,10 +16,11 @@ function unknownType(type: string, directory: string, builtIn: readonly string[]
   return Failure.of(`unknown provider type ${quoted(type)}`, { hint: didYouMean(type, builtIn) ?? otherwise });
 }
 
-function remoteSchema(thread: PluginThread, part: SettingsPart, key: string, seconds: number): StandardSchemaV1 {
+function remoteSchema(plugin: Plugin, part: SettingsPart, key: string, limits: typeof LIMITS): StandardSchemaV1 {
   const ask = async (value: unknown): Promise<StandardSchemaV1.Result<unknown>> => {
     try {
-      const issues = await thread.runWithin(seconds, { task: 'validate', part, key, value });
+      const thread = await plugin.liveThread(limits.load);
+      const issues = await thread.runWithin(limits.answer, { task: 'validate', part, key, value });
       return issues ? { issues: issues as StandardSchemaV1.Issue[] } : { value };
     } catch (thrown) {
       throw Failure.of(`the plugin's schema for ${quoted(key)} failed: ${messageOf(thrown)}`);
@@ -38,7 +37,7 @@ function remoteSchema(thread: PluginThread, part: SettingsPart, key: string, sec
   return { '~standard': { version: 1, vendor: 'smartfrog', validate } };
 }
 
-function remoteProvider(thread: PluginThread, provider: number): Provider {
+function remoteProvider({ thread, provider, isGone }: Opened): OpenedProvider {
   const change =
     (method: keyof Provider) =>
     async ({ signal, progress, runsAs, ...request }: VmRequest): Promise<void> => {
@@ -52,6 +51,7 @@ function remoteProvider(thread: PluginThread, provider: number): Provider {
     update: change('update'),
     migrate: change('migrate'),
     delete: change('delete'),
+    [IS_GONE]: isGone,
   };
 }
 
@@ -67,27 +67,18 @@ export async function loadPlugin(
 ): Promise<ProviderDefinition> {
   const url = resolvePlugin(type, directory);
   if (url === undefined) throw unknownType(type, directory, builtIn);
-  const masks = new Set<Mask>();
-  const thread = new PluginThread((text) => {
-    const masked = [...masks].reduce((rest, mask) => mask(rest), text);
-    // Ink keeps what goes through the console clear of its live area.
-    console.error(
-      '%s',
-      printable(masked.trimEnd()).replace(/^/gm, () => `[${type}] `),
-    );
-  });
-
-  const outline = (await thread.runWithin(limits.load, { task: 'load', url }).catch((thrown: unknown) => {
+  const plugin = Plugin.at(url, type);
+  const outline = await plugin.load(limits.load).catch((thrown: unknown) => {
     throw Failure.of(`cannot load the plugin ${quoted(type)}: ${messageOf(thrown)}`, {
       hint: 'mend the plugin; `sf init --template plugin` writes one that works',
     });
-  })) as Outline;
+  });
 
   const schemasOf = (part: SettingsPart, keys: readonly string[]): Record<string, StandardSchemaV1> =>
-    Object.fromEntries(keys.map((key) => [key, remoteSchema(thread, part, key, limits.answer)]));
+    Object.fromEntries(keys.map((key) => [key, remoteSchema(plugin, part, key, limits)]));
   const disruption = (change: Change): Disruption | undefined => {
     try {
-      return thread.disruptionWithin(limits.answer, change) as Disruption | undefined;
+      return plugin.latestThread.disruptionWithin(limits.answer, change) as Disruption | undefined;
     } catch (thrown) {
       throw Failure.of(`the plugin ${quoted(type)} failed in \`disruption\`: ${messageOf(thrown)}`, {
         hint: 'mend the plugin; without its answer a plan cannot say what a step does to a VM',
@@ -98,9 +89,8 @@ export async function loadPlugin(
     apiVersion: 1,
     settings: Object.fromEntries(outline.settings.map(([part, keys]) => [part, schemasOf(part, keys)])),
     ...(outline.hasDisruption && { disruption }),
-    async open(context, mask?: Mask) {
-      if (mask) masks.add(mask);
-      return remoteProvider(thread, (await thread.runWithin(limits.open, { task: 'open', context })) as number);
+    async open(context, mask?: Mask, name = '') {
+      return remoteProvider(await plugin.open(context, name, mask, limits));
     },
   };
 }

@@ -14,8 +14,8 @@ export interface Outline {
 export type Task =
   | { readonly task: 'load'; readonly url: string }
   | { readonly task: 'validate'; readonly part: SettingsPart; readonly key: string; readonly value: unknown }
-  /** Its result is the number by which `call` names the provider. */
-  | { readonly task: 'open'; readonly context: ProviderContext }
+  /** Its result is the number by which `call` names the provider. It takes the place of any other of that `name`. */
+  | { readonly task: 'open'; readonly name: string; readonly context: ProviderContext }
   | { readonly task: 'call'; readonly provider: number; readonly method: keyof Provider; readonly request: object };
 
 export type Result = { readonly value: unknown; readonly fault?: undefined } | { readonly fault: Fault };
@@ -23,6 +23,8 @@ export type Result = { readonly value: unknown; readonly fault?: undefined } | {
 export type ToPlugin = { readonly id: number } & (
   | { readonly type: 'start'; readonly task: Task }
   | { readonly type: 'abort' }
+  /** sf has given up on the call. The thread answers `forgotten`, unless it is stuck. */
+  | { readonly type: 'forget' }
   | { readonly type: 'recorded'; readonly pid: number; readonly fault?: Fault }
 );
 
@@ -30,6 +32,7 @@ export type FromPlugin =
   | { readonly type: 'result'; readonly id: number; readonly result: Result }
   | { readonly type: 'progress'; readonly id: number; readonly text: string }
   | { readonly type: 'runsAs'; readonly id: number; readonly pid: number }
+  | { readonly type: 'forgotten' }
   | { readonly type: 'print'; readonly text: string };
 
 /** For `disruption`, which sf asks synchronously: a Change goes in and a Result comes out, and then the bell rings. */

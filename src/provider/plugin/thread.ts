@@ -24,6 +24,9 @@ export class PluginThread {
   readonly #pending = new Map<number, Pending>();
   #nextId = 0;
   #death: Fault | undefined;
+  /** When it was told to forget a call, if it has not answered that. */
+  #silentSince: number | undefined;
+  #isRetired = false;
 
   constructor(private readonly print: (text: string) => void) {
     const { port1, port2 } = new MessageChannel();
@@ -39,6 +42,20 @@ export class PluginThread {
     this.#worker.unref();
   }
 
+  /** False once it has died. One that is stuck dies here, if nobody waits for it any more. */
+  checkAlive(): boolean {
+    const isStuck = this.#silentSince !== undefined && performance.now() - this.#silentSince > GRACE_MS;
+    if (isStuck && [...this.#pending.values()].every(({ signal }) => signal?.aborted))
+      this.#die({ message: 'its thread is stuck', misbehaved: true });
+    return this.#death === undefined;
+  }
+
+  /** Ends it once its calls have ended. */
+  retire(): void {
+    this.#isRetired = true;
+    if (this.#pending.size === 0) this.#die({ message: 'its thread was ended', misbehaved: true });
+  }
+
   /** The time limit is the caller's, through `signal`. */
   run(task: Task, hooks: Hooks = {}): Promise<unknown> {
     return new Promise((resolve, reject) => {
@@ -51,7 +68,11 @@ export class PluginThread {
       const abort = (): void => {
         this.#send({ type: 'abort', id });
         const fault: Fault = { message: 'it did not stop when it was told to', unsure: true, misbehaved: true };
-        grace = setTimeout(() => settle({ fault }), GRACE_MS);
+        grace = setTimeout(() => {
+          this.#send({ type: 'forget', id });
+          this.#silentSince ??= performance.now();
+          settle({ fault });
+        }, GRACE_MS);
       };
       const settle = (result: Result): void => {
         const refusal = this.#pending.get(id)?.refusal;
@@ -59,6 +80,7 @@ export class PluginThread {
         signal?.removeEventListener('abort', abort);
         this.#pending.delete(id);
         if (this.#pending.size === 0) this.#worker.unref();
+        if (this.#isRetired) this.retire();
         if (result.fault) reject(refusal ?? errorFrom(result.fault));
         else resolve(result.value);
       };
@@ -102,6 +124,7 @@ export class PluginThread {
 
   #receive(message: FromPlugin): void {
     if (message.type === 'print') return this.print(message.text);
+    if (message.type === 'forgotten') return void (this.#silentSince = undefined);
     const pending = this.#pending.get(message.id);
     if (message.type === 'runsAs') void this.#record(message.id, message.pid, pending);
     else if (message.type === 'progress') pending?.progress?.(message.text);

@@ -5,7 +5,7 @@ import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { Change, MigrateRequest, ObserveRequest, Provider, ProviderDefinition } from '../api.js';
 import { checkedDisruption, checkedMethods } from '../check-definition.js';
 import { checkedReport } from '../check-report.js';
-import { errorFrom, faultOf, originOf, type Fault } from '../thrown.js';
+import { errorFrom, faultOf, misbehaviour, originOf, type Fault } from '../thrown.js';
 import { importDefinition } from './import-definition.js';
 import type { DirectLine, FromPlugin, Outline, Result, SettingsPart, Task, ToPlugin } from './messages.js';
 
@@ -19,7 +19,8 @@ const sf = parentPort as MessagePort;
 const line = workerData as DirectLine;
 const running = new Map<number, Running>();
 const currentTask = new AsyncLocalStorage<number>();
-const providers: Provider[] = [];
+const providers = new Map<number, Provider>();
+const numbers = new Map<string, number>();
 let unprinted = '';
 let definition: ProviderDefinition;
 
@@ -53,8 +54,20 @@ async function validate({ part, key, value }: Task & { task: 'validate' }): Prom
   }));
 }
 
+async function open(id: number, { name, context }: Task & { task: 'open' }): Promise<number> {
+  // The thread has its own copy, which is what the programs that the plugin starts inherit.
+  for (const variable of Object.keys(process.env))
+    if (!Object.hasOwn(context.environment, variable)) Reflect.deleteProperty(process.env, variable);
+  providers.delete(numbers.get(name) ?? -1);
+  numbers.set(name, id);
+  const provider = checkedMethods(await definition.open(context));
+  if (numbers.get(name) === id) providers.set(id, provider);
+  return id;
+}
+
 async function call(id: number, state: Running, task: Task & { task: 'call' }): Promise<unknown> {
-  const provider = providers[task.provider] as Provider;
+  const provider = providers.get(task.provider);
+  if (!provider) throw misbehaviour('it has been opened anew meanwhile');
   const { signal } = state.controller;
   if (task.method === 'observe') {
     const request = { ...task.request, signal } as ObserveRequest;
@@ -81,10 +94,7 @@ async function perform(id: number, state: Running, task: Task): Promise<unknown>
     case 'validate':
       return validate(task);
     case 'open':
-      // The thread has its own copy, which is what the programs that the plugin starts inherit.
-      for (const name of Object.keys(process.env))
-        if (!Object.hasOwn(task.context.environment, name)) Reflect.deleteProperty(process.env, name);
-      return providers.push(checkedMethods(await definition.open(task.context))) - 1;
+      return open(id, task);
     case 'call':
       return call(id, state, task);
   }
@@ -108,6 +118,11 @@ function onStray(thrown: unknown): void {
   if (!state) return send({ type: 'print', text: `warning: ${text}` });
   finish(id, { fault: { message: text, unsure: true, misbehaved: true } });
   state.controller.abort();
+}
+
+function forget(id: number): void {
+  running.delete(id);
+  send({ type: 'forgotten' });
 }
 
 function ringBell(): void {
@@ -142,5 +157,6 @@ sf.on('message', (message: ToPlugin) => {
   const { id } = message;
   if (message.type === 'start') currentTask.run(id, start, id, message.task);
   else if (message.type === 'abort') running.get(id)?.controller.abort();
+  else if (message.type === 'forget') forget(id);
   else running.get(id)?.waiting.get(message.pid)?.shift()?.(message.fault);
 });

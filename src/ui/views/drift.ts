@@ -62,6 +62,11 @@ export function driftOf(view: StatusView): Drift[] {
         detail: `on ${hosts}${migration ? '; its migration is unfinished' : ''}`,
       };
     }),
+    ...(snapshot.stale ?? []).map(({ vm, host, running }) => ({
+      name: vm,
+      kind: 'stale copy',
+      detail: `stale copy on ${host} (${running ? 'running' : 'stopped'}), which was fenced`,
+    })),
     ...brokenRules.map((name) => {
       const priority = fleet.rules.get(name)?.priority ?? 'required';
       return plainly(name, `${priority === 'required' ? priority : `${priority}-priority`} rule is broken`);

@@ -1,6 +1,6 @@
 // What both the plan and the status say of the fleet as a whole.
 import { counted } from '../../diagnostics/index.js';
-import { formatSize, type Fleet } from '../../fleet/index.js';
+import { formatSize, strangersOn, type Fleet } from '../../fleet/index.js';
 import type { FleetView } from '../screen.js';
 import { DOT, joined, line, styled, type Line } from '../text/line.js';
 import type { Page } from './page.js';
@@ -21,7 +21,7 @@ export function unreachableHosts({ snapshot }: FleetView, page: Page): Line[] {
 export function foreignVms({ snapshot }: FleetView, page: Page): Line[] {
   return page.section(
     line(styled('strong', 'Foreign VMs'), styled('muted', ' (they take room and are never touched)')),
-    [...snapshot.hosts].flatMap(([host, { foreign }]) => foreign.map((vm) => ({ ...vm, host }))),
+    [...snapshot.hosts.keys()].flatMap((host) => strangersOn(snapshot, host).map((vm) => ({ ...vm, host }))),
     ({ name, host, size, fleet }) => ({
       cells: [line(name), line(host)],
       tail: line(formatSize(size), fleet !== undefined && line(DOT, `of the fleet ${fleet}`)),

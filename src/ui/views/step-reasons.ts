@@ -32,6 +32,7 @@ const IN_GENERAL: Record<Reason, (steps: readonly Step[]) => string> = {
   stopped: () => 'they have stopped',
   import: () => 'imported',
   unfinished: () => 'their migrations were cut short',
+  stale: () => 'stale copies on hosts that were fenced',
   undeclared: () => 'no longer in the model',
   destroy: () => 'the fleet is being destroyed',
   maintenance: (steps) => `${hostsAre(steps)} in maintenance`,
