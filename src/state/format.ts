@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { isMapping } from '../collections/index.js';
 import { Failure } from '../diagnostics/index.js';
+import type { Json } from '../fleet/index.js';
 import type { JournalEntry, State } from './store.js';
 
 export const FORMAT_VERSION = 1;
@@ -23,9 +24,30 @@ export interface Place {
   readonly restore: string;
   /** How to do without it. */
   readonly discard: string;
+  /** What doing without it costs. */
+  readonly loss: string;
 }
 
 const LOSES_NO_VM = 'the hosts are the truth, so that loses no VM';
+
+export const LOSS = {
+  state: `${LOSES_NO_VM}, but it forgets what policies have changed and which copies of VMs are stale, so read the next plan before it is applied`,
+  journal: LOSES_NO_VM,
+  memory: 'that loses no VM, but cooldowns, waits and the budget of moves start afresh',
+};
+
+/** JSON.stringify would write infinity as null, and an override of null removes its attribute. */
+function survivesAsJson(value: unknown): boolean {
+  const pending = [value];
+  while (pending.length > 0) {
+    const each = pending.pop();
+    if (typeof each === 'object') for (const part of Object.values(each ?? {})) pending.push(part);
+    else if (typeof each !== 'string' && typeof each !== 'boolean' && !Number.isFinite(each)) return false;
+  }
+  return true;
+}
+
+export const anyJson = v.custom<Json>(survivesAsJson);
 
 export const action = v.picklist(['create', 'migrate', 'resize', 'update', 'delete']);
 const amount = v.pipe(v.number(), v.finite());
@@ -63,18 +85,27 @@ const journalEntry = v.variant('event', [
     accepted: v.optional(v.boolean()),
   }),
 ]);
+const override = v.object({
+  path: v.pipe(v.array(v.string()), v.nonEmpty(), v.readonly()),
+  value: anyJson,
+  was: anyJson,
+  policy: v.string(),
+  time: v.string(),
+});
 const stateFile = v.object({
   ...header.entries,
   hosts: names,
   vms: v.array(v.object({ name: v.string(), ...sighting.entries })),
   unfinished: v.optional(v.pipe(v.array(journalEntry), v.readonly()), []),
+  overrides: v.optional(v.array(override)),
+  stale: v.optional(v.array(v.object({ vm: v.string(), host: v.string() }))),
 });
 
 export const NOTHING_SAVED: SavedState = { generation: 0, hosts: [], vms: new Map(), unfinished: [] };
 
 export function damaged(place: Place, why: string): Failure {
   return Failure.of(`the state in ${place.name} is damaged: ${why}`, {
-    hint: `${place.restore}, or ${place.discard} and run again; ${LOSES_NO_VM}`,
+    hint: `${place.restore}, or ${place.discard} and run again; ${place.loss}`,
   });
 }
 
@@ -82,9 +113,14 @@ export function tooNew(place: Place, found: number, known: number): Failure {
   return Failure.of(
     `the state in ${place.name} is from a newer sf: it has format ${found}, and this sf reads ${known}`,
     {
-      hint: `upgrade sf, or ${place.discard}; ${LOSES_NO_VM}`,
+      hint: `upgrade sf, or ${place.discard}; ${place.loss}`,
     },
   );
+}
+
+export function refuseNewer(json: unknown, place: Place): void {
+  if (v.is(v.object({ version: v.number() }), json) && json.version > FORMAT_VERSION)
+    throw tooNew(place, json.version, FORMAT_VERSION);
 }
 
 function parseVersioned(text: string, place: Place, subject: string): unknown {
@@ -94,8 +130,7 @@ function parseVersioned(text: string, place: Place, subject: string): unknown {
   } catch {
     throw damaged(place, `${subject} is not valid JSON`);
   }
-  if (v.is(v.object({ version: v.number() }), json) && json.version > FORMAT_VERSION)
-    throw tooNew(place, json.version, FORMAT_VERSION);
+  refuseNewer(json, place);
   return json;
 }
 
@@ -107,8 +142,8 @@ function checked<T>(schema: v.GenericSchema<unknown, T>, json: unknown, place: P
 }
 
 export function decodeState(text: string, place: Place): SavedState {
-  const { generation, hosts, vms, unfinished } = checked(stateFile, parseVersioned(text, place, 'it'), place, 'it');
-  return { generation, hosts, unfinished, vms: new Map(vms.map(({ name, ...seen }) => [name, seen])) };
+  const { vms, ...rest } = checked(stateFile, parseVersioned(text, place, 'it'), place, 'it');
+  return { ...rest, vms: new Map(vms.map(({ name, ...seen }) => [name, seen])) };
 }
 
 export function decodeLine(text: string, place: Place, subject: string): JournalLine {
@@ -121,9 +156,9 @@ export function decodeLine(text: string, place: Place, subject: string): Journal
 
 // Writing goes through the schemas too, so that nothing is stored that the next run would refuse.
 
-export function encodeState({ generation, hosts, vms, unfinished }: SavedState): string {
+export function encodeState({ vms, ...rest }: SavedState): string {
   const listed = Array.from(vms, ([name, seen]) => ({ ...seen, name }));
-  return `${JSON.stringify(v.parse(stateFile, { version: FORMAT_VERSION, generation, hosts, vms: listed, unfinished }), null, 2)}\n`;
+  return `${JSON.stringify(v.parse(stateFile, { ...rest, version: FORMAT_VERSION, vms: listed }), null, 2)}\n`;
 }
 
 export function encodeLine({ generation, entry }: JournalLine): string {

@@ -5,6 +5,7 @@ import { groupBy, sumOf } from '../collections/index.js';
 import { counted, warning } from '../diagnostics/index.js';
 import { action, FORMAT_VERSION } from './format.js';
 import type { RunRecord, StepCount, StepRecord } from './history.js';
+import { shortened } from './shortened.js';
 import type { Warn } from './store.js';
 
 const MOST_RECORDS = 1000;
@@ -42,8 +43,7 @@ function decodeRun(text: string): RunRecord | undefined {
 }
 
 function withShortError(step: StepRecord): StepRecord {
-  const { error = '' } = step;
-  return error.length > LONGEST_ERROR ? { ...step, error: `${error.slice(0, LONGEST_ERROR - 1)}…` } : step;
+  return step.error === undefined ? step : { ...step, error: shortened(step.error, LONGEST_ERROR) };
 }
 
 function tally(steps: readonly StepRecord[]): StepCount[] {

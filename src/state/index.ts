@@ -12,11 +12,16 @@ const PLAINLY_A_PATH = /^([./\\]|[a-z]:[/\\])/i;
 /** Another URL, a mistyped one, or libpq's `host=… password=…`. As a folder, it would put a password in its name. */
 const LIKE_A_CONNECTION = /:\/\/|:.*@|(^|[\s;?&])(host|dbname|password)\s*=/is;
 
-function loadedOnUse(load: () => Promise<StateStore>): StateStore {
+function loadedOnUse(open: () => Promise<StateStore>): StateStore {
+  let opened: Promise<StateStore> | undefined;
+  const load = (): Promise<StateStore> => (opened ??= open());
   return {
     read: async () => (await load()).read(),
     history: async (warn) => (await load()).history(warn),
     lock: async (options) => (await load()).lock(options),
+    lead: async () => (await load()).lead(),
+    memory: async (warn) => (await load()).memory(warn),
+    decisions: async (warn) => (await load()).decisions(warn),
   };
 }
 

@@ -48,6 +48,8 @@ export interface Decision {
   readonly changes?: readonly { readonly attribute: string; readonly from: Json; readonly to: Json }[] | undefined;
   /** Such as `migrate db from h1 to h2`. */
   readonly steps?: readonly string[] | undefined;
+  /** How many of each a store has left out, since there were too many. */
+  readonly omitted?: { readonly seen: number; readonly changes: number; readonly steps: number } | undefined;
 }
 
 /** Every call but `release` fails once the lead is lost. */

@@ -15,5 +15,6 @@ export function replay(saved: State, journal: Iterable<JournalEntry>): State {
     else if (entry.sighting) vms.set(entry.vm, entry.sighting);
   }
   // A step tells of one VM and not of the others on its host, so it does not make that host an observed one.
-  return { hosts: saved.hosts, vms, unfinished: [...doubtful.values()].flat() };
+  const { hosts, overrides, stale } = saved;
+  return { hosts, vms, unfinished: [...doubtful.values()].flat(), overrides, stale };
 }

@@ -2,6 +2,7 @@
 import type { Problem } from '../diagnostics/index.js';
 import type { Override, Size } from '../fleet/index.js';
 import type { RunRecord } from './history.js';
+import type { DaemonMemory, Decision, Election } from './leader.js';
 
 export interface Sighting {
   readonly host: string;
@@ -67,7 +68,7 @@ export type Warn = (problem: Problem) => void;
 
 /** Reading takes no lock and creates nothing. */
 export interface StateReader {
-  /** Empty if there is no state. */
+  /** Empty if there is no state. While nothing stored has changed, it is the very same object. */
   read(): Promise<State>;
   /** Oldest first. Records that are damaged, or from a newer sf, are left out, and `warn` is told. */
   history(warn?: Warn): Promise<readonly RunRecord[]>;
@@ -76,6 +77,12 @@ export interface StateReader {
 /** One fleet's state. Whatever the operator can mend is thrown as a Failure. */
 export interface StateStore extends StateReader {
   lock(options: LockOptions): Promise<LockedState>;
+  /** Never waits. The lead is a lock apart from the other, and a process may hold both. */
+  lead(): Promise<Election>;
+  /** Takes no lock and creates nothing. If it is damaged, nothing is remembered, and `warn` is told. */
+  memory(warn?: Warn): Promise<DaemonMemory>;
+  /** Oldest first, and read as the history is. */
+  decisions(warn?: Warn): Promise<readonly Decision[]>;
 }
 
 /** Calls take effect in the order in which they are made. */

@@ -2,9 +2,14 @@
 import { mkdir, open, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { causeOf, displayPath, errorCode, Failure } from '../../diagnostics/index.js';
+import type { Place } from '../format.js';
 import type { StatePaths } from './paths.js';
 
 const CHOOSE_ANOTHER = 'or choose another folder with `--state`';
+
+export function placeOf(path: string, loss: string): Place {
+  return { name: displayPath(path), restore: 'restore the file', discard: 'move it aside', loss };
+}
 
 export async function readIfPresent(path: string): Promise<Buffer | undefined> {
   try {
@@ -45,11 +50,12 @@ export async function syncFolder(folder: string): Promise<void> {
   }
 }
 
-export async function replaceFile(path: string, content: string | Buffer): Promise<void> {
+/** `lastCheck` runs once the new content lies beside the file, and may throw to keep the old. */
+export async function replaceFile(path: string, content: string | Buffer, lastCheck?: () => void): Promise<void> {
   const { default: writeFileAtomic } = await import('write-file-atomic');
   // The library takes a short write for a whole one, so a full disk would leave half a file. Node's writeFile does not.
   // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the hook is awaited, though its type says not
-  await writeFileAtomic(path, '', { tmpfileCreated: (draft) => writeFile(draft, content) });
+  await writeFileAtomic(path, '', { tmpfileCreated: (draft) => writeFile(draft, content).then(lastCheck) });
   await syncFolder(dirname(path));
 }
 

@@ -24,7 +24,8 @@ async function loadKernelLock(): Promise<(fd: number) => boolean> {
   }
 }
 
-async function attempt(path: string, command: string): Promise<FileLock | undefined> {
+/** Does not wait. */
+export async function tryFileLock(path: string, command: string): Promise<FileLock | undefined> {
   const tryLock = await loadKernelLock();
   const fd = openSync(path, constants.O_RDWR | constants.O_CREAT);
   let taken = false;
@@ -54,7 +55,13 @@ async function attempt(path: string, command: string): Promise<FileLock | undefi
   };
 }
 
+export function holderOf(path: string): Promise<string | undefined> {
+  return readFile(path, 'utf8').then(describeHolder, () => undefined);
+}
+
 export function acquireLock(path: string, options: LockOptions): Promise<FileLock> {
-  const holder = (): Promise<string | undefined> => readFile(path, 'utf8').then(describeHolder, () => undefined);
-  return waitForLock({ take: () => attempt(path, options.command), holder, lingersMs: 0 }, options);
+  return waitForLock(
+    { take: () => tryFileLock(path, options.command), holder: () => holderOf(path), lingersMs: 0 },
+    options,
+  );
 }

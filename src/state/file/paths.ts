@@ -9,6 +9,9 @@ export interface StatePaths {
   readonly lastJournal: string;
   readonly history: string;
   readonly lock: string;
+  readonly leader: string;
+  readonly memory: string;
+  readonly decisions: string;
 }
 
 export function statePaths(location: string, fleet: string): StatePaths {
@@ -21,5 +24,8 @@ export function statePaths(location: string, fleet: string): StatePaths {
     lastJournal: join(folder, 'journal.last.jsonl'),
     history: join(folder, 'history.jsonl'),
     lock: join(folder, 'lock'),
+    leader: join(folder, 'leader'),
+    memory: join(folder, 'memory.json'),
+    decisions: join(folder, 'decisions.jsonl'),
   };
 }

@@ -6,7 +6,7 @@ import type { HeldState } from '../in-turns.js';
 import type { JournalEntry, State, Warn } from '../store.js';
 import { replaceFile, syncFolder } from './disk.js';
 import { addToHistory, readHistory } from './history-file.js';
-import { load } from './load.js';
+import type { Loaded } from './load.js';
 import type { FileLock } from './lock.js';
 import type { StatePaths } from './paths.js';
 
@@ -22,10 +22,11 @@ export class StateWriter implements HeldState {
   constructor(
     private readonly paths: StatePaths,
     private readonly lock: FileLock,
+    private readonly load: () => Promise<Loaded>,
   ) {}
 
   async read(): Promise<State> {
-    return (await load(this.paths)).state;
+    return (await this.load()).state;
   }
 
   history(warn?: Warn): Promise<readonly RunRecord[]> {
@@ -34,7 +35,7 @@ export class StateWriter implements HeldState {
 
   async save(state: State): Promise<void> {
     this.lock.assertHeld();
-    const { generation } = await load(this.paths);
+    const { generation } = await this.load();
     await this.closeJournal();
     await replaceFile(this.paths.state, encodeState({ ...state, generation: generation + 1 }));
     await rename(this.paths.journal, this.paths.lastJournal).catch((thrown: unknown) => {
@@ -65,7 +66,7 @@ export class StateWriter implements HeldState {
   }
 
   private async openJournal(): Promise<OpenJournal> {
-    const { generation, mendedJournal } = await load(this.paths);
+    const { generation, mendedJournal } = await this.load();
     // Replaced rather than cut short, so that a reader never sees the old end run into a new line.
     if (mendedJournal !== undefined) await replaceFile(this.paths.journal, mendedJournal);
     this.journal = { handle: await open(this.paths.journal, 'a'), generation };

@@ -1,6 +1,6 @@
 // What the driver and the server report, in the operator's words.
 import { causeOf, errorCode, Failure, messageOf, quoted } from '../../diagnostics/index.js';
-import { damaged, type Place } from '../format.js';
+import { damaged, LOSS, type Place } from '../format.js';
 import { describeAddress, type Address } from './address.js';
 import { GIVE_A_PASSWORD } from './credentials.js';
 
@@ -23,6 +23,20 @@ export function schemaPlace(address: Address): Place {
     name: `the schema \`smartfrog\` of ${describeAddress(address)}`,
     restore: 'restore it',
     discard: 'set aside the state of all its fleets by renaming the schema',
+    loss: LOSS.state,
+  };
+}
+
+export function tableName(table: string, address: Address): string {
+  return `the table \`smartfrog.${table}\` of ${describeAddress(address)}`;
+}
+
+export function rowsPlace(table: keyof typeof LOSS, address: Address, fleet: string): Place {
+  return {
+    name: tableName(table, address),
+    restore: 'restore it',
+    discard: `delete its rows whose \`fleet\` is ${quoted(fleet)}`,
+    loss: LOSS[table],
   };
 }
 

@@ -9,12 +9,16 @@ const SCHEMA_VERSION = 1;
 
 // An identity column, unlike a serial one, needs no grant on its sequence.
 const IN_ORDER = 'fleet text, position bigint GENERATED ALWAYS AS IDENTITY, PRIMARY KEY (fleet, position)';
+const HOLDER = 'fleet text PRIMARY KEY, backend integer NOT NULL, identity text NOT NULL';
 const TABLES = {
   format: 'version integer PRIMARY KEY',
   state: 'fleet text PRIMARY KEY, document text NOT NULL',
   journal: `${IN_ORDER}, entry text NOT NULL, superseded boolean NOT NULL DEFAULT false`,
   history: `${IN_ORDER}, record text NOT NULL`,
-  holder: 'fleet text PRIMARY KEY, backend integer NOT NULL, identity text NOT NULL',
+  holder: HOLDER,
+  leader: HOLDER,
+  memory: 'fleet text PRIMARY KEY, document text NOT NULL',
+  decisions: `${IN_ORDER}, record text NOT NULL`,
 };
 const NAMES = Object.keys(TABLES);
 

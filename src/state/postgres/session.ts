@@ -59,6 +59,10 @@ export class Session {
     client.on('error', (thrown) => this.lose(thrown));
   }
 
+  get isLost(): boolean {
+    return this.lost !== undefined;
+  }
+
   static async open(address: Address): Promise<Session> {
     const [first, second] = transportsFor(address);
     const session = await Session.connect(address, first)

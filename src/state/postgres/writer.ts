@@ -4,7 +4,7 @@ import type { RunRecord } from '../history.js';
 import type { HeldState } from '../in-turns.js';
 import type { JournalEntry, State, Warn } from '../store.js';
 import { sharedConnection } from './failures.js';
-import { historyRows, load, loadHistory } from './load.js';
+import { historyRows, loadHistory, type StateLoader } from './load.js';
 import type { AdvisoryLock } from './lock.js';
 import { asAscii } from './schema.js';
 import type { Session } from './session.js';
@@ -35,10 +35,11 @@ export class RowWriter implements HeldState {
     private readonly session: Session,
     private readonly fleet: string,
     private readonly lock: AdvisoryLock,
+    private readonly loader: StateLoader,
   ) {}
 
   async read(): Promise<State> {
-    return (await load(this.session, this.fleet)).state;
+    return (await this.loader.load(this.session)).state;
   }
 
   history(warn?: Warn): Promise<readonly RunRecord[]> {
@@ -47,7 +48,7 @@ export class RowWriter implements HeldState {
 
   async append(entries: readonly JournalEntry[]): Promise<void> {
     const { session, fleet } = this;
-    const generation = (this.generation ??= (await load(session, fleet)).generation);
+    const generation = (this.generation ??= (await this.loader.load(session)).generation);
     const lines = entries.map((entry) => asAscii(encodeLine({ generation, entry }).trimEnd()));
     const written = await session.query(APPEND, [fleet, lines, this.lock.backend]);
     if (written.length === 0) throw sharedConnection(session.address);
@@ -55,8 +56,8 @@ export class RowWriter implements HeldState {
 
   async save(state: State): Promise<void> {
     const { session, fleet } = this;
-    this.generation = await this.writing(async () => {
-      const generation = (await load(session, fleet)).generation + 1;
+    this.generation = await this.lock.writing(async () => {
+      const generation = (await this.loader.load(session)).generation + 1;
       await session.query(SAVE, [fleet, asAscii(encodeState({ ...state, generation }))]);
       await session.query(START_JOURNAL, [fleet]);
       return generation;
@@ -66,7 +67,7 @@ export class RowWriter implements HeldState {
   note(run: RunRecord): Promise<void> {
     const { session, fleet } = this;
     const text = asAscii(encodeRun(run));
-    return this.writing(async () => {
+    return this.lock.writing(async () => {
       const { replaced, expired } = makeRoom(await historyRows(session, fleet), { id: run.id, text });
       const positions = Array.from(expired, ({ position }) => position);
       await session.query('DELETE FROM smartfrog.history WHERE fleet = $1 AND position = ANY ($2)', [fleet, positions]);
@@ -80,17 +81,7 @@ export class RowWriter implements HeldState {
     });
   }
 
-  async release(): Promise<void> {
-    await this.lock.release();
-    await this.session.close();
-  }
-
-  private writing<T>(work: () => Promise<T>): Promise<T> {
-    const { session, lock } = this;
-    return session.transaction(async () => {
-      const own = await session.query('SELECT WHERE pg_backend_pid() = $1', [lock.backend]);
-      if (own.length === 0) throw sharedConnection(session.address);
-      return work();
-    });
+  release(): Promise<void> {
+    return this.lock.release();
   }
 }
