@@ -1,13 +1,14 @@
+import type { Warn } from '../state/index.js';
 import { stateFlags, modelArgument } from './shared/flags.js';
 import { printJson } from './shared/output.js';
 import { SfCommand } from './shared/sf-command.js';
 
 export class History extends SfCommand {
-  static override summary = 'Show who applied what, and when';
-  static override description = 'Reads only the state: it takes no lock and contacts no host. The newest run is first.';
+  static override summary = 'Show who applied what, and what the daemon decided';
+  static override description = 'Reads only the state: it takes no lock and contacts no host. The newest is first.';
   static override examples = [
-    { description: 'Look at the latest runs', command: 'sf history' },
-    { description: 'List every run, with its steps', command: 'sf history --full' },
+    { description: 'Look at the latest runs and decisions', command: 'sf history' },
+    { description: 'List them all, with their steps', command: 'sf history --full' },
   ];
   static override args = modelArgument;
   static override flags = stateFlags;
@@ -21,8 +22,11 @@ export class History extends SfCommand {
       import('../ui/problems.js'),
     ]);
     const model = await modelFor(args.model, flags);
-    const stored = await stateStoreOf(model, flags.state).history((problem) => showProblems(process, [problem]));
-    const history = { fleet: model.fleet.name, runs: stored.toReversed() };
+    const store = stateStoreOf(model, flags.state);
+    const warn: Warn = (problem) => showProblems(process, [problem]);
+    const runs = (await store.history(warn)).toReversed();
+    const decisions = (await store.decisions(warn)).toReversed();
+    const history = { fleet: model.fleet.name, runs, decisions };
     if (flags.json) printJson({ version: 1, ...history });
     else showHistory(process, { ...history, all: flags.full });
   }

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { startPostgres } from '../support/postgres.js';
 import { storeAt } from './scratch.js';
 
-const COLUMNS = { state: 'document', journal: 'entry', history: 'record' };
+const COLUMNS = { state: 'document', journal: 'entry', history: 'record', memory: 'document', decisions: 'record' };
 
 async function connect(url) {
   const client = new Client(url);
@@ -35,9 +35,11 @@ export function cluster() {
         sql,
         plant: (part, ...texts) =>
           sql(`INSERT INTO smartfrog.${part} (fleet, ${COLUMNS[part]}) SELECT 'shop', unnest($1::text[])`, [texts]),
+        edit: (from, to) => sql('UPDATE smartfrog.state SET document = replace(document, $1, $2)', [from, to]),
+        wipe: () => sql('DROP SCHEMA smartfrog CASCADE'),
         async stored(part) {
           const table = part === 'lastJournal' ? 'journal' : part;
-          const order = table === 'state' ? '' : 'ORDER BY position';
+          const order = COLUMNS[table] === 'document' ? '' : 'ORDER BY position';
           const rows = await sql(`SELECT ${COLUMNS[table]} AS text FROM smartfrog.${table} ${order}`);
           return rows.map(({ text }) => text).join('');
         },

@@ -1,6 +1,6 @@
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { entry, placementIn, run, scratch, seenOn, stateOf } from './scratch.js';
+import { decision, entry, placementIn, run, scratch, seenOn, stateOf } from './scratch.js';
 
 test('a journal that is cut at any byte of its last line can be read and added to', async () => {
   const { store, lock, file } = scratch();
@@ -76,4 +76,19 @@ test('when the room runs out in the middle of a write, nothing that was stored i
   expect(placementIn(await store.read())).toEqual({ db: 'h1', web: 'h1', later: 'h1' });
   expect(await store.history()).toEqual([run('r1')]);
   expect(readdirSync(file('.')).filter((name) => /\.\d+$/.test(name))).toEqual([]);
+});
+
+test('decisions that are cut in their last line can be read and added to, without a warning', async () => {
+  const { store, lead, file } = scratch();
+  const leadership = await lead();
+  await leadership.decide([decision('kept'), decision('東京')]);
+  const whole = readFileSync(file('decisions.jsonl'));
+  const subjects = async () => (await store.decisions(expect.unreachable)).map(({ subject }) => subject);
+  for (const end of [whole.indexOf('\n') + 2, whole.indexOf('東') + 1, whole.length - 2, whole.length - 1]) {
+    writeFileSync(file('decisions.jsonl'), whole.subarray(0, end));
+    const survivors = end === whole.length - 1 ? ['kept', '東京'] : ['kept'];
+    expect(await subjects()).toEqual(survivors);
+    await leadership.decide([decision('the next')]);
+    expect(await subjects()).toEqual([...survivors, 'the next']);
+  }
 });

@@ -1,13 +1,14 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openStateStore } from '../../src/state/index.js';
-import { entry, NOW, run, scratch, stateOf } from './scratch.js';
+import { NOTHING_REMEMBERED, openStateStore } from '../../src/state/index.js';
+import { actedAt, decision, entry, expectDeposed, NOW, run, scratch, stateOf } from './scratch.js';
 
 test('without state, a read is empty and creates nothing', async () => {
   const { store, parent } = scratch();
   expect(await store.read()).toEqual({ hosts: [], vms: new Map(), unfinished: [] });
   expect(await store.history()).toEqual([]);
+  expect([await store.memory(), await store.decisions()]).toEqual([NOTHING_REMEMBERED, []]);
   expect(readdirSync(parent)).toEqual([]);
 });
 
@@ -48,6 +49,7 @@ test('a location that cannot be a folder is a failure with advice', async () => 
   const advice = { name: 'Failure', problems: [{ hint: expect.stringContaining('--state') }] };
   await expect(store.read()).rejects.toMatchObject(advice);
   await expect(store.lock(NOW)).rejects.toMatchObject(advice);
+  await expect(store.lead()).rejects.toMatchObject(advice);
 });
 
 test('a run whose lock file was removed writes no more', async () => {
@@ -71,4 +73,31 @@ test('history lines keep their bytes, however the file was saved or damaged', as
   await locked.note(run('r2'));
   expect(await store.history()).toEqual([run('r1'), run('r2')]);
   expect(readFileSync(file('history.jsonl')).includes(noise)).toBe(true);
+});
+
+test('a write that is under way when the folder is deleted does not land in the next one', async () => {
+  const { store, lead, wipe, file } = scratch();
+  const first = await lead();
+  const writing = first.remember(actedAt(1));
+  // By now it has confirmed the lead, and no file has been opened.
+  for (let turn = 0; turn < 20; turn++) await null;
+  wipe();
+  mkdirSync(file('.'), { recursive: true });
+  await expect(writing).rejects.toThrow('was removed');
+  await expectDeposed(first);
+  expect([await store.memory(), readdirSync(file('.'))]).toEqual([NOTHING_REMEMBERED, []]);
+});
+
+test('decisions are appended, a memory that is the same is not written, and removed files come back', async () => {
+  const { store, lead, file } = scratch();
+  const leadership = await lead();
+  const files = ['decisions.jsonl', 'memory.json'].map(file);
+  const round = async (subject) => {
+    await Promise.all([leadership.decide([decision(subject)]), leadership.remember(actedAt(1))]);
+    return files.map((path) => statSync(path).ino);
+  };
+  expect(await round('a')).toEqual(await round('b'));
+  for (const path of files) rmSync(path);
+  await round('c');
+  expect([await store.decisions(), await store.memory()]).toEqual([[decision('c')], actedAt(1)]);
 });

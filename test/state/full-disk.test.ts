@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, rmdirSync, rmSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { entry, NOW, placementIn, run, scratch, stateOf } from './scratch.js';
+import { actedAt, decision, entry, NOW, placementIn, run, scratch, stateOf } from './scratch.js';
 
 const NO_ROOM = {
   name: 'Failure',
@@ -52,4 +52,18 @@ test('a first run on a full disk leaves no lock, and no folder that git would se
   expect(readdirSync(join(location, '..'))).toEqual(['ballast']);
   free();
   await expect(lock()).resolves.toBeDefined();
+});
+
+test('a leader on a full disk keeps the lead and what it had stored', async ({ skip }) => {
+  const { store, lead, fill, free } = smallDisk(skip);
+  const leadership = await lead();
+  await Promise.all([leadership.remember(actedAt(1)), leadership.decide([decision('first')])]);
+  fill();
+  await expect(leadership.remember(actedAt(2))).rejects.toMatchObject(NO_ROOM);
+  const large = decision('large', { steps: Array(100).fill('x'.repeat(200)) });
+  await expect(leadership.decide([large])).rejects.toMatchObject(NO_ROOM);
+  free();
+  await leadership.decide([decision('later')]);
+  expect(await store.memory()).toEqual(actedAt(1));
+  expect(await store.decisions(expect.unreachable)).toEqual([decision('first'), decision('later')]);
 });

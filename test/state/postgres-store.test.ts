@@ -1,15 +1,18 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { NOTHING_REMEMBERED } from '../../src/state/index.js';
 import { skipPostgres } from '../support/postgres.js';
 import { cluster } from './cluster.js';
-import { entry, NOW, placementIn, run, stateOf, storeAt } from './scratch.js';
+import { actedAt, decision, entry, expectDeposed, NOW, placementIn, run, stateOf, storeAt } from './scratch.js';
 
 const failure = (message, hint = '') => ({
   name: 'Failure',
   problems: [{ message: expect.stringContaining(message), hint: expect.stringContaining(hint) }],
 });
+
+const sessionsIn = (database) => `pg_stat_activity WHERE application_name = 'sf' AND datname = '${database}'`;
 
 describe.skipIf(skipPostgres)('the PostgreSQL store', () => {
   const { scratch, server } = cluster();
@@ -32,6 +35,7 @@ describe.skipIf(skipPostgres)('the PostgreSQL store', () => {
   test('reading creates nothing', async () => {
     const { store, sql } = await scratch();
     expect([await store.read(), await store.history()]).toEqual([stateOf({}), []]);
+    expect([await store.memory(), await store.decisions()]).toEqual([NOTHING_REMEMBERED, []]);
     expect(await sql(`SELECT FROM pg_namespace WHERE nspname = 'smartfrog'`)).toEqual([]);
   });
 
@@ -131,14 +135,19 @@ describe.skipIf(skipPostgres)('the PostgreSQL store', () => {
       locked.note(run('r1')),
     ]);
     expect([await reader.store.read(), await reader.store.history()]).toEqual([stateOf({ db: 'h1' }), [run('r1')]]);
+    const leadership = await writer.lead();
+    await Promise.all([leadership.remember(actedAt(1)), leadership.decide([decision('grow')]), leadership.release()]);
+    expect([await reader.store.memory(), await reader.store.decisions()]).toEqual([actedAt(1), [decision('grow')]]);
+    await expect(reader.store.lead()).rejects.toMatchObject(failure('read-only'));
   });
 
   test("the server's time limits end neither an idle holder nor a write that has to wait", async () => {
-    const { store, lock, sql, database } = await scratch();
+    const { store, lock, lead, sql, database } = await scratch();
     for (const setting of ['idle_session_timeout', 'statement_timeout', 'lock_timeout'])
       await sql(`ALTER DATABASE ${database} SET ${setting} = 1000`);
-    const locked = await lock();
+    const [locked, leadership] = [await lock(), await lead()];
     await sleep(1200);
+    await leadership.confirm();
     await sql('BEGIN; LOCK smartfrog.journal');
     await Promise.all([locked.record(entry('done', 'web')), sleep(1200).then(() => sql('COMMIT'))]);
     expect(placementIn(await store.read())).toEqual({ web: 'h1' });
@@ -149,8 +158,7 @@ describe.skipIf(skipPostgres)('the PostgreSQL store', () => {
     const { url, cut, silence } = await network(location);
     const locked = await storeAt(fate === 'silent' ? `${url}?query_timeout=3000` : url).lock();
     await locked.record(entry('done', 'web'));
-    const sessions = `pg_stat_activity WHERE application_name = 'sf' AND datname = '${database}'`;
-    const terminate = () => sql(`SELECT pg_terminate_backend(pid, 60000) FROM ${sessions}`);
+    const terminate = () => sql(`SELECT pg_terminate_backend(pid, 60000) FROM ${sessionsIn(database)}`);
     await { terminated: terminate, cut, silent: silence }[fate]();
 
     const lost = failure('lost the connection', 'no further step can start');
@@ -161,6 +169,45 @@ describe.skipIf(skipPostgres)('the PostgreSQL store', () => {
     cut();
     await lock({ ...NOW, timeoutMs: 60_000 });
     expect([placementIn(await store.read()), await store.history()]).toEqual([{ web: 'h1' }, []]);
+  });
+
+  test.each(['terminated', 'cut', 'silent'])('a leader whose connection is %s is deposed', async (fate) => {
+    const { store, location, lead, sql, database } = await scratch();
+    const { url, cut, silence } = await network(location);
+    const leadership = await storeAt(fate === 'silent' ? `${url}?query_timeout=3000` : url).lead();
+    await leadership.remember(actedAt(1));
+    const terminate = () => sql(`SELECT pg_terminate_backend(pid, 60000) FROM ${sessionsIn(database)}`);
+    await { terminated: terminate, cut, silent: silence }[fate]();
+    await expect(leadership.confirm()).rejects.toThrow('no longer leads the fleet: lost the connection');
+    await expectDeposed(leadership);
+    cut();
+    await vi.waitFor(lead, { timeout: 30_000 });
+    expect([await store.memory(), await store.decisions()]).toEqual([actedAt(1), []]);
+  });
+
+  test('a standby keeps one connection, and does not fail when the server has closed it', async () => {
+    const { store, location, sql, database } = await scratch();
+    await storeAt(`${location}?application_name=leader`).lead();
+    const backendsAfterRounds = async () => {
+      for (let round = 0; round < 5; round++) await store.read().then(() => store.lead());
+      return vi.waitFor(async () => {
+        const backends = await sql(`SELECT pid FROM ${sessionsIn(database)}`);
+        expect(backends).toHaveLength(1);
+        return backends;
+      }, 30_000);
+    };
+    const kept = await backendsAfterRounds();
+    expect(await backendsAfterRounds()).toEqual(kept);
+    await sql(`SELECT pg_terminate_backend(pid, 60000) FROM ${sessionsIn(database)}`);
+    expect(await backendsAfterRounds()).not.toEqual(kept);
+  });
+
+  test('a state that was read before is refused once the schema is newer', async () => {
+    const { store, lock, sql } = await scratch();
+    await (await lock()).save(stateOf({ db: 'h1' }));
+    await store.read();
+    await sql('UPDATE smartfrog.format SET version = 2');
+    await expect(store.read()).rejects.toThrow('from a newer sf');
   });
 
   test('a holder that was busy for longer than the time limit does not blame the server', async () => {

@@ -1,8 +1,11 @@
 import { groupBy, sumOf } from '../../collections/index.js';
 import { counted, figure } from '../../diagnostics/index.js';
 import type { RunRecord, StepCount, StepRecord } from '../../state/history.js';
-import { DOT, joined, line, paragraphs, styled, type Line } from '../text/line.js';
-import { table, type Row } from '../text/table.js';
+import type { Decision } from '../../state/leader.js';
+import { DOT, joined, line, paragraphs, styled, widest, type Line } from '../text/line.js';
+import { GAP, layOut, MARGIN, table, TAIL_ROOM, type Row } from '../text/table.js';
+import { indented } from '../text/wrap.js';
+import { decisionCells, decisionDetails } from './decision-view.js';
 import { Page } from './page.js';
 import { duration } from './phrases.js';
 import { signed } from './step.js';
@@ -11,10 +14,14 @@ export interface HistoryView {
   readonly fleet: string;
   /** Newest first. */
   readonly runs: readonly RunRecord[];
+  /** Newest first. */
+  readonly decisions: readonly Decision[];
   readonly all: boolean;
 }
 
-const MOST_RUNS = 20;
+type Entry = RunRecord | Decision;
+
+const MOST_ENTRIES = 20;
 const MOST_NAMES = 3;
 
 const RUN_OUTCOMES: Record<RunRecord['outcome'], Line> = {
@@ -36,7 +43,32 @@ function moment(iso: string): string {
   return iso.replace(/T(\d\d:\d\d:\d\d)(\.\d+)?Z$/, ' $1Z');
 }
 
-function heading({ started, command, user, machine, outcome }: RunRecord): Line[] {
+const isRun = (entry: Entry): entry is RunRecord => 'command' in entry;
+
+/** Each list keeps its own order, which is true even where the clocks of two machines disagree. */
+function merged(runs: readonly RunRecord[], decisions: readonly Decision[]): Entry[] {
+  const entries: Entry[] = [];
+  let next = 0;
+  for (const run of runs) {
+    const started = Date.parse(run.started);
+    for (let decision; (decision = decisions[next]) && Date.parse(decision.time) > started; next++)
+      entries.push(decision);
+    entries.push(run);
+  }
+  return [...entries, ...decisions.slice(next)];
+}
+
+/** "2 older runs and 1 older decision". */
+function tally(entries: readonly Entry[], adjective = ''): string {
+  const runs = entries.filter(isRun).length;
+  return Object.entries({ run: runs, decision: entries.length - runs })
+    .flatMap(([kind, count]) => (count > 0 ? counted(count, adjective + kind) : []))
+    .join(' and ');
+}
+
+function heading(entry: Entry): Line[] {
+  if (!isRun(entry)) return [line(moment(entry.time)), ...decisionCells(entry)];
+  const { started, command, user, machine, outcome } = entry;
   return [line(moment(started)), styled('strong', command), line(`${user}@${machine}`), RUN_OUTCOMES[outcome]];
 }
 
@@ -64,7 +96,7 @@ function stepRow({ action, vm, host, from, outcome, error }: StepRecord): Row {
   };
 }
 
-function inFull(run: RunRecord, page: Page): Line[] {
+function runInFull(run: RunRecord, page: Page): Line[] {
   const seconds = (Date.parse(run.ended ?? '') - Date.parse(run.started)) / 1000;
   const facts = [seconds >= 0 && line(duration(seconds)), run.plan !== undefined && line(`saved plan ${run.plan}`)];
   return [
@@ -74,21 +106,43 @@ function inFull(run: RunRecord, page: Page): Line[] {
   ];
 }
 
-function inBrief(runs: readonly RunRecord[], page: Page): Line[] {
-  const shown = page.overflows(runs.length, MOST_RUNS) ? runs.slice(0, MOST_RUNS) : runs;
-  const rows = shown.map((run) => ({ cells: heading(run), tail: line(summary(run, page)) }));
-  const older = runs.length - shown.length;
-  return [...table(rows, page.width), ...(older > 0 ? page.aside(`and ${counted(older, 'older run')}`) : [])];
+function decisionInFull(decision: Decision, page: Page): Line[] {
+  return [
+    ...page.prose(joined(heading(decision), DOT)),
+    ...indented(line(decision.message), page.width, MARGIN),
+    ...decisionDetails(decision, page, MARGIN),
+  ];
 }
 
-export function historyLines({ fleet, runs, all }: HistoryView, width: number): Line[] {
+function inFull(entries: readonly Entry[], page: Page): Line[] {
+  return paragraphs(...entries.map((entry) => (isRun(entry) ? runInFull(entry, page) : decisionInFull(entry, page))));
+}
+
+function inBrief(entries: readonly Entry[], page: Page): Line[] {
+  const rows = entries.map((entry) => {
+    const tail = line(isRun(entry) ? summary(entry, page) : entry.message);
+    return { entry, cells: heading(entry), tail };
+  });
+  const draw = layOut(rows, page.width, Math.min(TAIL_ROOM, widest(rows.map(({ tail }) => tail))));
+  return rows.flatMap(({ entry, ...row }) => [
+    ...draw(row),
+    ...(isRun(entry) ? [] : decisionDetails(entry, page, MARGIN + GAP)),
+  ]);
+}
+
+export function historyLines({ fleet, runs, decisions, all }: HistoryView, width: number): Line[] {
   const page = new Page(width, all);
-  if (runs.length === 0) return page.prose(`No run of ${fleet} is recorded in this state.`);
-  const body = all ? paragraphs(...runs.map((run) => inFull(run, page))) : inBrief(runs, page);
-  const unfinished = runs.slice(0, all ? undefined : MOST_RUNS).some(({ outcome }) => outcome === 'unfinished');
+  const entries = merged(runs, decisions);
+  if (entries.length === 0) return page.prose(`No run of ${fleet} is recorded in this state.`);
+  const shown = page.overflows(entries.length, MOST_ENTRIES) ? entries.slice(0, MOST_ENTRIES) : entries;
+  const older = entries.slice(shown.length);
+  const unfinished = shown.some(({ outcome }) => outcome === 'unfinished');
   return paragraphs(
-    page.prose(styled('strong', fleet), DOT, counted(runs.length, 'run')),
-    body,
+    page.prose(styled('strong', fleet), DOT, tally(entries)),
+    [
+      ...(all ? inFull : inBrief)(shown, page),
+      ...(older.length > 0 ? page.aside(`and ${tally(older, 'older ')}`) : []),
+    ],
     unfinished
       ? page.prose('An unfinished run is still at work, or was cut short. Any of its steps may have been done.')
       : [],

@@ -11,7 +11,7 @@ export class Page {
   constructor(
     /** Infinite in a pipe. */
     readonly width: number,
-    private readonly full = false,
+    readonly full = false,
   ) {}
 
   /** Whether so many items are too many to list; the caller then has to summarise them. */
