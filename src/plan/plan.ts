@@ -26,6 +26,7 @@ export type Reason =
   | 'rule'
   | 'shortage'
   | 'room'
+  | 'balance'
   | 'spare'; // migrate
 
 export interface Explanation {

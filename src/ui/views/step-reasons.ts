@@ -39,6 +39,7 @@ const IN_GENERAL: Record<Reason, (steps: readonly Step[]) => string> = {
   rule: () => 'to mend or keep rules',
   shortage: (steps) => `${hostsAre(steps)} short of room`,
   room: () => 'to make room for other VMs',
+  balance: () => 'to even out load',
   spare: () => 'to or from a spare host',
 };
 
