@@ -27,6 +27,7 @@ export type Reason =
   | 'rule'
   | 'shortage'
   | 'room'
+  | 'balance'
   | 'spare'; // migrate
 
 export interface Explanation {
