@@ -7,12 +7,12 @@ import { isAbsent, type Gauge } from './host-load.js';
 /** A plan shows each load before and after; a status shows it once. */
 export type Tense = 'change' | 'now';
 
-function shareOf(used: number, room: number): number {
+export function shareOf(used: number, room: number): number {
   return Math.abs(used - room) <= TOLERANCE ? 1 : used / room;
 }
 
 /** Rounding never makes a host look empty, full or within its room when it is not. */
-function percent(share: number): string {
+export function percent(share: number): string {
   const rounded = Math.round(share * 100);
   if (share > 1) return `${Math.max(101, rounded)}%`;
   return `${share > 0 && share < 1 ? Math.min(99, Math.max(1, rounded)) : rounded}%`;
