@@ -1,6 +1,6 @@
 // What `/metrics` tells. Each name gets the prefix `sf_`, and one that ends in `_total` is a counter.
 import { DECISION_OUTCOMES } from '../../state/leader.js';
-import { POLICY_TONES, ROLE_TONES, ROUND_TONES } from '../../ui/daemon/facts.js';
+import { hasLooked, POLICY_TONES, ROLE_TONES, ROUND_TONES } from '../../ui/daemon/facts.js';
 import type { DaemonStatus, HostStatus } from '../../ui/daemon/status.js';
 import { whyUnready } from './health.js';
 import type { Knowledge } from './messages.js';
@@ -129,8 +129,6 @@ function ofPolicies({ policies, metrics }: DaemonStatus): Family[] {
 export function familiesOf(knowledge: Knowledge): Family[] {
   const { status } = knowledge;
   if (!status) return ofProcess(knowledge);
-  // A daemon that has not looked at the fleet does not know that no VM runs.
-  const hasLooked = status.role !== 'standby' && status.role !== 'starting' && status.hosts.length > 0;
-  const views = hasLooked ? [ofRounds, ofFleet, ofHosts, ofPolicies] : [ofRounds];
+  const views = hasLooked(status) ? [ofRounds, ofFleet, ofHosts, ofPolicies] : [ofRounds];
   return [...views.flatMap((view) => view(status)), ...ofProcess(knowledge)];
 }

@@ -134,3 +134,7 @@ export function roleText({ role, leader }: DaemonStatus): string {
 }
 
 export const movesSpent = ({ moves }: DaemonStatus): boolean => moves.lastHour >= moves.perHour;
+
+/** A daemon that has not looked at the fleet does not know that no VM runs. */
+export const hasLooked = ({ role, hosts }: DaemonStatus): boolean =>
+  role !== 'standby' && role !== 'starting' && hosts.length > 0;

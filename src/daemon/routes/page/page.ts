@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { counted, figure } from '../../../diagnostics/index.js';
+import { figure } from '../../../diagnostics/index.js';
 import { formatDuration } from '../../../fleet/index.js';
-import { doing, movesSpent, ROLE_TONES, roleText, ROUND_TONES, since } from '../../../ui/daemon/facts.js';
+import { doing, hasLooked, movesSpent, ROLE_TONES, roleText, ROUND_TONES, since } from '../../../ui/daemon/facts.js';
 import type { DaemonStatus } from '../../../ui/daemon/status.js';
 import type { Role } from '../../../ui/text/line.js';
 import { duration } from '../../../ui/views/phrases.js';
@@ -36,11 +36,16 @@ const HEAD = new Markup(
 const alarm = (title: string, why: string | undefined): Content =>
   why !== undefined && tag('div.alarm', [tag('b', title), tag('pre', why)]);
 
-const tile = (title: string, tone: Role, value: string, remark: string): Markup =>
-  tag('div', [tag('dt', title), tag(`dd.value.${tone}`, value), tag('dd.aside', remark)]);
+const tile = (title: string, tone: Role, value: string | undefined, remark: string): Markup =>
+  tag('div', [
+    tag('dt', title),
+    tag(`dd.value.${value === undefined ? 'muted' : tone}`, value ?? '–'),
+    tag('dd.aside', remark),
+  ]);
 
 function tiles(status: DaemonStatus, now: number): Markup {
   const { lastRound: round, vms, moves, started, intervalSeconds } = status;
+  const ifKnown = (count: number): string | undefined => (hasLooked(status) ? figure(count) : undefined);
   return tag('dl', [
     round
       ? tile(
@@ -49,18 +54,18 @@ function tiles(status: DaemonStatus, now: number): Markup {
           round.outcome,
           `${since(round.ended, now)} ago, took ${duration(round.seconds)}`,
         )
-      : tile('Round', 'muted', 'none', 'has ended yet'),
+      : tile('Round', 'muted', undefined, 'none has ended yet'),
     tile(
       'VMs running',
       vms.running < vms.declared ? 'caution' : 'plain',
-      figure(vms.running),
+      ifKnown(vms.running),
       `of ${figure(vms.declared)} declared`,
     ),
     tile(
-      'Moves in the last hour',
+      'Moves an hour',
       movesSpent(status) ? 'caution' : 'plain',
-      figure(moves.lastHour),
-      `of a budget of ${counted(moves.perHour, 'move')}`,
+      ifKnown(moves.lastHour),
+      `of ${figure(moves.perHour)} allowed`,
     ),
     tile('Up for', 'plain', since(started, now), `a round every ${formatDuration(intervalSeconds * 1000)}`),
   ]);

@@ -55,7 +55,7 @@ summary { padding: 10px 16px; border-top: 1px solid var(--rule); cursor: pointer
 .chips { display: flex; flex-wrap: wrap; align-items: baseline; gap: 3px 6px; margin-top: 2px; color: var(--muted); font-size: 12px; }
 .chips code { padding: 0 6px; border-radius: 4px; background: var(--page); color: var(--text); }
 .figures { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 8px; font-size: 12.5px; }
-svg { display: block; width: 100%; margin-top: 2px; border-radius: 3px; background: var(--rule); fill: currentColor; }
+svg { display: block; width: 100%; margin-top: 2px; border-radius: 3px; background: var(--rule); }
 rect { fill: currentColor; }
 .used { height: 7px; }
 .allocated { height: 3px; }
@@ -74,6 +74,8 @@ footer { margin-top: 18px; }
   section:not(#hosts) td:nth-child(n + 3), #held td { grid-column: 1 / -1; text-align: left; }
   #hosts td:nth-child(2)::before { content: 'VMs '; color: var(--muted); }
   #policies time::before { content: 'acted '; }
+  #hosts td:nth-child(3)::before { content: 'CPU'; font-size: 12px; color: var(--muted); }
+  #hosts td:nth-child(4)::before { content: 'Memory'; font-size: 12px; color: var(--muted); }
   .figures { flex-direction: column; }
 }
 `;

@@ -1,4 +1,8 @@
-import type { Terminal } from '../../terminal.js';
+import { format } from 'node:util';
+import { messageOf } from '../../../diagnostics/index.js';
+import { isTerminal, type Terminal } from '../../terminal.js';
+import { styled, type Line } from '../../text/line.js';
+import { clipped } from '../../text/wrap.js';
 import { logLine } from '../log-line.js';
 import type { DaemonStatus, LogEntry, Watcher } from '../status.js';
 import { FullScreen } from './full-screen.js';
@@ -25,11 +29,16 @@ export class Dashboard implements Watcher {
   private restedAt = 0;
 
   constructor(terminal: Terminal) {
+    const { error } = console;
+    // Plugins print through it, and the next frame would wipe that out.
+    if (terminal.stderr === process.stderr && isTerminal(terminal.stderr))
+      console.error = (...parts: unknown[]) => this.log({ level: 'info', event: 'output', message: format(...parts) });
     this.screen = new FullScreen(
       terminal,
-      (width, height) => dashboardLines({ status: this.status, notices: this.notices, now: Date.now() }, width, height),
+      (width, height) => this.lines(width, height),
       () => {
         clearInterval(this.timer);
+        console.error = error;
         terminal.stdout.write(this.parting.join(''));
       },
     );
@@ -55,6 +64,15 @@ export class Dashboard implements Watcher {
   close(): Promise<void> {
     this.screen.close();
     return Promise.resolve();
+  }
+
+  /** A fault in a view must not end the daemon. */
+  private lines(width: number, height: number): Line[] {
+    try {
+      return dashboardLines({ status: this.status, notices: this.notices, now: Date.now() }, width, height);
+    } catch (thrown) {
+      return [clipped(styled('harm', `The daemon runs, but cannot draw its dashboard: ${messageOf(thrown)}`), width)];
+    }
   }
 
   /** At once, since the caller may be about to keep the thread busy. What is skipped appears at the next tick. */

@@ -1,5 +1,5 @@
 import { figure } from '../../../diagnostics/index.js';
-import { BLANK, joined, line, styled, widest, type Line } from '../../text/line.js';
+import { BLANK, line, styled, widest, type Line } from '../../text/line.js';
 import { bar } from '../../views/bar.js';
 import { percent } from '../../views/gauge.js';
 import { allocatedShare, allocatedTone, HOST_TONES, usedShare, usedTone } from '../facts.js';
@@ -14,9 +14,10 @@ const LONGEST_BAR = 20;
 const figureOf = (share: number | undefined): string => (share === undefined ? '?' : percent(share)).padStart(4);
 
 function gauge(share: number | undefined, width: number, tone: typeof usedTone): Line {
-  const drawn = share === undefined ? styled('muted', '·'.repeat(width)) : bar(share, width, tone(share));
   const role = share === undefined ? 'muted' : share > 1 ? 'harm' : 'plain';
-  return joined([width > 0 && drawn, styled(role, figureOf(share))], ' ');
+  const figures = styled(role, figureOf(share));
+  if (width === 0) return figures;
+  return line(share === undefined ? styled('muted', '·'.repeat(width)) : bar(share, width, tone(share)), ' ', figures);
 }
 
 function allocation(resource: ResourceStatus): Line {

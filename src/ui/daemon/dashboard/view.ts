@@ -3,7 +3,7 @@ import { counted, figure } from '../../../diagnostics/index.js';
 import { BLANK, DOT, joined, line, styled, type Line } from '../../text/line.js';
 import { clipped, wrap } from '../../text/wrap.js';
 import { duration } from '../../views/phrases.js';
-import { doing, movesSpent, ROLE_TONES, roleText, ROUND_TONES, since } from '../facts.js';
+import { doing, hasLooked, movesSpent, ROLE_TONES, roleText, ROUND_TONES, since } from '../facts.js';
 import type { DaemonStatus } from '../status.js';
 import { brief, sectionsOf, type Notice, type Section } from './sections.js';
 
@@ -16,9 +16,21 @@ export interface DashboardView {
 /** In fewer lines, none is spared for a gap. */
 const ROOMY = 20;
 
+const facts = (...parts: (Line | false)[]): Line => joined(parts, DOT);
+
+function tallies(status: DaemonStatus): Line {
+  const { vms, moves, overrides } = status;
+  const running = `${figure(vms.running)} of ${counted(vms.declared, 'VM')} running`;
+  const budget = `${figure(moves.lastHour)} of ${counted(moves.perHour, 'move')} an hour`;
+  return facts(
+    styled(vms.running < vms.declared ? 'caution' : 'plain', running),
+    styled(movesSpent(status) ? 'caution' : 'plain', budget),
+    overrides.length > 0 && line(counted(overrides.length, 'override')),
+  );
+}
+
 function heading(status: DaemonStatus, now: number, width: number, height: number): Line[] {
-  const { fleet, role, started, vms, overrides, moves, lastRound: round, model } = status;
-  const facts = (...parts: (Line | false)[]): Line => joined(parts, DOT);
+  const { fleet, role, started, lastRound: round, model } = status;
   const alarm = (what: string, why: string | undefined): Line[] => {
     if (why === undefined) return [];
     const lines = wrap(line(styled('harm', what), ' ', brief(why)), width, 2);
@@ -41,17 +53,7 @@ function heading(status: DaemonStatus, now: number, width: number, height: numbe
           styled('muted', `took ${duration(round.seconds)}`),
         )
       : styled('muted', 'No round has ended yet'),
-    facts(
-      styled(
-        vms.running < vms.declared ? 'caution' : 'plain',
-        `${figure(vms.running)} of ${counted(vms.declared, 'VM')} running`,
-      ),
-      styled(
-        movesSpent(status) ? 'caution' : 'plain',
-        `${figure(moves.lastHour)} of ${counted(moves.perHour, 'move')} an hour`,
-      ),
-      overrides.length > 0 && line(counted(overrides.length, 'override')),
-    ),
+    ...(hasLooked(status) ? [tallies(status)] : []),
   ];
 }
 
