@@ -60,13 +60,13 @@ export class Apply extends SfCommand {
         savedPlan: id,
       });
     } else {
-      const [{ modelFor }, { proposePlan }] = await Promise.all([
+      const [{ modelFor }, { onCurrentModel }, { proposePlan }] = await Promise.all([
         import('./shared/model.js'),
+        import('./shared/live.js'),
         import('../workspace/planning.js'),
       ]);
-      const model = await modelFor(args.model, flags);
       const timeLimitSeconds = timeLimitOf(flags);
-      complete = await changeFleet({
+      complete = await onCurrentModel(await modelFor(args.model, flags), flags, (model) => changeFleet({
         command: 'apply',
         model,
         screen,
@@ -75,7 +75,7 @@ export class Apply extends SfCommand {
           showingProgress(screen, flags, (onProgress) =>
             proposePlan(model, snapshot, { timeLimitSeconds, onProgress }),
           ),
-      });
+      }));
     }
     if (!complete) process.exitCode = 1;
   }

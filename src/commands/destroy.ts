@@ -15,20 +15,20 @@ export class Destroy extends SfCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Destroy);
-    const [{ modelFor }, { proposeDestruction }, { changeFleet }, screen] = await Promise.all([
+    const [{ modelFor }, { onCurrentModel }, { proposeDestruction }, { changeFleet }, screen] = await Promise.all([
       import('./shared/model.js'),
+      import('./shared/live.js'),
       import('../workspace/planning.js'),
       import('./shared/change-fleet.js'),
       screenFor(flags),
     ]);
-    const model = await modelFor(args.model, flags);
-    const complete = await changeFleet({
+    const complete = await onCurrentModel(await modelFor(args.model, flags), flags, (model) => changeFleet({
       command: 'destroy',
       model,
       screen,
       flags,
       propose: (snapshot) => proposeDestruction(model, snapshot),
-    });
+    }));
     if (!complete) process.exitCode = 1;
   }
 }

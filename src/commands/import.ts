@@ -23,11 +23,13 @@ export class Import extends SfCommand {
       throw Failure.of('`sf import` needs either `--vm NAME` or `--all`', {
         hint: '`sf status` lists the foreign VMs',
       });
-    const [{ modelFor }, { importVms }, screen] = await Promise.all([
+    const [{ modelFor }, { onCurrentModel }, { importVms }, screen] = await Promise.all([
       import('./shared/model.js'),
+      import('./shared/live.js'),
       import('./shared/import-vms.js'),
       screenFor({ json: true }),
     ]);
-    if (!(await importVms(await modelFor(args.model, flags), screen, flags))) process.exitCode = 1;
+    const written = await modelFor(args.model, flags);
+    if (!(await onCurrentModel(written, flags, (model) => importVms(model, screen, flags)))) process.exitCode = 1;
   }
 }

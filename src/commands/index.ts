@@ -1,10 +1,12 @@
 // Every command is loaded at start-up, so each imports what does its work only when it runs.
 import { Apply } from './apply.js';
+import { Daemon } from './daemon.js';
 import { Destroy } from './destroy.js';
 import { Eval } from './eval.js';
 import { Import } from './import.js';
 import { History } from './history.js';
 import { Init } from './init.js';
+import { Overrides } from './overrides.js';
 import { Plan } from './plan.js';
 import { Status } from './status.js';
 import { Validate } from './validate.js';
@@ -19,4 +21,6 @@ export const commands = {
   destroy: Destroy,
   import: Import,
   history: History,
+  overrides: Overrides,
+  daemon: Daemon,
 };

@@ -29,8 +29,9 @@ export class Plan extends SfCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Plan);
     const output = { json: flags.json || flags.format === 'json' };
-    const [{ modelFor }, { proposePlan }, { isPlan, outcomeToJson }, { refusePlanAs }, screen] = await Promise.all([
+    const [{ modelFor }, { sourceOfPlan }, { proposePlan }, { isPlan, outcomeToJson, overridesToJson }, { refusePlanAs }, screen] = await Promise.all([
       import('./shared/model.js'),
+      import('./shared/plan-source.js'),
       import('../workspace/planning.js'),
       import('../plan/index.js'),
       import('../workspace/saved-plan/recognise.js'),
@@ -41,26 +42,19 @@ export class Plan extends SfCommand {
     refusePlanAs('snapshot', flags.from);
     const save =
       flags.out === undefined ? undefined : (await import('../workspace/saved-plan/save.js')).prepareToSave(flags.out);
-    const model = await modelFor(args.model, flags);
+    const { model, observe } = await sourceOfPlan(await modelFor(args.model, flags), flags);
     screen.problems(model.warnings);
-    const { snapshot, outcome, problems } = await showingProgress(screen, output, async (onProgress) => {
-      const now =
-        flags.from === undefined
-          ? await (await import('./shared/live.js')).liveFleetFor(model, flags).observe()
-          : (await import('../model/index.js')).loadSnapshot(flags.from, model.fleet).snapshot;
-      return proposePlan(model, now, {
-        timeLimitSeconds: timeLimitOf(flags),
-        onProgress,
-      });
-    });
+    const { snapshot, outcome, problems } = await showingProgress(screen, output, async (onProgress) =>
+      proposePlan(model, await observe(), { timeLimitSeconds: timeLimitOf(flags), onProgress }),
+    );
 
     screen.problems(problems);
     const saved = isPlan(outcome)
       ? await save?.({ model, snapshot, plan: outcome, state: flags.state, assumeEmpty: flags['assume-empty'] })
       : undefined;
-    if (output.json) printJson({ ...outcomeToJson(outcome), saved });
+    if (output.json) printJson({ ...outcomeToJson(outcome), ...overridesToJson(model.overrides?.inForce), saved });
     else if (isPlan(outcome)) {
-      screen.plan({ fleet: model.fleet, snapshot, plan: outcome, allSteps: flags.full });
+      screen.plan({ fleet: model.fleet, snapshot, plan: outcome, overrides: model.overrides?.inForce, allSteps: flags.full });
       if (saved) screen.say(`Saved as ${saved.file}. Give that to \`sf apply\` to run exactly this plan.`);
     }
     if (!isPlan(outcome)) process.exitCode = 1;

@@ -42,9 +42,4 @@ export class KeptFiles implements Files {
   haveChanged(): boolean {
     return [...this.#stamps].some(([path, stamp]) => stampOf(path) !== stamp);
   }
-
-  /** Whether `other` has the same text in each file that both have read, and no file that these have not. */
-  cover(other: KeptFiles): boolean {
-    return [...other.#texts].every(([path, { text }]) => this.#texts.get(path)?.text === text);
-  }
 }

@@ -1,6 +1,7 @@
 import { isAbsolute, relative } from 'node:path';
-import type { Note, Problem } from './problem.js';
+import { Failure, type Note, type Problem } from './problem.js';
 import { positionOf, type Span } from './source.js';
+import { messageOf } from './system-error.js';
 import { counted, printable } from './words.js';
 
 export type Paint = (role: 'error' | 'warning' | 'place' | 'frame' | 'hint', text: string) => string;
@@ -91,4 +92,19 @@ export function problemToJson(problem: Problem): ProblemJson {
   const listOf = (some: readonly Note[]): NoteJson[] | undefined =>
     some.length > 0 ? some.map(noteToJson) : undefined;
   return { severity, ...noteToJson(problem), hint, notes: listOf(notes), trace: listOf(wayTo(problem)) };
+}
+
+const MOST_IN_ONE_LINE = 3;
+
+/** The errors of anything that was thrown, for a log. */
+export function inOneLine(thrown: unknown): string {
+  if (!(thrown instanceof Failure)) return `unexpected failure: ${messageOf(thrown)}`;
+  const errors = thrown.problems.filter(({ severity }) => severity === 'error');
+  const more = errors.length > MOST_IN_ONE_LINE ? [`and ${counted(errors.length - MOST_IN_ONE_LINE, 'more error')}`] : [];
+  return [...errors.slice(0, MOST_IN_ONE_LINE).map(problemInOneLine), ...more].join('; ');
+}
+
+export function problemInOneLine({ span, message, notes = [], hint }: Problem): string {
+  const details = [...notes.slice(0, MOST_IN_ONE_LINE).map((note) => note.message), ...(hint === undefined ? [] : [hint])];
+  return `${span ? `${formatPlace(span)}: ` : ''}${message}${details.length > 0 ? ` (${details.join('; ')})` : ''}`;
 }

@@ -102,3 +102,17 @@ export interface Override {
 export function attributeName(path: readonly string[]): string {
   return (path[0] === 'sfConfig' && path.length > 1 ? path.slice(1) : path).join(':');
 }
+
+const LONGEST_TEXT = 80;
+
+/** The value of an override, much as a model would write it. */
+export function overrideText(value: Json): string {
+  if (value === null) return 'nothing';
+  const text = JSON.stringify(value, (_, inner: Json) => {
+    if (typeof inner !== 'object' || inner === null || Array.isArray(inner)) return inner;
+    const { link, attributes, text: written } = inner as Readonly<Record<string, Json>>;
+    return Array.isArray(link) ? attributeName(link as string[]) : (attributes ?? written ?? inner);
+  });
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
+}
+

@@ -1,5 +1,5 @@
 // What can be found wrong with a rule's goals before any host is known.
-import { didYouMean, error, quoted, warning, type Problem, type Span } from '../diagnostics/index.js';
+import { didYouMean, error, quoted, warning, type Files, type Problem, type Span } from '../diagnostics/index.js';
 import type { Fleet, GoalRule } from '../fleet/index.js';
 import { notesOnComputed } from '../language/constraints/goal-text.js';
 import { LogicFiles } from '../language/constraints/logic-files.js';
@@ -25,8 +25,9 @@ const INNER_GOALS = new Map(
 export function checkGoals(
   fleet: Fleet,
   rule: GoalRule,
+  from?: Files,
 ): Pick<GoalRule, 'sources' | 'lines'> & { problems: Problem[] } {
-  const files = new LogicFiles();
+  const files = new LogicFiles(from);
   const origin = rule.goals[0]?.origin;
   let problems: Problem[];
   let lines: Span[] = [];

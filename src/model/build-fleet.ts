@@ -6,7 +6,7 @@ import { buildMetrics } from './automation/metrics.js';
 import { buildFences } from './automation/programs.js';
 import type { FleetDocument } from './document.js';
 import { warnOfUndeclaredDimensions } from './fleet/dimensions.js';
-import { withGoalsChecked } from './fleet/goal-rules.js';
+import { withGoalsChecked, type GoalOptions } from './fleet/goal-rules.js';
 import { buildHosts } from './fleet/hosts.js';
 import { Labels } from './fleet/labels.js';
 import { checkProviderSettings, loadProviderTypes, pointOutStraySettings } from './fleet/provider-settings.js';
@@ -40,14 +40,14 @@ export async function buildFleetForProviders(
   document: FleetDocument,
   directory: string,
   builtIn: ReadonlyMap<string, ProviderDefinition>,
-  maxSteps?: number,
+  options: GoalOptions = {},
 ): Promise<FleetBuild & { readonly definitions: ReadonlyMap<string, ProviderDefinition> }> {
   const report = new Report(document.locate);
   const { fleet, automation, providers, hasAllLabels } = assemble(document, report, directory);
   const definitions = await loadProviderTypes(providers, directory, builtIn, report);
   pointOutStraySettings(document, providers, definitions, report);
   await checkProviderSettings(providers, definitions, report);
-  const checked = hasAllLabels ? await withGoalsChecked(fleet, report, maxSteps) : fleet;
+  const checked = hasAllLabels ? await withGoalsChecked(fleet, report, options) : fleet;
   return { ...conclude(checked, automation, report), definitions };
 }
 

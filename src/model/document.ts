@@ -1,5 +1,6 @@
 import type { Problem, SourceFile, Span } from '../diagnostics/index.js';
 import type { Locate } from '../fleet/index.js';
+import type { Dynamics } from './live/dynamics.js';
 
 /** A key of an entry that is not in the data, and that nothing in the model uses. */
 export interface Extra {
@@ -22,6 +23,7 @@ export interface DocumentReading {
   /** Undefined when the errors leave nothing worth checking further. */
   readonly document: FleetDocument | undefined;
   readonly problems: readonly Problem[];
+  readonly dynamics?: Dynamics | undefined;
   readonly included?: readonly SourceFile[];
 }
 

@@ -1,10 +1,11 @@
 import { dirname } from 'node:path';
-import { Failure, hasErrors, readSource, warning, type Problem, type SourceFile } from '../diagnostics/index.js';
-import type { Automation, Fleet, Locate } from '../fleet/index.js';
-import type { LanguageOptions } from '../language/index.js';
+import { Failure, hasErrors, KeptFiles, warning, type Problem, type SourceFile } from '../diagnostics/index.js';
+import type { Automation, Fleet, Locate, Override } from '../fleet/index.js';
+import type { Change, LanguageOptions } from '../language/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
 import { buildFleetForProviders } from './build-fleet.js';
 import { readDataDocument } from './data/index.js';
+import type { Dynamics } from './live/dynamics.js';
 import { inSourceOrder } from './shape/report.js';
 
 export interface Model {
@@ -17,6 +18,15 @@ export interface Model {
   readonly definitions: ReadonlyMap<string, ProviderDefinition>;
   readonly locate: Locate;
   readonly warnings: readonly Problem[];
+  readonly dynamics?: Dynamics | undefined;
+  /** Those that the state had, and those that `fleet` has. Undefined if the state was not asked. */
+  readonly overrides?: { readonly stored: readonly Override[]; readonly inForce: readonly Override[] } | undefined;
+}
+
+export interface LoadedModel extends Model {
+  readonly files: KeptFiles;
+  /** The same text, resolved again with these values in place of what is written. */
+  changed(changes: readonly Change[]): Promise<Model>;
 }
 
 /** A wrong guess changes names, and a VM whose name changes is deleted and made anew. */
@@ -32,16 +42,30 @@ export async function loadModel(
   path: string,
   options: LanguageOptions,
   builtIn: ReadonlyMap<string, ProviderDefinition>,
+  files = new KeptFiles(),
+): Promise<LoadedModel> {
+  const model = await read(path, { ...options, files }, builtIn, undefined);
+  // What goals write has been seen once.
+  return { ...model, files, changed: (changes) => read(path, { ...options, files, output: undefined }, builtIn, changes) };
+}
+
+export const isSmartFrog = (path: string): boolean => /\.sf$/i.test(path);
+
+async function read(
+  path: string,
+  options: LanguageOptions & { readonly files: KeptFiles },
+  builtIn: ReadonlyMap<string, ProviderDefinition>,
+  changes: readonly Change[] | undefined,
 ): Promise<Model> {
-  const file = readSource(path);
-  const reading = /\.sf$/i.test(file.path)
-    ? (await import('./smartfrog/index.js')).readSmartFrogDocument(file, options)
+  const file = options.files.read(path);
+  const reading = isSmartFrog(file.path)
+    ? (await import('./smartfrog/index.js')).readSmartFrogDocument(file, options, changes)
     : readDataDocument(file);
   const { document, included = [] } = reading;
   const readingProblems = [...[file, ...included].flatMap(encodingWarnings), ...reading.problems];
   if (!document) throw new Failure(readingProblems);
   const directory = dirname(file.path);
-  const built = await buildFleetForProviders(document, directory, builtIn, options.maxSteps);
+  const built = await buildFleetForProviders(document, directory, builtIn, options);
   const { fleet, definitions } = built;
   const problems = inSourceOrder([...readingProblems, ...built.problems]);
   if (!fleet || hasErrors(problems)) throw new Failure(problems);
@@ -53,5 +77,6 @@ export async function loadModel(
     definitions,
     locate: document.locate,
     warnings: problems,
+    dynamics: reading.dynamics,
   };
 }

@@ -1,3 +1,4 @@
+import { attributeName, type Override } from '../fleet/index.js';
 import { isPlan, type Outcome, type Step } from './plan.js';
 
 const VERSION = 1;
@@ -41,4 +42,13 @@ export function outcomeToJson(outcome: Outcome): object {
   if (outcome.status === 'unknown') return { ...empty, message: outcome.message, hint: outcome.wayOut };
   const { rules, hosts, vms, message, wayOut } = outcome.conflict;
   return { ...empty, conflict: { rules, hosts, vms }, message, hint: wayOut };
+}
+
+export function overrideToJson({ path, ...rest }: Override): Omit<Override, 'path'> & { readonly attribute: string } {
+  return { attribute: attributeName(path), ...rest };
+}
+
+/** Nothing for a plan that no policy has had a say in. */
+export function overridesToJson(overrides: readonly Override[] = []): object {
+  return overrides.length === 0 ? {} : { overrides: overrides.map(overrideToJson) };
 }

@@ -6,6 +6,7 @@ export type * from './history.js';
 export { whoAmI } from './holder.js';
 export * from './leader.js';
 export type * from './store.js';
+export { LockHeld } from './wait-for-lock.js';
 
 const POSTGRES = /^\s*postgres(ql)?:/i;
 const PLAINLY_A_PATH = /^([./\\]|[a-z]:[/\\])/i;

@@ -62,6 +62,8 @@ export interface LockOptions {
   readonly timeoutMs: number;
   /** Called when waiting begins, and again whenever the holder changes. */
   readonly onWait?: (holder: string) => void;
+  /** Ends the wait. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 export type Warn = (problem: Problem) => void;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Failure } from '../diagnostics/index.js';
+import { error, Failure } from '../diagnostics/index.js';
 import type { LockOptions } from './store.js';
 
 interface Contest<Lock> {
@@ -10,11 +10,13 @@ interface Contest<Lock> {
   readonly lingersMs: number;
 }
 
+export class LockHeld extends Failure {}
+
 const POLL_MS = 50;
 /** A holder writes its name just after it takes the lock. */
 const POLLS_FOR_A_NAME = 4;
 
-export async function waitForLock<Lock>(contest: Contest<Lock>, { timeoutMs, onWait }: LockOptions): Promise<Lock> {
+export async function waitForLock<Lock>(contest: Contest<Lock>, { timeoutMs, onWait, signal }: LockOptions): Promise<Lock> {
   const deadline = performance.now() + Math.max(timeoutMs, contest.lingersMs);
   let announced: string | undefined;
   let namelessPolls = 0;
@@ -26,12 +28,12 @@ export async function waitForLock<Lock>(contest: Contest<Lock>, { timeoutMs, onW
     if (named !== undefined || namelessPolls > POLLS_FOR_A_NAME) {
       const holder = named ?? 'another process';
       if (performance.now() >= deadline)
-        throw Failure.of(`the state is locked by ${holder}`, {
+        throw new LockHeld([error(`the state is locked by ${holder}`, {
           hint: 'the lock ends when that process does; wait for it with, say, `--lock-timeout 5m`',
-        });
+        })]);
       if (holder !== announced && timeoutMs > 0) onWait?.(holder);
       announced = holder;
     }
-    await sleep(POLL_MS);
+    await sleep(POLL_MS, undefined, { signal });
   }
 }

@@ -1,20 +1,17 @@
-import { didYouMean, error, Failure, listed, quoted } from '../diagnostics/index.js';
-import type { Fleet } from '../fleet/index.js';
+import { didYouMean, error, Failure, listed, quoted, type KeptFiles } from '../diagnostics/index.js';
 import type { LanguageOptions } from '../language/index.js';
-import { findModelFile, loadModel, type Model } from '../model/index.js';
+import { findModelFile, loadModel, type LoadedModel, type Model } from '../model/index.js';
 import { BUILT_IN_PROVIDERS } from './built-in-providers.js';
 
-/** `argument` is a file, a folder, or undefined for the current folder. `drain` puts hosts in maintenance. */
-export async function openModel(
-  argument: string | undefined,
-  language: LanguageOptions,
-  drain: readonly string[] = [],
-): Promise<Model> {
-  const model = await loadModel(findModelFile(argument), language, BUILT_IN_PROVIDERS);
-  return drain.length > 0 ? { ...model, fleet: drained(model.fleet, drain) } : model;
+/** `argument` is a file, a folder, or undefined for the current folder. */
+export function openModel(argument: string | undefined, language: LanguageOptions, files?: KeptFiles): Promise<LoadedModel> {
+  return loadModel(findModelFile(argument), language, BUILT_IN_PROVIDERS, files);
 }
 
-function drained(fleet: Fleet, drain: readonly string[]): Fleet {
+/** With these hosts in maintenance. */
+export function drained(model: Model, drain: readonly string[] = []): Model {
+  if (drain.length === 0) return model;
+  const { fleet } = model;
   const names = new Set(drain.map((name) => name.normalize()));
   const known = new Set([...fleet.hosts.values()].flatMap((host) => [host.name, host.declaredAs]));
   const unknown = [...names].filter((name) => !known.has(name));
@@ -33,5 +30,5 @@ function drained(fleet: Fleet, drain: readonly string[]): Fleet {
       ? { ...host, maintenance: true, drained: !host.maintenance }
       : host,
   );
-  return { ...fleet, hosts: new Map(hosts.map((host) => [host.name, host])) };
+  return { ...model, fleet: { ...fleet, hosts: new Map(hosts.map((host) => [host.name, host])) } };
 }

@@ -26,6 +26,8 @@ export interface PlanOptions {
   readonly timeLimitSeconds: number;
   /** If given, the solver runs on a thread of its own. */
   readonly onProgress?: ((progress: SolveProgress) => void) | undefined;
+  /** Ends that thread. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 const FAULTS_SHOWN = 5;
@@ -35,7 +37,7 @@ export async function proposePlan(model: Model, snapshot: Snapshot, options: Pla
   const warnings = refuseErrors(checkBeforePlan(fleet, snapshot, locate));
   const solve = (wanted: Fleet): Promise<Outcome> => {
     const job = { fleet: wanted, snapshot, seconds: options.timeLimitSeconds };
-    return options.onProgress ? solveAside(job, options.onProgress) : solveHere(job, () => undefined);
+    return options.onProgress ? solveAside(job, options.onProgress, options.signal) : solveHere(job, () => undefined);
   };
   const wary = avoidingNamesakes(fleet, snapshot);
   const awaiting = awaitingCreates(wary, snapshot);

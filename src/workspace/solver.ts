@@ -26,8 +26,9 @@ export function solveHere(
 }
 
 /** Solves on another thread, so that this one can draw the progress and answer Ctrl-C. */
-export function solveAside(job: SolverJob, report: (progress: SolveProgress) => void): Promise<Outcome> {
+export function solveAside(job: SolverJob, report: (progress: SolveProgress) => void, signal?: AbortSignal): Promise<Outcome> {
   return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
     const workerData: SentJob = { ...job, sentAt: Date.now() };
     const worker = new Worker(new URL('solver-worker.js', import.meta.url), { workerData });
     worker.on('message', (message: SolverMessage) => {
@@ -36,6 +37,11 @@ export function solveAside(job: SolverJob, report: (progress: SolveProgress) => 
       else reject(new Failure(message.problems));
     });
     worker.on('error', reject);
-    worker.on('exit', (code) => reject(new Error(`the solver's thread ended with code ${code}`)));
+    const end = (): void => void worker.terminate();
+    signal?.addEventListener('abort', end);
+    worker.on('exit', (code) => {
+      signal?.removeEventListener('abort', end);
+      reject(new Error(`the solver's thread ended with code ${code}`));
+    });
   });
 }

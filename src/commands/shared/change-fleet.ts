@@ -2,7 +2,7 @@
 import { REPAIRS } from '../../apply/index.js';
 import { counted, error, Failure, listed, quoted, warning } from '../../diagnostics/index.js';
 import type { Snapshot } from '../../fleet/index.js';
-import { doubledError, isPlan, NOTHING_RUN, outcomeToJson, whatChanged } from '../../plan/index.js';
+import { doubledError, isPlan, NOTHING_RUN, outcomeToJson, overridesToJson, whatChanged } from '../../plan/index.js';
 import type { ApplyResult, Plan, Step } from '../../plan/index.js';
 import type { LockedFleet, RunOptions } from '../../workspace/locked-fleet.js';
 import { refuseErrors, refuseFaults, type Proposal } from '../../workspace/planning.js';
@@ -98,7 +98,7 @@ async function approved(change: Change, { outcome: plan, snapshot, problems }: P
     return undefined;
   }
   if (!flags.json)
-    screen.plan({ fleet: model.fleet, snapshot, plan, destroying: command === 'destroy', allSteps: flags.full });
+    screen.plan({ fleet: model.fleet, snapshot, plan, overrides: model.overrides?.inForce, destroying: command === 'destroy', allSteps: flags.full });
   return plan.steps.length === 0 || (await isApproved(change, question(change, plan))) ? plan : undefined;
 }
 
@@ -110,7 +110,7 @@ async function carryOut(change: Change, fleet: LockedFleet, plan: Plan, snapshot
   const result = plan.steps.length === 0 ? NOTHING_RUN : await shown(change, plan.steps, run);
 
   const complete = result.done.length === plan.steps.length && plan.held.length === 0 && result.halted === undefined;
-  if (flags.json) printJson({ ...outcomeToJson(plan), result: resultToJson(result, complete) });
+  if (flags.json) printJson({ ...outcomeToJson(plan), ...overridesToJson(change.model.overrides?.inForce), result: resultToJson(result, complete) });
   if (plan.held.length > 0)
     screen.problems([
       warning(`${listed(plan.held.map(quoted))} must wait for an unreachable host`, {

@@ -23,7 +23,7 @@ const milliseconds = Flags.custom<number>({
   },
 });
 
-const timeout = Flags.custom<number>({
+export const timeout = Flags.custom<number>({
   helpValue: 'DURATION',
   parse: (text) => {
     const duration = parseDuration(text) ?? 0;

@@ -1,8 +1,8 @@
 import type { SolveProgress } from '../../plan/index.js';
 import type { Screen } from '../../ui/index.js';
 
-export function printJson(document: unknown): void {
-  process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
+export function printJson(document: unknown, inOneLine = false): void {
+  process.stdout.write(`${JSON.stringify(document, null, inOneLine ? undefined : 2)}\n`);
 }
 
 /** With `--json`, only the screen's `problems`, which go to stderr, may be used. */

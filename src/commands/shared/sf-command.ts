@@ -10,6 +10,9 @@ export abstract class SfCommand extends Command {
   /** Whether `--json` prints the problems of a failed run, so that stdout always has a document. */
   protected readonly failsInJson: boolean = true;
 
+  /** Its `--json` is a log, with one document on each line. */
+  protected readonly printsJsonLines: boolean = false;
+
   /** Taken for a model's name or a stray argument, a database's URL would be shown with its password. */
   protected override async init(): Promise<void> {
     await super.init();
@@ -21,7 +24,7 @@ export abstract class SfCommand extends Command {
     const problems = this.#problemsOf(thrown);
     showProblems(process, problems);
     if (this.failsInJson && /(^| )(--json|--format[ =]json)( |$)/.test(this.argv.join(' ')))
-      printJson({ version: 1, status: 'error', problems: problems.map(problemToJson) });
+      printJson({ version: 1, status: 'error', problems: problems.map(problemToJson) }, this.printsJsonLines);
     process.exitCode = 1;
     return Promise.resolve();
   }

@@ -3,6 +3,7 @@ import { isMapping } from '../../collections/index.js';
 import { quoted } from '../../diagnostics/index.js';
 import type { DocumentPath, Fleet, Goals, GoalValue } from '../../fleet/index.js';
 import { loadGoals } from '../../goals/index.js';
+import type { LanguageOptions } from '../../language/index.js';
 import type { Report } from '../shape/report.js';
 import type { RuleFields } from './schema.js';
 import type { Context } from './vms.js';
@@ -50,14 +51,16 @@ export function buildGoals(name: string, fields: RuleFields, context: Context): 
   return isSound ? { vms: [...vms], goals: located, values, sources: [], lines: [] } : undefined;
 }
 
+export type GoalOptions = Pick<LanguageOptions, 'maxSteps' | 'files'>;
+
 /** Checks the goals, and gives their rules the logic files that they load. */
-export async function withGoalsChecked(fleet: Fleet, report: Report, maxSteps: number | undefined): Promise<Fleet> {
+export async function withGoalsChecked(fleet: Fleet, report: Report, { maxSteps, files }: GoalOptions): Promise<Fleet> {
   const unchecked = [...fleet.rules.values()].filter((rule) => rule.type === 'constraint');
   if (unchecked.length === 0) return fleet;
   const [{ checkGoals }] = await Promise.all([import('../../goals/check.js'), loadGoals(fleet)]);
   const rules = new Map(fleet.rules);
   for (const rule of unchecked) {
-    const { problems, ...found } = checkGoals(fleet, { ...rule, maxSteps });
+    const { problems, ...found } = checkGoals(fleet, { ...rule, maxSteps }, files);
     for (const { severity, message, span, hint, notes } of problems)
       report[severity](['rules', rule.name], message, { span, hint, notes });
     rules.set(rule.name, { ...rule, ...found, maxSteps });

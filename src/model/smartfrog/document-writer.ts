@@ -141,10 +141,9 @@ export class DocumentWriter {
     if (!when || when.declared.imported || !isSound(when)) return true;
     const { value, origin } = when;
     if (typeof value === 'boolean') return value;
-    const message = isLazy(value)
-      ? 'a lazy `when` is not supported'
-      : `\`when\` must be a boolean, but is ${typeName(value)}`;
-    this.report.error(message, origin, 'give `true`, `false` or a comparison of plain values');
+    // A lazy one is judged whenever a plan is made.
+    if (!isLazy(value))
+      this.report.error(`\`when\` must be a boolean, but is ${typeName(value)}`, origin, 'give `true`, `false` or a comparison');
     return true;
   }
 

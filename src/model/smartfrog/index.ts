@@ -1,7 +1,9 @@
 import { dirname } from 'node:path';
 import { hasErrors, placeKey, type Problem, type SourceFile, type Span } from '../../diagnostics/index.js';
-import { Description, Report, type LanguageOptions } from '../../language/index.js';
+import { Changes, Description, Report, type Change, type LanguageOptions } from '../../language/index.js';
 import type { DocumentReading } from '../document.js';
+import type { Dynamics } from '../live/dynamics.js';
+import { dynamicsOf } from '../live/index.js';
 import { DocumentWriter } from './document-writer.js';
 import { includeDocument } from './include-document.js';
 import { kindOf } from './kinds.js';
@@ -17,7 +19,7 @@ function withoutOutranked(problems: readonly Problem[]): Problem[] {
 }
 
 /** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */
-export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions): DocumentReading {
+export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions, changed?: readonly Change[]): DocumentReading {
   const report = new Report();
   report.advisers.push(adviseOnCount, adviseOnLateValue);
   const included = new Map<string, SourceFile>();
@@ -25,18 +27,24 @@ export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions
     included.set(other.path, other);
     return includeDocument(other);
   };
+  let dynamics: Dynamics | undefined;
   const document = report.attempt(() => {
     const used = new Set<Span>();
-    const description = Description.load(file, { ...options, includeData }, report, used);
+    const changes = changed && new Changes(changed);
+    const description = Description.load(file, { ...options, includeData, changes }, report, used);
     // After an error in a prototype or a placement, it is unknown what the components were meant to be.
     const expanded = !hasErrors(report.problems);
     const config = description?.config();
     if (!description || !config || !expanded) return undefined;
-    if (kindOf(config) === 'Fleet')
-      return new DocumentWriter(description, used, report, dirname(file.path)).write(config);
+    if (kindOf(config) === 'Fleet') {
+      const writer = new DocumentWriter(description, used, report, dirname(file.path));
+      const written = writer.write(config);
+      if (written) dynamics = dynamicsOf(description, config, writer, report);
+      return written;
+    }
     const hint = 'start the file with `#include "/sf/fleet.sf"`, and write `sfConfig extends Fleet { ... }`';
     report.error('`sfConfig` is not a `Fleet`', config.span, hint);
     return undefined;
   });
-  return { document, problems: withoutOutranked(report.problems), included: [...included.values()] };
+  return { document, dynamics, problems: withoutOutranked(report.problems), included: [...included.values()] };
 }

@@ -1,6 +1,6 @@
 import { append } from '../../collections/index.js';
 import { quoted } from '../../diagnostics/index.js';
-import { bodyOf, is, isCall, isLazy, isSound, pathOf, typeName } from '../../language/index.js';
+import { bodyOf, is, isCall, isLazy, isSound, pathOf, policyIn, typeName } from '../../language/index.js';
 import type { Component, Deferred, Report, ResolvedAttribute, Value } from '../../language/index.js';
 import { ENTRY_KINDS, kindOf, METRIC_KINDS, NOUNS, type EntryKind, type Section } from './kinds.js';
 import { isNumberedMember } from './numbered.js';
@@ -77,7 +77,7 @@ export class Roster {
 
   /** A lazy call that would give components must not pass for a group with nothing in it. */
   private eagerValue({ value, declared }: ResolvedAttribute): Value {
-    if (isLazy(value) && holdsComponent(value)) {
+    if (isLazy(value) && holdsComponent(value) && !policyIn(value)) {
       const message = `${quoted(declared.name)} depends on a lazy value, which is not supported for members of a fleet`;
       this.report.error(message, declared.nameSpan, 'remove the `LAZY`');
       this.complete = false;

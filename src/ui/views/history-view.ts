@@ -7,7 +7,7 @@ import { GAP, layOut, MARGIN, table, TAIL_ROOM, type Row } from '../text/table.j
 import { indented } from '../text/wrap.js';
 import { decisionCells, decisionDetails } from './decision-view.js';
 import { Page } from './page.js';
-import { duration } from './phrases.js';
+import { duration, moment } from './phrases.js';
 import { signed } from './step.js';
 
 export interface HistoryView {
@@ -37,11 +37,6 @@ const STEP_OUTCOMES: Record<StepRecord['outcome'], Line> = {
   heldBack: styled('caution', 'held back'),
   planned: styled('caution', 'planned'),
 };
-
-/** In UTC, so that all of a team see the same. */
-function moment(iso: string): string {
-  return iso.replace(/T(\d\d:\d\d:\d\d)(\.\d+)?Z$/, ' $1Z');
-}
 
 const isRun = (entry: Entry): entry is RunRecord => 'command' in entry;
 

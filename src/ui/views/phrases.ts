@@ -14,3 +14,8 @@ export function duration(seconds: number): string {
   if (whole < 3600) return `${Math.floor(whole / 60)}m ${twoDigits(whole)}s`;
   return `${Math.floor(whole / 3600)}h ${twoDigits(whole / 60)}m`;
 }
+
+/** In UTC, so that all of a team see the same. */
+export function moment(iso: string): string {
+  return iso.replace(/T(\d\d:\d\d:\d\d)(\.\d+)?Z$/, ' $1Z');
+}

@@ -1,0 +1,108 @@
+// The last part of a round: let the policies change the model, and make the model true.
+import { counted, listed, quoted } from '../diagnostics/index.js';
+import { attributeName, type Balancer, type Snapshot } from '../fleet/index.js';
+import type { DynamicPolicy } from '../model/index.js';
+import { stateFrom } from '../observe/index.js';
+import type { Step } from '../plan/index.js';
+import { describeLapse } from '../policy/overrides.js';
+import { afterActing } from '../policy/pacing.js';
+import { restrain, stepText, type HeldStep } from '../policy/restraint.js';
+import type { State } from '../state/index.js';
+import { act } from './acting.js';
+import { chooseBalancing } from './balancing.js';
+import type { Undated } from './chronicle.js';
+import { whyKeep, type Context, type Tally } from './context.js';
+import { describeFiring, fire } from './effects.js';
+import { conclude, type Judged } from './judging.js';
+import { courseOf, type Course, type Situation } from './survey.js';
+
+export interface Turns {
+  readonly policies: readonly Judged<DynamicPolicy>[];
+  readonly balancers: readonly Judged<Balancer>[];
+}
+
+/** What a policy is about to do. `did` and `would` go on from its name. */
+interface Deed extends Pick<Undated, 'seen' | 'changes' | 'steps'> {
+  readonly policy: string;
+  readonly did: string;
+  readonly would: string;
+}
+
+function reportHeld(held: readonly HeldStep[], { model, plan }: Course, { chronicle, board }: Context): void {
+  const about = { topic: 'plan', subject: model.fleet.name } as const;
+  const steps = held.map(({ step, why }) => ({ step: stepText(step), why }));
+  board.holding(steps);
+  const texts = steps.map(({ step, why }) => `${step} (${why})`);
+  if (held.length > 0) {
+    const message = `holding back ${counted(held.length, 'step')}: ${listed(texts, { most: 3 })}`;
+    chronicle.raise({ ...about, outcome: 'held', message, steps: texts }, 'held');
+  }
+  if (plan.held.length > 0) {
+    const message = `${listed(plan.held.map(quoted))} must wait for an unreachable host`;
+    chronicle.raise({ ...about, outcome: 'waiting', message }, 'stranded');
+  }
+  for (const { rule, because } of plan.broken)
+    chronicle.warn({ severity: 'warning', message: `the rule ${quoted(rule)} gives way: ${because}` });
+}
+
+const knowledgeIn = ({ hosts, vms, unfinished, stale = [] }: State): string =>
+  JSON.stringify([hosts, [...vms].sort(([a], [b]) => (a < b ? -1 : 1)), unfinished, stale]);
+
+/** When a host stops answering, the state is all that says what was on it. */
+function isRecorded({ findings, model, snapshot, state }: Situation): boolean {
+  const differs = (seen: Snapshot): boolean => knowledgeIn(stateFrom(model.fleet, seen, state)) !== knowledgeIn(state);
+  return (findings.isRecorded ||= !differs(snapshot));
+}
+
+function pretend(deeds: readonly Deed[], steps: readonly Step[], { model }: Course, context: Context): void {
+  for (const { policy, would, seen, changes, steps: moves } of deeds)
+    conclude(context, policy, { outcome: 'held', message: `${quoted(policy)} would ${would}`, seen, changes, steps: moves });
+  if (steps.length === 0) return;
+  const texts = steps.map(stepText);
+  const message = `would take ${counted(steps.length, 'step')}: ${listed(texts, { most: 3 })}`;
+  context.chronicle.raise({ topic: 'plan', subject: model.fleet.name, outcome: 'held', message, steps: texts }, 'dry');
+}
+
+export async function converge(turns: Turns, situation: Situation, tally: Tally, context: Context): Promise<void> {
+  const { options, office, chronicle } = context;
+  const fired = await fire(turns.policies, situation, context);
+  const course = fired?.course ?? (await courseOf(situation, context));
+  if (typeof course === 'string') {
+    const message = `the model has no plan: ${course}`;
+    chronicle.raise({ topic: 'plan', subject: situation.model.fleet.name, outcome: 'failed', message }, 'no plan');
+    tally.failures.push(message);
+    return;
+  }
+  for (const problem of course.proposal.problems) chronicle.warn(problem);
+  const deeds = (fired?.firings ?? []).map((firing): Deed => {
+    const [{ policy, seen, differences: changes }, text] = [firing, describeFiring(firing)];
+    return { policy, seen, changes, did: `changed ${text}`, would: `change ${text}` };
+  });
+
+  const { movesPerHour } = course.model.automation;
+  const limits = { whyKeep: whyKeep(context), movesPerHour, movesLeft: movesPerHour - office.memory.moves.length };
+  const { free, held } = restrain(course.plan.steps, course.model.fleet, limits);
+  reportHeld([...course.proposal.kept, ...held], course, context);
+  const balancing = fired || free.length > 0 ? undefined : await chooseBalancing(turns.balancers, course, situation, context);
+  const plan = balancing?.plan ?? course.plan;
+  const steps = balancing ? restrain(plan.steps, course.model.fleet, limits).free : free;
+  if (balancing) {
+    const { policy, seen, summary } = balancing;
+    deeds.push({ policy: policy.name, seen, steps: steps.map(stepText), did: `evens out the load: ${summary}`, would: `even out the load: ${summary}` });
+  }
+
+  const lapsed = [...situation.lapsed, ...(fired?.course.lapsed ?? [])];
+  if (options.dryRun) return pretend(deeds, steps, course, context);
+  if (deeds.length + steps.length + lapsed.length === 0 && isRecorded(situation)) return;
+  const begin = (): void => {
+    for (const { policy } of deeds) office.memory.policies.set(policy, afterActing(Date.now()));
+  };
+  const announce = (): void => {
+    tally.hasActed ||= deeds.length + lapsed.length > 0;
+    for (const lapse of lapsed)
+      chronicle.record({ topic: 'override', subject: attributeName(lapse.override.path), outcome: 'dropped', message: describeLapse(lapse) });
+    for (const { policy, did, seen, changes, steps: moves } of deeds)
+      conclude(context, policy, { outcome: 'applied', message: `${quoted(policy)} ${did}`, seen, changes, steps: moves });
+  };
+  await act({ course, plan, steps, begin, announce }, situation, tally, context);
+}

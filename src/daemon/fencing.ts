@@ -1,0 +1,121 @@
+// Hosts that do not answer. Their VMs may still run, so none is restarted until its host has been fenced.
+import { append } from '../collections/index.js';
+import { counted, listed, quoted } from '../diagnostics/index.js';
+import { formatDuration, isReachable, type Fence, type Snapshot } from '../fleet/index.js';
+import { writtenOff } from '../observe/index.js';
+import { pause } from '../provider/index.js';
+import { chooseEvacuees, type Evacuation } from '../workspace/evacuation.js';
+import { planUnattended } from '../workspace/unattended.js';
+import { Overtaken, underLock } from './acting.js';
+import { whyKeep, type Context, type Tally } from './context.js';
+import { planOptions, type Situation } from './survey.js';
+
+/** Beside the look that found it silent. One lost answer must not cost a host its power. */
+const FURTHER_LOOKS = 2;
+const BETWEEN_LOOKS_MS = 1000;
+
+const names = (some: readonly string[]): string => listed(some.map(quoted));
+
+/** The VMs last seen on each host that does not answer. */
+function noteSilence({ model, snapshot }: Situation, { office, chronicle }: Context): Map<string, string[]> {
+  const { silent } = office.memory;
+  for (const host of silent.keys()) {
+    if (model.fleet.hosts.has(host) && !isReachable(snapshot, host)) continue;
+    silent.delete(host);
+    if (model.fleet.hosts.has(host))
+      chronicle.record({ topic: 'host', subject: host, outcome: 'recovered', message: `${quoted(host)} answers again` });
+  }
+  const stranded = new Map<string, string[]>();
+  snapshot.hosts.forEach(({ reachable }, host) => {
+    if (reachable || !model.fleet.hosts.has(host)) return;
+    silent.set(host, Math.min(silent.get(host) ?? Infinity, Date.now()));
+    stranded.set(host, []);
+  });
+  if (stranded.size > 0) snapshot.vms.forEach(({ host }, vm) => stranded.has(host) && append(stranded, host, vm));
+  return stranded;
+}
+
+async function evacuationOf(hosts: readonly string[], situation: Situation, context: Context): Promise<Evacuation> {
+  const { model, snapshot, findings } = situation;
+  const key = JSON.stringify([hosts, whyKeep(context)]);
+  const evacuation =
+    findings.evacuations.get(key) ??
+    (await chooseEvacuees(model, snapshot, hosts, (without) =>
+      // Room that only a delete would free is no room.
+      planUnattended(model, without, whyKeep(context), { ...planOptions(context), strictly: true }),
+    ));
+  findings.evacuations.set(key, evacuation);
+  return evacuation;
+}
+
+/** Reports each silent host, and gives the VMs that could be restarted, by the hosts that are due to be fenced. */
+export async function hostsToFence(situation: Situation, context: Context): Promise<ReadonlyMap<string, readonly string[]>> {
+  const { model, snapshot } = situation;
+  const stranded = noteSilence(situation, context);
+  const wait = (host: string, why: string): void => {
+    const message = `${quoted(host)} is unreachable: ${snapshot.hosts.get(host)?.error ?? ''}; ${why}`;
+    context.chronicle.raise({ topic: 'host', subject: host, outcome: 'waiting', message });
+  };
+  const lost = [...stranded.values()].filter((vms) => vms.length > 0).length;
+  const answering = model.fleet.hosts.size - stranded.size;
+  const due: string[] = [];
+  for (const [host, vms] of stranded) {
+    const fence = model.automation.fences.get(host);
+    const silentMs = Date.now() - (context.office.memory.silent.get(host) ?? 0);
+    if (vms.length === 0) wait(host, 'no VM of the fleet is known to be on it');
+    else if (!fence) wait(host, `it has no \`fence\`, so ${names(vms)} will not be restarted elsewhere`);
+    else if (lost > answering) wait(host, 'most hosts are, so the fault may be on this side, and none is fenced');
+    else if (silentMs < fence.afterMs) wait(host, `it is fenced if that lasts ${formatDuration(fence.afterMs)}`);
+    else due.push(host);
+  }
+  if (due.length === 0) return new Map();
+  const { vms, left } = await evacuationOf(due, situation, context);
+  for (const host of due) {
+    const staying = left.filter((each) => each.host === host).map(({ vm, why }) => `${quoted(vm)} (${why})`);
+    if (!vms.get(host)?.length) wait(host, `nothing on it can be restarted elsewhere: ${listed(staying, { most: 4 })}`);
+  }
+  return new Map([...vms].filter(([, some]) => some.length > 0));
+}
+
+function refuseIfChanged(evacuees: ReadonlyMap<string, readonly string[]>, then: Snapshot, now: Snapshot): void {
+  for (const host of then.hosts.keys())
+    if (isReachable(now, host) !== isReachable(then, host)) throw new Overtaken(`${quoted(host)} has come or gone`);
+  for (const [host, vms] of evacuees)
+    for (const vm of vms) if (now.vms.get(vm)?.host !== host) throw new Overtaken(`${quoted(vm)} has moved`);
+}
+
+/** Once a host is fenced its VMs are given up there, so the next plan finds them missing and creates them. */
+export async function fence(
+  evacuees: ReadonlyMap<string, readonly string[]>,
+  situation: Situation,
+  tally: Tally,
+  context: Context,
+): Promise<void> {
+  const { options, chronicle, office, board } = context;
+  const { model, live } = situation;
+  board.doing(`fencing ${counted(evacuees.size, 'host')}`);
+  await underLock({ model }, situation, context, async (fleet) => {
+    for (let look = 0; look < FURTHER_LOOKS; look++) {
+      await pause(BETWEEN_LOOKS_MS, options.stop);
+      refuseIfChanged(evacuees, situation.snapshot, await fleet.observe(options.stop));
+    }
+    await office.confirm();
+    const fenceOne = async (host: string, vms: readonly string[], program: Fence): Promise<void> => {
+      const about = { topic: 'host', subject: host } as const;
+      const failure = await live.fence(host, program, options.stop);
+      if (failure !== undefined) {
+        const message = `the fence of ${quoted(host)} failed, so ${names(vms)} will not be restarted elsewhere: ${failure}`;
+        tally.failures.push(message);
+        return chronicle.raise({ ...about, outcome: 'failed', message });
+      }
+      await fleet.amend((state) => writtenOff(state, host, vms));
+      tally.hasActed = true;
+      const message = `${quoted(host)} was fenced, so ${names(vms)} can be restarted elsewhere`;
+      chronicle.record({ ...about, outcome: 'applied', message });
+    };
+    for (const [host, vms] of evacuees) {
+      const program = model.automation.fences.get(host);
+      if (program) await fenceOne(host, vms, program);
+    }
+  });
+}

@@ -1,0 +1,35 @@
+// The part of a `.sf` model that is evaluated again and again, against what is observed.
+import type { Problem } from '../../diagnostics/index.js';
+import type { Json, Pacing, Reading, Seen, Snapshot, Verdict } from '../../fleet/index.js';
+import type { Change } from '../../language/index.js';
+
+/** Each is asked only when a link leads there. */
+export interface World {
+  reading(metric: string): Reading;
+  /** Undefined if the hosts have not been observed. */
+  snapshot(): Snapshot | undefined;
+}
+
+export interface DynamicPolicy extends Pacing {
+  readonly name: string;
+  judge(world: World): Verdict;
+  /** What its effects would change, or why they have no value. */
+  effects(world: World): { readonly seen: Seen } & ({ readonly changes: readonly Change[] } | Unsettled);
+}
+
+export type Unsettled = Pick<Verdict & { readonly is: 'unknown' | 'faulty' }, 'is' | 'why'>;
+
+/** A rule that is in force only while its lazy `when` is true. */
+export interface Condition {
+  readonly rule: string;
+  readonly span: Problem['span'];
+  judge(world: World): Verdict;
+}
+
+export interface Dynamics {
+  /** In the model's order. */
+  readonly policies: readonly DynamicPolicy[];
+  readonly conditions: readonly Condition[];
+  /** Null if there is no such attribute, and undefined if there is no component for it either. */
+  valueAt(path: readonly string[]): Json | undefined;
+}

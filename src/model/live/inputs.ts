@@ -1,0 +1,103 @@
+// What a policy can read beside the model itself: metrics, and what is observed of hosts and VMs.
+import { quoted } from '../../diagnostics/index.js';
+import { isReachable, type Snapshot, type Usage } from '../../fleet/index.js';
+import { addInput, Lacking, type Attribute, type Component, type Input } from '../../language/index.js';
+import { kindOf } from '../smartfrog/kinds.js';
+import type { Entry } from '../smartfrog/roster.js';
+import type { World } from './dynamics.js';
+
+const OBSERVED = ['up', 'cpu', 'memory'];
+/** The fleet document's defaults, so that a guard can read what nobody has written. */
+const DEFAULTS = { hosts: { maintenance: false }, vms: { movable: true, protect: false } };
+
+export const NO_WORLD: World = {
+  reading: () => ({ unknown: 'no metric has been read' }),
+  snapshot: () => undefined,
+};
+
+type Sighting = Readonly<Record<'up' | 'cpu' | 'memory' | 'host', Input>>;
+
+function unseen(why: string): Sighting {
+  const lacking = new Lacking(why);
+  return { up: lacking, cpu: lacking, memory: lacking, host: lacking };
+}
+
+function usageOf(usage: Usage | undefined): Pick<Sighting, 'cpu' | 'memory'> {
+  const lacking = new Lacking('its provider does not report it');
+  return { cpu: usage?.cpu ?? lacking, memory: usage?.memory ?? lacking };
+}
+
+function sightOfHost(name: string, snapshot: Snapshot): Sighting {
+  if (!isReachable(snapshot, name)) return { ...unseen('the host is unreachable'), up: false };
+  return { up: true, host: name, ...usageOf(snapshot.hosts.get(name)?.metrics) };
+}
+
+function sightOfVm(name: string, snapshot: Snapshot): Sighting {
+  const vm = snapshot.vms.get(name);
+  if (!vm) {
+    const mayBeHidden = [...snapshot.hosts.values()].some(({ neverSeen }) => neverSeen);
+    return mayBeHidden ? unseen('it may be on an unreachable host') : { ...unseen('no host has it'), up: false };
+  }
+  const { host, running, metrics } = vm;
+  if (!isReachable(snapshot, host)) return { ...unseen(`its host ${quoted(host)} is unreachable`), host };
+  return running ? { up: true, host, ...usageOf(metrics) } : { ...unseen('it is stopped'), up: false, host };
+}
+
+export class Inputs {
+  #world = NO_WORLD;
+
+  constructor(
+    entries: Iterable<Entry>,
+    private readonly metrics: ReadonlyMap<Component, string>,
+  ) {
+    for (const [component, name] of metrics)
+      addInput(component, 'value', `${name}:value`, () => {
+        const reading = this.#world.reading(name);
+        return 'value' in reading ? reading.value : new Lacking(reading.unknown);
+      });
+    for (const entry of entries) this.#addTo(entry);
+  }
+
+  in<Result>(world: World, evaluate: () => Result): Result {
+    this.#world = world;
+    try {
+      return evaluate();
+    } finally {
+      this.#world = NO_WORLD;
+    }
+  }
+
+  keysOf({ key }: Attribute): readonly string[] | undefined {
+    return key === 'observed' ? OBSERVED : undefined;
+  }
+
+  whyFixed(target: Component, key: string): string | undefined {
+    const isObserved = key === 'observed' && ['Host', 'VM'].includes(kindOf(target) ?? '');
+    if (isObserved || (key === 'value' && this.metrics.has(target))) return 'observed values are read-only';
+    return key === 'name' && kindOf(target) === 'Fleet' ? 'the VMs are marked with the name of their fleet' : undefined;
+  }
+
+  #addTo({ name, kind: { section }, component }: Entry): void {
+    if (section !== 'hosts' && section !== 'vms') return;
+    const sight = (): Sighting => {
+      const snapshot = this.#world.snapshot();
+      if (typeof component.find('count')?.value === 'number' && !component.parent?.find(name)?.declared.memberOf)
+        return unseen('an entry with a `count` stands for several; use an `Array`');
+      if (!snapshot) return unseen('the hosts have not been observed');
+      return section === 'hosts' ? sightOfHost(name, snapshot) : sightOfVm(name, snapshot);
+    };
+    addInput(component, 'observed', `${name}:observed`, () => {
+      const { up, cpu, memory } = sight();
+      return { up, cpu, memory };
+    });
+    const implied: [string, () => Input][] = Object.entries(DEFAULTS[section]).map(([key, value]) => [key, () => value]);
+    if (section === 'vms') implied.push(['host', () => sight().host]);
+    for (const [key, read] of implied) if (!isInScope(component, key)) addInput(component, key, `${name}:${key}`, read);
+  }
+}
+
+/** An attribute further out must not be hidden from the links that look for it. */
+function isInScope(component: Component | undefined, key: string): boolean {
+  for (; component; component = component.parent) if (component.has(key)) return true;
+  return false;
+}

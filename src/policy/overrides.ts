@@ -1,0 +1,73 @@
+// A model with the values that policies have given it. Where a person has edited an attribute since, the edit wins.
+import { groupBy } from '../collections/index.js';
+import { Failure, inOneLine, quoted } from '../diagnostics/index.js';
+import { attributeName, overrideText, type Json, type Override } from '../fleet/index.js';
+import type { Model } from '../model/index.js';
+import { admit } from './admit.js';
+
+/** One that a policy has just made has no `was` yet. */
+export type Proposed = Omit<Override, 'was'> & { readonly was?: Json };
+
+export interface Lapse {
+  readonly override: Override;
+  readonly why: string;
+}
+
+export interface Overridden {
+  readonly model: Model;
+  readonly inForce: readonly Override[];
+  readonly lapsed: readonly Lapse[];
+}
+
+export const isSameJson = (one: unknown, other: unknown): boolean =>
+  one === other || JSON.stringify(one) === JSON.stringify(other);
+
+export const keyOf = ({ path }: Pick<Override, 'path'>): string => JSON.stringify(path);
+
+/**
+ * Throws a Failure if the changed model is invalid. An override may be for what only another brings about, such as a
+ * further member of an Array, so they are taken in layers. Each is compared with the first layer that has a place for it.
+ */
+export async function overridden(base: Model, overrides: readonly Proposed[]): Promise<Overridden> {
+  if (overrides.length === 0) return { model: base, inForce: [], lapsed: [] };
+  const [inForce, lapsed]: [Override[], Lapse[]] = [[], []];
+  let model = base.dynamics ? base : await base.changed([]);
+  let waiting = overrides;
+  for (let count = -1; inForce.length > count; ) {
+    count = inForce.length;
+    const later: Proposed[] = [];
+    for (const override of waiting) {
+      const written = model.dynamics?.valueAt(override.path);
+      if (written === undefined) later.push(override);
+      else if (override.was !== undefined && !isSameJson(override.was, written))
+        lapsed.push({ override: { ...override, was: override.was }, why: `the model has been edited there, and now has ${overrideText(written)}` });
+      else if (!isSameJson(override.value, written)) inForce.push({ ...override, was: written });
+    }
+    waiting = later;
+    if (inForce.length > count) model = await base.changed(inForce);
+  }
+  for (const override of waiting) lapsed.push({ override: { was: null, ...override }, why: 'the model no longer has a place for it' });
+  if (model.fleet.name !== base.fleet.name) throw Failure.of('a policy cannot rename the fleet');
+  return { model, inForce: inForce.toSorted((a, b) => Date.parse(a.time) - Date.parse(b.time)), lapsed };
+}
+
+/** `overridden`, but the effects that an edit has made invalid give way, each policy's together. */
+export async function overriddenWherePossible(base: Model, overrides: readonly Override[]): Promise<Overridden> {
+  const acts = [...groupBy(overrides, ({ policy, time }) => `${time} ${policy}`).values()];
+  const { result, refused } = await admit(acts, (some) => overridden(base, some.flat()).catch(reasonFor));
+  const invalid = [...refused].flatMap(([act, cause]) =>
+    act.map((override) => ({ override, why: `the model is invalid with it: ${cause}` })),
+  );
+  const { model = base, inForce = [], lapsed = [] } = result ?? {};
+  return { model, inForce, lapsed: [...lapsed, ...invalid] };
+}
+
+export function reasonFor(thrown: unknown): string {
+  if (thrown instanceof Failure) return inOneLine(thrown);
+  throw thrown;
+}
+
+export function describeLapse({ override, why }: Lapse): string {
+  const { path, value, policy } = override;
+  return `${quoted(attributeName(path))} is no longer ${overrideText(value)}, as ${quoted(policy)} had set it: ${why}`;
+}
