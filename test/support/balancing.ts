@@ -11,7 +11,7 @@ export const balancerOf = (policy) => ({ ...DEFAULTS, ...policy });
 
 /** A model and what runs on it, as `snapshotOf` takes that. `follow` carries out the migrations of a plan. */
 export function loadedFleet(document, running, hosts = {}) {
-  const fleet = fleetOf(document);
+  const fleet = fleetOf(JSON.parse(JSON.stringify(document)));
   const model = { fleet, definitions: BUILT_IN_PROVIDERS, locate: () => undefined };
   const world = {
     model,

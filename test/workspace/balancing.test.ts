@@ -26,13 +26,19 @@ test('a move comes with its figures, passes the verifier, and leaves the next pl
   expect(verify(world.model.fleet, world.snapshot, proposal.outcome)).toEqual([]);
   world.follow(proposal.outcome);
   expect((await world.plan()).steps).toEqual([]);
-  expect(await outcomeOf(world)).toBe('no host is more than 10 points of cpu above another');
+  expect(await outcomeOf(world)).toContain('h1 is at 50% cpu, and no move gains 10 points');
 });
 
 describe('a move is judged by the load after it', () => {
   test('one that only shifts the hotspot is refused', async () => {
     expect(await moves({ h1: { a: 90 }, h2: {} }, {}, { minGain: 0 })).toBe(
       'h1 is at 90% cpu, and no move gains anything (a: would only shift the hotspot)',
+    );
+  });
+
+  test('hosts that are nearly even are left alone', async () => {
+    expect(await moves({ h1: { a: 50, b: 4 }, h2: { c: 45 } })).toBe(
+      'no host is more than 10 points of cpu above another',
     );
   });
 
@@ -251,9 +257,9 @@ test('goals are run for each kind of host, so one far down the list is found', a
 test('the search for one host is bounded, and the next is still relieved', async () => {
   // Any one of them fits the only target, and ten are needed.
   const use = { h1: each('v', 90, () => 1), h2: {} };
-  const rules = { r: { type: 'limit', hosts: ['h2'], max: 9 } };
-  expect(await moves(use, { rules }, { maxMoves: 50 })).toContain('too many combinations to try');
-  expect(await moves({ ...use, h3: { a: 42, b: 42 } }, { rules }, { maxMoves: 50 })).toEqual(['a h3>h2']);
+  const more = { hosts: { h1: { memory: 90 * 1024 } }, ...rule({ type: 'limit', hosts: ['h2'], max: 9 }) };
+  expect(await moves(use, more, { maxMoves: 50 })).toContain('too many combinations to try');
+  expect(await moves({ ...use, h3: { a: 42, b: 42 } }, more, { maxMoves: 50 })).toEqual(['a h3>h2']);
 });
 
 test('with no move to make, a large fleet starts no solver', async () => {

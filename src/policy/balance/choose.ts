@@ -7,7 +7,7 @@ import { isHot, loadOf, loadsOf, whyUnknown } from './loads.js';
 import { Parties } from './parties.js';
 import { ceilingFor, ReliefSearch, type Relief } from './relief.js';
 import { Sites, type Site } from './site.js';
-import { survey } from './survey.js';
+import { Surveyor } from './survey.js';
 import { describeImpasse, percent, points, type Impasse } from './wording.js';
 
 export interface Move {
@@ -22,6 +22,13 @@ export interface Allowance {
   readonly mostMoves: number;
   /** VMs that were moved within the last hour. */
   readonly resting: ReadonlySet<string>;
+}
+
+interface Result {
+  readonly moves: readonly Move[];
+  /** Of the hottest of the hosts that are `stuck`. */
+  readonly impasse: Impasse | undefined;
+  readonly stuck: number;
 }
 
 type Choice = { readonly moves: readonly Move[]; readonly summary: string } | { readonly why: string };
@@ -47,37 +54,36 @@ export async function chooseMoves(
   const sites = new Sites(fleet, snapshot, balancer, loads);
   const before = new Map(sites.all.map((site) => [site.host.name, loadOf(site)]));
   const parties = new Parties(sites, definitions, resting);
-  const { moves, impasses } = relieveAll(sites, parties, Math.min(mostMoves, balancer.maxMoves));
+  const { moves, impasse, stuck } = relieveAll(sites, parties, Math.min(mostMoves, balancer.maxMoves));
   if (moves.length > 0) return { moves, summary: summarise(moves, sites, before) };
-  const [hottest] = impasses;
   return {
-    why: hottest
-      ? describeImpasse(hottest, impasses.length - 1, balancer)
+    why: impasse
+      ? describeImpasse(impasse, stuck - 1, balancer)
       : `no host is more than ${points(balancer.minGain)} of ${balancer.resource} above another`,
   };
 }
 
-function relieveAll(sites: Sites, parties: Parties, mostMoves: number): { moves: Move[]; impasses: Impasse[] } {
+function relieveAll(sites: Sites, parties: Parties, mostMoves: number): Result {
   const { balancer } = sites;
-  const { minGain } = balancer;
   const admission = new Admission(sites);
   const moves: Move[] = [];
-  const impasses: Impasse[] = [];
+  let impasse: Impasse | undefined;
+  let stuck = 0;
   // No host both gives and takes, so no move counts on a load or on room that is only foreseen.
   const givers = new Set(sites.all.filter((site) => isHot(site, balancer)));
   const takers = new Set(sites.all);
 
   const nextRelief = (): { source: Site; relief: Relief } | undefined => {
-    const targets = [...takers].sort((a, b) => loadOf(a) - loadOf(b));
-    const lowest = targets[0] ? loadOf(targets[0]) : Infinity;
+    const surveyor = new Surveyor(sites, parties, admission, [...takers]);
     const left = mostMoves - moves.length;
     for (const source of [...givers].sort((a, b) => loadOf(b) - loadOf(a))) {
-      if (!isHot(source, balancer) || lowest >= ceilingFor(source, minGain)) break;
-      const found = survey(source, targets, { parties, admission, minGain });
+      if (!isHot(source, balancer) || surveyor.lowestLoad >= ceilingFor(source, balancer.minGain)) break;
+      const found = surveyor.survey(source, left);
       const search = new ReliefSearch(sites, admission, source, found.candidates);
       const relief = search.run(left);
       if (relief) return { source, relief };
-      impasses.push({ ...found, source, mostMoves: left, gaveUp: search.gaveUp });
+      impasse ??= { ...found, source, mostMoves: left, gaveUp: search.gaveUp };
+      stuck++;
       givers.delete(source);
     }
     return undefined;
@@ -88,7 +94,7 @@ function relieveAll(sites: Sites, parties: Parties, mostMoves: number): { moves:
     takers.delete(next.source);
     for (const { to } of next.relief.moves) givers.delete(to);
   }
-  return { moves, impasses };
+  return { moves, impasse, stuck };
 }
 
 function carryOut({ moves, gain }: Relief, source: Site, sites: Sites): Move[] {

@@ -1,6 +1,6 @@
 // Which of a host's VMs may move at all.
 import { connectedSets } from '../../collections/index.js';
-import { sameSize, type Rule } from '../../fleet/index.js';
+import { compareNames, sameSize, type Rule } from '../../fleet/index.js';
 import { whyUpdate } from '../../plan/index.js';
 import { definitionOf } from '../../provider/index.js';
 import type { ProviderDefinition } from '../../provider/api.js';
@@ -22,7 +22,8 @@ export class Parties {
   }
 
   /** The host's VMs, with those together that a `colocate` of any priority keeps on one host. */
-  on({ guests }: Site): Party[] {
+  on(site: Site): Party[] {
+    const guests = site.guests.toSorted((a, b) => compareNames(a.name, b.name));
     const ties = new Map<Rule, Guest[]>();
     for (const guest of guests)
       for (const rule of this.sites.book.on(guest.name))

@@ -35,8 +35,6 @@ function isBetter(gain: number, memory: number, than: Relief | undefined): boole
 export class ReliefSearch {
   readonly #before: number;
   readonly #ceiling: number;
-  /** The busiest first. */
-  readonly #candidates: readonly Candidate[];
   #triesLeft = TRIES;
   #best: Relief | undefined;
 
@@ -44,11 +42,11 @@ export class ReliefSearch {
     private readonly sites: Sites,
     private readonly admission: Admission,
     private readonly source: Site,
-    candidates: readonly Candidate[],
+    /** The busiest first. */
+    private readonly candidates: readonly Candidate[],
   ) {
     this.#before = loadOf(source);
     this.#ceiling = ceilingFor(source, sites.balancer.minGain);
-    this.#candidates = candidates.toSorted((a, b) => b.party.use - a.party.use);
   }
 
   get gaveUp(): boolean {
@@ -59,7 +57,7 @@ export class ReliefSearch {
   run(mostMoves: number): Relief | undefined {
     const most = Math.min(
       mostMoves,
-      sumOf(this.#candidates, ({ party }) => party.guests.length),
+      sumOf(this.candidates, ({ party }) => party.guests.length),
     );
     for (let moves = 1; moves <= most && !this.#best; moves++) this.#pick([], 0, moves);
     return this.#best;
@@ -70,8 +68,8 @@ export class ReliefSearch {
     const shed = sumOf(chosen, ({ party }) => party.use);
     const memory = sumOf(chosen, ({ party }) => party.memory);
     if (moves === 0) return this.#place(chosen, [], loadOf(this.source, -shed), memory);
-    for (let at = first, next; (next = this.#candidates[at]) && this.#triesLeft-- > 0; at++) {
-      const most = shed + sumOf(this.#candidates.slice(at, at + moves), ({ party }) => party.use);
+    for (let at = first, next; (next = this.candidates[at]) && this.#triesLeft-- > 0; at++) {
+      const most = shed + sumOf(this.candidates.slice(at, at + moves), ({ party }) => party.use);
       if (!this.#isPromising(loadOf(this.source, -most), memory)) return;
       const { length } = next.party.guests;
       if (length <= moves) this.#pick([...chosen, next], at + 1, moves - length);

@@ -1,5 +1,5 @@
 import { append, sumOf } from '../../collections/index.js';
-import { amountOf, compareNames, dimensionsOf, roomOf } from '../../fleet/index.js';
+import { amountOf, dimensionsOf, roomOf } from '../../fleet/index.js';
 import type { Balancer, Fleet, ForeignVm, Host, ObservedVm, Rule, Snapshot } from '../../fleet/index.js';
 import { loadsOf, useOf, type HostLoad, type Loads, type Resource } from './loads.js';
 import { RuleBook } from './rule-book.js';
@@ -75,10 +75,10 @@ export class Sites {
     });
   }
 
-  partyOf(guests: Guest[]): Party {
+  partyOf(guests: readonly Guest[]): Party {
     const { resource } = this.balancer;
     return {
-      guests: guests.sort((a, b) => compareNames(a.name, b.name)),
+      guests,
       use: sumOf(guests, ({ seen }) => useOf(seen, resource) ?? 0),
       otherUse: sumOf(guests, ({ seen }) => useOf(seen, OTHER[resource]) ?? 0),
       memory: sumOf(guests, ({ seen }) => seen.size.memory),

@@ -18,9 +18,9 @@ export interface Impasse extends Survey {
   readonly gaveUp: boolean;
 }
 
-const namesOf = (some: readonly { readonly party: Party }[]): string =>
+const namesOf = (parties: readonly Party[]): string =>
   listed(
-    some.map(({ party }) => party.guests.map(({ name }) => name).join('+')),
+    parties.map(({ guests }) => guests.map(({ name }) => name).join('+')),
     FEW,
   );
 
@@ -31,11 +31,14 @@ function describeRefusal({ why }: Refusal): string {
 }
 
 export function describeImpasse(impasse: Impasse, otherHosts: number, { resource, minGain }: Balancer): string {
-  const { source, candidates, refusals, mostMoves, gaveUp } = impasse;
+  const { source, candidates, refusals, slight, mostMoves, gaveUp } = impasse;
+  const loose = [...candidates.map(({ party }) => party), ...slight];
   const tooLittle = gaveUp ? 'too many combinations to try' : `too little gain in ${counted(mostMoves, 'move')}`;
   const reasons = [
-    ...(candidates.length > 0 ? [`${namesOf(candidates)}: ${tooLittle}`] : []),
-    ...[...groupBy(refusals, describeRefusal)].map(([why, alike]) => `${namesOf(alike)}: ${why}`),
+    ...(loose.length > 0 ? [`${namesOf(loose)}: ${tooLittle}`] : []),
+    ...[...groupBy(refusals, describeRefusal)].map(
+      ([why, alike]) => `${namesOf(alike.map(({ party }) => party))}: ${why}`,
+    ),
   ];
   const shown = reasons.length > REASONS_SHOWN ? [...reasons.slice(0, REASONS_SHOWN), '…'] : reasons;
   return (

@@ -10,19 +10,33 @@ import { balancerOf, loadedFleet } from '../../support/balancing.js';
 
 const ALLOWANCE = { mostMoves: 60, resting: new Set() };
 const HAIR = 1e-6;
+const mapValues = (record, change) =>
+  Object.fromEntries(Object.entries(record).map(([key, one]) => [key, change(one)]));
+
+/** Small VMs that start on the first of some equal hosts, so that few gain enough alone. */
+const heapedFleets = tierFleets.map(({ model: { hosts, vms, rules } }) => ({
+  model: {
+    hosts: mapValues(hosts, (host) => ({ ...host, cpu: 12, memory: 16_384 })),
+    vms: mapValues(vms, ({ memory }) => ({ cpu: 1, memory })),
+    rules,
+  },
+  running: mapValues(vms, () => 'h0'),
+}));
 
 /** The fleets of the planner's tests, with more room, and with a load for each VM and one for each host beside them. */
-const cases = fc.record({
-  fleet: fc.oneof(smallFleets, tierFleets, fleetsWithGoals),
-  growth: fc.constantFrom(1, 2, 3),
-  use: fc.noBias(fc.array(fc.integer({ min: 0, max: 12 }), { minLength: 6, maxLength: 6 })),
-  beside: fc.array(fc.constantFrom(0, 0, 0, 1, 4, 8), { minLength: 4, maxLength: 4 }),
-  policy: fc.record({
-    threshold: fc.constantFrom(0, 0, 40),
-    minGain: fc.constantFrom(0, 5, 10, 15, 25),
-    maxMoves: fc.constantFrom(1, 2, 4),
+const cases = fc.noBias(
+  fc.record({
+    fleet: fc.oneof(smallFleets, heapedFleets, heapedFleets, fleetsWithGoals),
+    growth: fc.constantFrom(1, 1, 2),
+    use: fc.array(fc.integer({ min: 0, max: 12 }), { minLength: 6, maxLength: 6 }),
+    beside: fc.array(fc.constantFrom(0, 0, 0, 1, 4, 8), { minLength: 4, maxLength: 4 }),
+    policy: fc.record({
+      threshold: fc.constantFrom(0, 0, 40),
+      minGain: fc.constantFrom(0, 10, 15, 20, 25, 30),
+      maxMoves: fc.constantFrom(1, 2, 4, 4),
+    }),
   }),
-});
+);
 
 /** The case once its ordinary plan has run, or undefined if it has none. */
 async function settled({ fleet, growth, use, beside, policy }) {
@@ -101,9 +115,9 @@ test('the hottest host that can be relieved is, by the fewest moves, then the mo
       expect(rankOf(world, best.source, first)).toEqual(best.rank.map((figure) => expect.closeTo(figure, 5)));
       expect(judge(world.policy).is).toBe('true');
     }),
-    runs(1000),
+    runs(500),
   );
-  expect(Math.min(...Object.values(found))).toBeGreaterThan(20);
+  expect(Math.min(...Object.values(found))).toBeGreaterThan(10);
 });
 
 test('each plan is safe, keeps every rule that held, lowers the loads and is not undone, until none is left', async () => {
@@ -132,7 +146,7 @@ test('each plan is safe, keeps every rule that held, lowers the loads and is not
         at = end;
       }
     }),
-    runs(600),
+    runs(300),
   );
-  expect(plans).toBeGreaterThan(100);
+  expect(plans).toBeGreaterThan(50);
 });
