@@ -18,3 +18,6 @@ export function columns(rows: readonly (readonly Line[])[]): Line[] {
 export function nameCells(names: readonly string[], width: number): Line[] {
   return abbreviated(names, Math.max(8, Math.floor(width / 4))).map((name) => line(name));
 }
+
+/** Only its start can be seen, and a provider's error may be pages long. */
+export const brief = (text: string): string => text.slice(0, 1000);

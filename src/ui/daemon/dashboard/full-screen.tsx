@@ -1,6 +1,6 @@
-import { Writable } from 'node:stream';
 import { render, Transform, type Instance } from 'ink';
 import { useLayoutEffect, type ReactElement } from 'react';
+import { canvasOn } from '../../ink/canvas.js';
 import { columnsOf, rowsOf, takesColour, type Terminal } from '../../terminal.js';
 import type { Line } from '../../text/line.js';
 import { paint } from '../../text/paint.js';
@@ -26,14 +26,12 @@ function Rows({ rows, onUnmount }: RowsProps): ReactElement {
 
 /** Has no last row and no `resize` event: when a frame is too high for a terminal, Ink wipes its history. */
 function endlessCanvas(stdout: NodeJS.WriteStream): NodeJS.WriteStream {
-  const canvas = new Writable({
-    write(chunk: Buffer, _, done) {
-      stdout.write(chunk);
-      done();
+  return new Proxy(canvasOn(stdout), {
+    get(canvas, key): unknown {
+      if (key === 'rows') return Infinity;
+      return key === 'on' ? () => undefined : Reflect.get(canvas, key);
     },
   });
-  const size = { rows: { value: Infinity }, columns: { get: () => columnsOf(stdout) } };
-  return Object.defineProperties(canvas, size) as NodeJS.WriteStream;
 }
 
 /** An Ink app on the alternate screen. It reads no key, so Ctrl-C stays a signal. */

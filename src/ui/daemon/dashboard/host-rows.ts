@@ -2,9 +2,9 @@ import { figure } from '../../../diagnostics/index.js';
 import { BLANK, line, styled, widest, type Line } from '../../text/line.js';
 import { bar } from '../../views/bar.js';
 import { percent } from '../../views/gauge.js';
-import { allocatedShare, allocatedTone, HOST_TONES, usedShare, usedTone } from '../facts.js';
+import { allocatedShare, allocatedTone, HOST_TONES, hostsByConcern, usedShare, usedTone } from '../facts.js';
 import type { HostStatus, ResourceStatus } from '../status.js';
-import { columns, nameCells } from './columns.js';
+import { brief, columns, nameCells } from './columns.js';
 
 /** The gaps, the count of VMs, and the start of a host's state. */
 const BESIDE_LOADS = 26;
@@ -26,12 +26,13 @@ function allocation(resource: ResourceStatus): Line {
 }
 
 function remark({ state, error }: HostStatus): Line {
-  return state === 'up' ? BLANK : line(styled(HOST_TONES[state], state), error !== undefined && ` ${error}`);
+  return state === 'up' ? BLANK : line(styled(HOST_TONES[state], state), error !== undefined && ` ${brief(error)}`);
 }
 
-/** Titles, and a line for each host. Bars show what is in use or, where no host says, what is allocated. */
-export function hostRows(hosts: readonly HostStatus[], width: number): Line[] {
-  const measured = hosts.some(({ cpu, memory }) => cpu.used !== null || memory.used !== null);
+/** Titles, and a line for each of the first hosts. Bars show what is in use or, where no host says, what is allocated. */
+export function hostRows(all: readonly HostStatus[], first: number, width: number): Line[] {
+  const hosts = hostsByConcern(all).slice(0, first);
+  const measured = all.some(({ cpu, memory }) => cpu.used !== null || memory.used !== null);
   const both = measured && width >= 70;
   const names = nameCells(['host', ...hosts.map(({ name }) => name)], width);
   const room = Math.floor((width - widest(names) - BESIDE_LOADS) / 2) - (both ? 12 : 5);

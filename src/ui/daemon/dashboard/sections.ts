@@ -1,15 +1,7 @@
 import { BLANK, DOT, joined, line, styled, type Line } from '../../text/line.js';
-import {
-  DECISION_TONES,
-  HOST_TONES,
-  hostsByConcern,
-  policiesByConcern,
-  POLICY_TONES,
-  seenTexts,
-  tally,
-} from '../facts.js';
+import { DECISION_TONES, HOST_TONES, policiesByConcern, POLICY_TONES, seenTexts, tally } from '../facts.js';
 import type { DaemonStatus, LogEntry } from '../status.js';
-import { columns, nameCells } from './columns.js';
+import { brief, columns, nameCells } from './columns.js';
 import { hostRows } from './host-rows.js';
 
 export interface Notice extends LogEntry {
@@ -27,9 +19,6 @@ export interface Section {
   rows(first: number): Line[];
 }
 
-/** Only its start can be seen, and a provider's error may be pages long. */
-export const brief = (text: string): string => text.slice(0, 1000);
-
 const LEVELS: Record<LogEntry['level'], Line> = {
   info: styled('muted', 'note'),
   warn: styled('caution', 'warning'),
@@ -39,16 +28,12 @@ const LEVELS: Record<LogEntry['level'], Line> = {
 const saw = (texts: readonly string[]): Line => styled('muted', brief(texts.join(', ')));
 
 function hosts({ hosts: all }: DaemonStatus, width: number): Section {
-  const shown = (first: number): DaemonStatus['hosts'] =>
-    hostsByConcern(all)
-      .slice(0, first)
-      .map((host) => ({ ...host, error: host.error && brief(host.error) }));
   return {
     title: 'Hosts',
     summary: tally(all, HOST_TONES),
     count: all.length,
     headed: true,
-    rows: (first) => hostRows(shown(first), width),
+    rows: (first) => hostRows(all, first, width),
   };
 }
 

@@ -5,7 +5,8 @@ import { clipped, wrap } from '../../text/wrap.js';
 import { duration } from '../../views/phrases.js';
 import { doing, hasLooked, movesSpent, ROLE_TONES, roleText, ROUND_TONES, since } from '../facts.js';
 import type { DaemonStatus } from '../status.js';
-import { brief, sectionsOf, type Notice, type Section } from './sections.js';
+import { brief } from './columns.js';
+import { sectionsOf, type Notice, type Section } from './sections.js';
 
 export interface DashboardView {
   readonly status: DaemonStatus | undefined;
