@@ -2,7 +2,7 @@
 import { groupBy } from '../collections/index.js';
 import { Failure, inOneLine, quoted } from '../diagnostics/index.js';
 import { attributeName, overrideText, type Json, type Override } from '../fleet/index.js';
-import type { Model } from '../model/index.js';
+import type { LoadedModel, Model } from '../model/index.js';
 import { admit } from './admit.js';
 
 /** One that a policy has just made has no `was` yet. */
@@ -28,10 +28,10 @@ export const keyOf = ({ path }: Pick<Override, 'path'>): string => JSON.stringif
  * Throws a Failure if the changed model is invalid. An override may be for what only another brings about, such as a
  * further member of an Array, so they are taken in layers. Each is compared with the first layer that has a place for it.
  */
-export async function overridden(base: Model, overrides: readonly Proposed[]): Promise<Overridden> {
+export async function overridden(base: LoadedModel, overrides: readonly Proposed[]): Promise<Overridden> {
   if (overrides.length === 0) return { model: base, inForce: [], lapsed: [] };
   const [inForce, lapsed]: [Override[], Lapse[]] = [[], []];
-  let model = base.dynamics ? base : await base.changed([]);
+  let model: Model = base.dynamics ? base : await base.changed([]);
   let waiting = overrides;
   for (let count = -1; inForce.length > count; ) {
     count = inForce.length;
@@ -52,7 +52,7 @@ export async function overridden(base: Model, overrides: readonly Proposed[]): P
 }
 
 /** `overridden`, but the effects that an edit has made invalid give way, each policy's together. */
-export async function overriddenWherePossible(base: Model, overrides: readonly Override[]): Promise<Overridden> {
+export async function overriddenWherePossible(base: LoadedModel, overrides: readonly Override[]): Promise<Overridden> {
   const acts = [...groupBy(overrides, ({ policy, time }) => `${time} ${policy}`).values()];
   const { result, refused } = await admit(acts, (some) => overridden(base, some.flat()).catch(reasonFor));
   const invalid = [...refused].flatMap(([act, cause]) =>

@@ -1,5 +1,5 @@
 import type { Problem } from '../diagnostics/index.js';
-import type { Fleet, Snapshot } from '../fleet/index.js';
+import type { Fleet, Override, Snapshot } from '../fleet/index.js';
 import type { Plan, SolveProgress, Step } from '../plan/plan.js';
 import type { ApplyResult, StepEvent } from '../plan/run.js';
 
@@ -10,6 +10,7 @@ export interface FleetView {
 
 export interface PlanView extends FleetView {
   readonly plan: Plan;
+  readonly overrides?: readonly Override[] | undefined;
   readonly destroying?: boolean | undefined;
   /** List everything, however large the plan. */
   readonly allSteps?: boolean | undefined;

@@ -26,10 +26,10 @@ export function overridesSection(overrides: readonly Override[], page: Page): Li
 export function overridesLines({ inForce, lapsed, cleared }: OverridesView, width: number): Line[] {
   const page = new Page(width, true);
   const next = cleared?.length ? ' `sf plan` shows what follows from that.' : '';
-  return paragraphs([
+  return paragraphs(
     page.section(styled('strong', 'Cleared'), cleared ?? [], (override) => rowOf(override)),
     overridesSection(inForce, page),
     page.section(styled('strong', 'No longer in force'), lapsed, ({ override, why }) => rowOf(override, why)),
     page.prose(`${inForce.length === 0 ? 'No override is' : counted(inForce.length, 'override is', 'overrides are')} in force.${next}`),
-  ]);
+  );
 }

@@ -8,6 +8,7 @@ import { indented } from '../text/wrap.js';
 import { foreignVms, header, movedVms, unreachableHosts } from './fleet-facts.js';
 import { hostLoads } from './host-load.js';
 import { hostTable } from './host-table.js';
+import { overridesSection } from './overrides-view.js';
 import { Page } from './page.js';
 import { planSteps } from './plan-steps.js';
 import { proofOf } from './proof.js';
@@ -74,6 +75,7 @@ export function planLines(view: PlanView, width: number): Line[] {
   const showsLoad = plan.steps.length > 0 && !view.destroying;
   const body = paragraphs(
     header(fleet, page),
+    overridesSection(view.overrides ?? [], page),
     planSteps(plan.steps, page),
     showsLoad ? hostTable(fleet, hostLoads(view, plan.steps), 'change', page) : [],
     brokenRules(plan.broken, page),
