@@ -85,7 +85,7 @@ export function buildProgram(
   fields: Pick<Read<typeof fenceSchema>, keyof typeof programEntries>,
   path: DocumentPath,
   report: Report,
-  commandPath = [...path, 'command'],
+  commandPath: DocumentPath = [...path, 'command'],
 ): Omit<Program, 'timeoutMs'> {
   return {
     command: commandOf(fields.command, commandPath, report),
