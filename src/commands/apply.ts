@@ -66,16 +66,18 @@ export class Apply extends SfCommand {
         import('../workspace/planning.js'),
       ]);
       const timeLimitSeconds = timeLimitOf(flags);
-      complete = await onCurrentModel(await modelFor(args.model, flags), flags, (model) => changeFleet({
-        command: 'apply',
-        model,
-        screen,
-        flags,
-        propose: (snapshot) =>
-          showingProgress(screen, flags, (onProgress) =>
-            proposePlan(model, snapshot, { timeLimitSeconds, onProgress }),
-          ),
-      }));
+      complete = await onCurrentModel(await modelFor(args.model, flags), flags, (model) =>
+        changeFleet({
+          command: 'apply',
+          model,
+          screen,
+          flags,
+          propose: (snapshot) =>
+            showingProgress(screen, flags, (onProgress) =>
+              proposePlan(model, snapshot, { timeLimitSeconds, onProgress }),
+            ),
+        }),
+      );
     }
     if (!complete) process.exitCode = 1;
   }

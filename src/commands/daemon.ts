@@ -18,7 +18,9 @@ export class Daemon extends SfCommand {
   ];
   static override args = modelArgument;
   static override flags = {
-    interval: timeout({ description: `from the start of one round to the next (default: ${DEFAULT_INTERVAL_MS / 1000} s)` }),
+    interval: timeout({
+      description: `from the start of one round to the next (default: ${DEFAULT_INTERVAL_MS / 1000} s)`,
+    }),
     once: Flags.boolean({ description: 'run one round, and exit with 1 if it failed' }),
     'dry-run': Flags.boolean({ description: 'say what would be done, and change nothing' }),
     prune: Flags.boolean({ description: 'also take the steps that delete or replace a VM' }),
@@ -43,6 +45,7 @@ export class Daemon extends SfCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Daemon);
     const { runDaemon } = await import('./shared/run-daemon.js');
-    if (!(await runDaemon(args.model, { ...flags, interval: flags.interval ?? DEFAULT_INTERVAL_MS }))) process.exitCode = 1;
+    if (!(await runDaemon(args.model, { ...flags, interval: flags.interval ?? DEFAULT_INTERVAL_MS })))
+      process.exitCode = 1;
   }
 }

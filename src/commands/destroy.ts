@@ -22,13 +22,15 @@ export class Destroy extends SfCommand {
       import('./shared/change-fleet.js'),
       screenFor(flags),
     ]);
-    const complete = await onCurrentModel(await modelFor(args.model, flags), flags, (model) => changeFleet({
-      command: 'destroy',
-      model,
-      screen,
-      flags,
-      propose: (snapshot) => proposeDestruction(model, snapshot),
-    }));
+    const complete = await onCurrentModel(await modelFor(args.model, flags), flags, (model) =>
+      changeFleet({
+        command: 'destroy',
+        model,
+        screen,
+        flags,
+        propose: (snapshot) => proposeDestruction(model, snapshot),
+      }),
+    );
     if (!complete) process.exitCode = 1;
   }
 }

@@ -15,7 +15,11 @@ export class Overrides extends SfCommand {
   static override args = modelArgument;
   static override flags = {
     clear: Flags.boolean({ description: 'remove them' }),
-    only: Flags.string({ helpValue: 'NAME', description: 'clear only this attribute, or those of this policy', ...repeatable }),
+    only: Flags.string({
+      helpValue: 'NAME',
+      description: 'clear only this attribute, or those of this policy',
+      ...repeatable,
+    }),
     ...stateFlags,
   };
 

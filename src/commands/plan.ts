@@ -29,7 +29,14 @@ export class Plan extends SfCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Plan);
     const output = { json: flags.json || flags.format === 'json' };
-    const [{ modelFor }, { sourceOfPlan }, { proposePlan }, { isPlan, outcomeToJson, overridesToJson }, { refusePlanAs }, screen] = await Promise.all([
+    const [
+      { modelFor },
+      { sourceOfPlan },
+      { proposePlan },
+      { isPlan, outcomeToJson, overridesToJson },
+      { refusePlanAs },
+      screen,
+    ] = await Promise.all([
       import('./shared/model.js'),
       import('./shared/plan-source.js'),
       import('../workspace/planning.js'),
@@ -54,7 +61,13 @@ export class Plan extends SfCommand {
       : undefined;
     if (output.json) printJson({ ...outcomeToJson(outcome), ...overridesToJson(model.overrides?.inForce), saved });
     else if (isPlan(outcome)) {
-      screen.plan({ fleet: model.fleet, snapshot, plan: outcome, overrides: model.overrides?.inForce, allSteps: flags.full });
+      screen.plan({
+        fleet: model.fleet,
+        snapshot,
+        plan: outcome,
+        overrides: model.overrides?.inForce,
+        allSteps: flags.full,
+      });
       if (saved) screen.say(`Saved as ${saved.file}. Give that to \`sf apply\` to run exactly this plan.`);
     }
     if (!isPlan(outcome)) process.exitCode = 1;

@@ -15,13 +15,14 @@ export class Status extends SfCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Status);
-    const [{ modelFor }, { currentModel, liveFleetFor }, { snapshotToJson }, { rulesBrokenNow }, screen] = await Promise.all([
-      import('./shared/model.js'),
-      import('./shared/live.js'),
-      import('../model/index.js'),
-      import('../plan/verify/index.js'),
-      screenFor(flags),
-    ]);
+    const [{ modelFor }, { currentModel, liveFleetFor }, { snapshotToJson }, { rulesBrokenNow }, screen] =
+      await Promise.all([
+        import('./shared/model.js'),
+        import('./shared/live.js'),
+        import('../model/index.js'),
+        import('../plan/verify/index.js'),
+        screenFor(flags),
+      ]);
     const model = await currentModel(await modelFor(args.model, flags), flags);
     screen.problems(model.warnings);
     const observe = (): Promise<Snapshot> => liveFleetFor(model, flags).observe({ metrics: true });

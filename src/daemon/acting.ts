@@ -32,12 +32,15 @@ export async function underLock<Result>(
   const stored = state.overrides ?? [];
   const live = new LiveFleet({ ...model, overrides: { stored, inForce: inForce ?? stored } }, options, store);
   try {
-    return await live.locked({ command: 'sf daemon', timeoutMs: options.lockTimeoutMs, signal: options.stop }, async (fleet) => {
-      await unlessStopped(fleet.settle('daemon', chronicle.warn.bind(chronicle)), options.stop);
-      // A person may have edited the model and applied it since this round began.
-      if (deployment.isOutdated()) throw new Overtaken('the model has been edited');
-      return work(fleet);
-    });
+    return await live.locked(
+      { command: 'sf daemon', timeoutMs: options.lockTimeoutMs, signal: options.stop },
+      async (fleet) => {
+        await unlessStopped(fleet.settle('daemon', chronicle.warn.bind(chronicle)), options.stop);
+        // A person may have edited the model and applied it since this round began.
+        if (deployment.isOutdated()) throw new Overtaken('the model has been edited');
+        return work(fleet);
+      },
+    );
   } catch (thrown) {
     throw thrown instanceof OverridesChanged ? new Overtaken('the overrides have changed') : thrown;
   }
@@ -48,14 +51,26 @@ function tell(event: StepEvent, { chronicle, board }: Context): void {
   if (type === 'progress') return;
   const error = 'error' in event ? event.error : undefined;
   const text = stepText(step);
-  const message = { started: `${text}: ${step.because}`, done: `${text}: done` }[type as string] ?? `${text}: ${error ?? ''}`;
+  const message =
+    { started: `${text}: ${step.because}`, done: `${text}: done` }[type as string] ?? `${text}: ${error ?? ''}`;
   const level = type === 'failed' ? 'error' : type === 'retrying' ? 'warn' : 'info';
   const place = step.action === 'migrate' ? { from: step.from, to: step.to } : { host: step.host };
-  chronicle.log({ level, event: 'step', message, fields: { status: type, action: step.action, vm: step.vm, ...place } });
+  chronicle.log({
+    level,
+    event: 'step',
+    message,
+    fields: { status: type, action: step.action, vm: step.vm, ...place },
+  });
   if (type === 'done' || type === 'failed') board.stepEnded(step.action, type);
 }
 
-async function perform(tasks: readonly Task[], snapshot: Snapshot, fleet: LockedFleet, tally: Tally, context: Context): Promise<ApplyResult> {
+async function perform(
+  tasks: readonly Task[],
+  snapshot: Snapshot,
+  fleet: LockedFleet,
+  tally: Tally,
+  context: Context,
+): Promise<ApplyResult> {
   const { options, chronicle, board, deployment } = context;
   board.doing(`applying ${counted(tasks.length, 'step')}`);
   tally.hasActed = true;
@@ -72,7 +87,10 @@ async function perform(tasks: readonly Task[], snapshot: Snapshot, fleet: Locked
     const message = `took ${counted(done.length, 'step')} (${reasons})`;
     chronicle.record({ ...about, outcome: 'applied', message, steps: done.map(stepText) });
   }
-  const causes = [...failed.map(({ step, error }) => `${stepText(step)} failed: ${error}`), ...(halted ? [halted] : [])];
+  const causes = [
+    ...failed.map(({ step, error }) => `${stepText(step)} failed: ${error}`),
+    ...(halted ? [halted] : []),
+  ];
   if (causes.length > 0) {
     const message = listed(causes, { most: 3 });
     chronicle.raise({ ...about, outcome: 'failed', message, steps: failed.map(({ step }) => stepText(step)) }, 'steps');

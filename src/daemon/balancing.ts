@@ -24,16 +24,27 @@ export async function chooseBalancing(
   const { movesPerHour } = model.automation;
   for (const each of judged.filter(({ turn }) => turn === 'due')) {
     const { policy, seen } = each;
-    const options = { ...planOptions(context), mostMoves: movesPerHour - moves.length, resting: new Set(moves.map(({ vm }) => vm)) };
+    const options = {
+      ...planOptions(context),
+      mostMoves: movesPerHour - moves.length,
+      resting: new Set(moves.map(({ vm }) => vm)),
+    };
     // The course may be from an earlier round, and have its load.
     const snapshot = settingAside(situation.snapshot, proposal.kept, model.fleet);
     const result =
       options.mostMoves > 0
-        ? await proposeBalance(model, snapshot, policy, options).catch((thrown: unknown) => ({ why: reasonFor(thrown) }))
+        ? await proposeBalance(model, snapshot, policy, options).catch((thrown: unknown) => ({
+            why: reasonFor(thrown),
+          }))
         : { why: `the ${movesPerHour} moves of \`movesPerHour\` are used up` };
     if ('why' in result)
-      conclude(context, policy.name, { outcome: 'unchanged', message: `${quoted(policy.name)} moves nothing: ${result.why}`, seen });
-    else if (isPlan(result.proposal.outcome)) return { ...each, plan: result.proposal.outcome, summary: result.summary };
+      conclude(context, policy.name, {
+        outcome: 'unchanged',
+        message: `${quoted(policy.name)} moves nothing: ${result.why}`,
+        seen,
+      });
+    else if (isPlan(result.proposal.outcome))
+      return { ...each, plan: result.proposal.outcome, summary: result.summary };
   }
   return undefined;
 }

@@ -127,7 +127,12 @@ export class Board {
       held: this.#held,
       moves: { lastHour: office.memory.moves.length, perHour: this.#movesPerHour ?? inForce.automation.movesPerHour },
       decisions: chronicle.recent,
-      totals: { rounds: { ...rounds }, decisions: { ...chronicle.totals }, stepsDone: { ...done }, stepsFailed: { ...failed } },
+      totals: {
+        rounds: { ...rounds },
+        decisions: { ...chronicle.totals },
+        stepsDone: { ...done },
+        stepsFailed: { ...failed },
+      },
     };
     for (const watcher of this.watchers) watcher.show(status);
   }

@@ -59,7 +59,8 @@ export class Chronicle {
   /** For the log alone. */
   warn(problem: Problem): void {
     const message = problemInOneLine(problem);
-    if (this.#isNews(`warning ${gistOf(problem.message)}`, message)) this.log({ level: 'warn', event: 'warning', message });
+    if (this.#isNews(`warning ${gistOf(problem.message)}`, message))
+      this.log({ level: 'warn', event: 'warning', message });
   }
 
   /** After a round that has looked at everything: what it did not raise is over. */

@@ -56,7 +56,13 @@ function isRecorded({ findings, model, snapshot, state }: Situation): boolean {
 
 function pretend(deeds: readonly Deed[], steps: readonly Step[], { model }: Course, context: Context): void {
   for (const { policy, would, seen, changes, steps: moves } of deeds)
-    conclude(context, policy, { outcome: 'held', message: `${quoted(policy)} would ${would}`, seen, changes, steps: moves });
+    conclude(context, policy, {
+      outcome: 'held',
+      message: `${quoted(policy)} would ${would}`,
+      seen,
+      changes,
+      steps: moves,
+    });
   if (steps.length === 0) return;
   const texts = steps.map(stepText);
   const message = `would take ${counted(steps.length, 'step')}: ${listed(texts, { most: 3 })}`;
@@ -83,12 +89,19 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
   const limits = { whyKeep: whyKeep(context), movesPerHour, movesLeft: movesPerHour - office.memory.moves.length };
   const { free, held } = restrain(course.plan.steps, course.model.fleet, limits);
   reportHeld([...course.proposal.kept, ...held], course, context);
-  const balancing = fired || free.length > 0 ? undefined : await chooseBalancing(turns.balancers, course, situation, context);
+  const balancing =
+    fired || free.length > 0 ? undefined : await chooseBalancing(turns.balancers, course, situation, context);
   const plan = balancing?.plan ?? course.plan;
   const steps = balancing ? restrain(plan.steps, course.model.fleet, limits).free : free;
   if (balancing) {
     const { policy, seen, summary } = balancing;
-    deeds.push({ policy: policy.name, seen, steps: steps.map(stepText), did: `evens out the load: ${summary}`, would: `even out the load: ${summary}` });
+    deeds.push({
+      policy: policy.name,
+      seen,
+      steps: steps.map(stepText),
+      did: `evens out the load: ${summary}`,
+      would: `even out the load: ${summary}`,
+    });
   }
 
   const lapsed = [...situation.lapsed, ...(fired?.course.lapsed ?? [])];
@@ -100,9 +113,20 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
   const announce = (): void => {
     tally.hasActed ||= deeds.length + lapsed.length > 0;
     for (const lapse of lapsed)
-      chronicle.record({ topic: 'override', subject: attributeName(lapse.override.path), outcome: 'dropped', message: describeLapse(lapse) });
+      chronicle.record({
+        topic: 'override',
+        subject: attributeName(lapse.override.path),
+        outcome: 'dropped',
+        message: describeLapse(lapse),
+      });
     for (const { policy, did, seen, changes, steps: moves } of deeds)
-      conclude(context, policy, { outcome: 'applied', message: `${quoted(policy)} ${did}`, seen, changes, steps: moves });
+      conclude(context, policy, {
+        outcome: 'applied',
+        message: `${quoted(policy)} ${did}`,
+        seen,
+        changes,
+        steps: moves,
+      });
   };
   await act({ course, plan, steps, begin, announce }, situation, tally, context);
 }

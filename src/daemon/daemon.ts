@@ -74,7 +74,7 @@ export class Daemon {
   async keepRunning(): Promise<void> {
     const { options, chronicle, board, deployment } = this.#context;
     const { intervalMs, stop } = options;
-    for (let failures = 0; !stop.aborted; ) {
+    for (let failures = 0; !stop.aborted;) {
       const start = performance.now();
       const status = await this.round();
       if (status?.outcome === 'acted') await this.#rounds.lookAgain(status.number).catch(() => undefined);
@@ -83,7 +83,12 @@ export class Daemon {
       const due = failures > 0 ? performance.now() + Math.max(backoffMs, intervalMs) : start + intervalMs;
       const leftMs = (): number => Math.max(0, due - performance.now());
       if (failures > 0 && !stop.aborted)
-        chronicle.log({ level: 'warn', event: 'backoff', message: `trying again in ${formatDuration(leftMs())}`, fields: { failures } });
+        chronicle.log({
+          level: 'warn',
+          event: 'backoff',
+          message: `trying again in ${formatDuration(leftMs())}`,
+          fields: { failures },
+        });
       board.waiting(leftMs());
       // An edit may be the mend, so it ends a backoff.
       do await pause(Math.min(leftMs(), intervalMs), stop);
@@ -103,12 +108,16 @@ export class Daemon {
       return { outcome: 'standby' };
     }
     const { hasActed, failures } = await this.#rounds.run(number);
-    return failures.length > 0 ? { outcome: 'failed', error: failures.join('; ') } : { outcome: hasActed ? 'acted' : 'idle' };
+    return failures.length > 0
+      ? { outcome: 'failed', error: failures.join('; ') }
+      : { outcome: hasActed ? 'acted' : 'idle' };
   }
 
   #endingOf(thrown: unknown): Ending | undefined {
     if (this.#context.options.stop.aborted) return undefined;
-    return thrown instanceof LockHeld ? { outcome: 'busy', error: thrown.message } : { outcome: 'failed', error: inOneLine(thrown) };
+    return thrown instanceof LockHeld
+      ? { outcome: 'busy', error: thrown.message }
+      : { outcome: 'failed', error: inOneLine(thrown) };
   }
 }
 

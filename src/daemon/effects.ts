@@ -17,7 +17,11 @@ export interface Firing extends Claim {
 }
 
 export function describeFiring({ differences }: Firing): string {
-  return listed(differences.map(({ attribute, from, to }) => `${quoted(attribute)} from ${overrideText(from)} to ${overrideText(to)}`));
+  return listed(
+    differences.map(
+      ({ attribute, from, to }) => `${quoted(attribute)} from ${overrideText(from)} to ${overrideText(to)}`,
+    ),
+  );
 }
 
 function refuse({ policy, seen, differences }: Firing, why: string, context: Context): void {
@@ -61,7 +65,9 @@ async function tryOut(firings: readonly Firing[], situation: Situation, context:
   const time = new Date().toISOString();
   const made = firings.flatMap(({ policy, changes, differences }) => {
     const differing = new Set(differences.map(({ attribute }) => attribute));
-    return changes.flatMap(({ path, value }) => (differing.has(attributeName(path)) ? { path, value, policy, time } : []));
+    return changes.flatMap(({ path, value }) =>
+      differing.has(attributeName(path)) ? { path, value, policy, time } : [],
+    );
   });
   const all = new Map([...inForce, ...made].map((override) => [keyOf(override), override]));
   const changed = await overridden(base, [...all.values()]).catch(reasonFor);
@@ -101,7 +107,12 @@ export async function fire(
       if (!clash || claim.differences.length === 0) continue;
       const { policy, seen, differences: changes } = claim;
       const cause = `${quoted(clash.winner)} writes ${quoted(attributeName(clash.path))} too, and comes first in the model`;
-      conclude(context, policy, { outcome: 'conflict', message: `${quoted(policy)} changes nothing: ${cause}`, seen, changes });
+      conclude(context, policy, {
+        outcome: 'conflict',
+        message: `${quoted(policy)} changes nothing: ${cause}`,
+        seen,
+        changes,
+      });
     }
     return result && { course: result, firings: admitted };
   }

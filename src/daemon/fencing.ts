@@ -23,7 +23,12 @@ function noteSilence({ model, snapshot }: Situation, { office, chronicle }: Cont
     if (model.fleet.hosts.has(host) && !isReachable(snapshot, host)) continue;
     silent.delete(host);
     if (model.fleet.hosts.has(host))
-      chronicle.record({ topic: 'host', subject: host, outcome: 'recovered', message: `${quoted(host)} answers again` });
+      chronicle.record({
+        topic: 'host',
+        subject: host,
+        outcome: 'recovered',
+        message: `${quoted(host)} answers again`,
+      });
   }
   const stranded = new Map<string, string[]>();
   snapshot.hosts.forEach(({ reachable }, host) => {
@@ -49,7 +54,10 @@ async function evacuationOf(hosts: readonly string[], situation: Situation, cont
 }
 
 /** Reports each silent host, and gives the VMs that could be restarted, by the hosts that are due to be fenced. */
-export async function hostsToFence(situation: Situation, context: Context): Promise<ReadonlyMap<string, readonly string[]>> {
+export async function hostsToFence(
+  situation: Situation,
+  context: Context,
+): Promise<ReadonlyMap<string, readonly string[]>> {
   const { model, snapshot } = situation;
   const stranded = noteSilence(situation, context);
   const wait = (host: string, why: string): void => {

@@ -28,12 +28,13 @@ export class Rounds {
   async run(round: number): Promise<Tally> {
     const { chronicle, deployment, options } = this.context;
     const progress: Progress = { round, hasActed: false, failures: [], hasMended: false, hasFenced: false };
-    for (let restarts = 0; ; ) {
+    for (let restarts = 0; ;) {
       try {
         if (await this.#pass(progress)) break;
       } catch (thrown) {
         if (!(thrown instanceof Overtaken)) throw thrown;
-        if (++restarts > MOST_RESTARTS) throw Failure.of(`the fleet keeps changing while it is planned: ${thrown.message}`);
+        if (++restarts > MOST_RESTARTS)
+          throw Failure.of(`the fleet keeps changing while it is planned: ${thrown.message}`);
         await deployment.refresh(options.stop);
       }
     }

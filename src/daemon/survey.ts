@@ -51,7 +51,12 @@ function worldOf(snapshot: Snapshot, readings: ReadonlyMap<string, Reading>): Wo
 
 /** Two fleets for which this is the same have the same snapshot. */
 function howObserved({ providers, hosts, vms }: Fleet): string {
-  const ways = [...hosts.values()].map(({ name, provider, settings, capacity }) => [name, provider, settings, [...capacity.keys()]]);
+  const ways = [...hosts.values()].map(({ name, provider, settings, capacity }) => [
+    name,
+    provider,
+    settings,
+    [...capacity.keys()],
+  ]);
   return JSON.stringify([[...providers], ways, dimensionsOf([...vms.values()].map(({ size }) => size))]);
 }
 
@@ -83,7 +88,9 @@ export class Surveyor {
     const { result, live } = this.#changed;
     const [snapshot, readings] = await Promise.all([
       live.observe({ metrics: true, signal: options.stop, state }),
-      this.#last && round === this.#round ? this.#last.readings : live.readMetrics(result.model.automation.metrics.keys(), options.stop),
+      this.#last && round === this.#round
+        ? this.#last.readings
+        : live.readMetrics(result.model.automation.metrics.keys(), options.stop),
     ]);
     options.stop.throwIfAborted();
     this.#round = round;
@@ -103,7 +110,12 @@ export class Surveyor {
   }
 }
 
-async function chart(changed: Overridden, snapshot: Snapshot, keep: string | undefined, context: Context): Promise<Course | string> {
+async function chart(
+  changed: Overridden,
+  snapshot: Snapshot,
+  keep: string | undefined,
+  context: Context,
+): Promise<Course | string> {
   context.board.doing('planning');
   const { model, inForce, lapsed } = changed;
   try {
@@ -124,7 +136,11 @@ export async function courseOf(situation: Situation, context: Context): Promise<
 }
 
 /** The same, for the model with other overrides. */
-export async function courseWith(changed: Overridden, situation: Situation, context: Context): Promise<Course | string> {
+export async function courseWith(
+  changed: Overridden,
+  situation: Situation,
+  context: Context,
+): Promise<Course | string> {
   const snapshot = await snapshotFor(changed.model, situation, context);
   const { rules } = suspendedRules(changed.model, worldOf(snapshot, situation.readings));
   return chart({ ...changed, model: withoutRules(changed.model, rules) }, snapshot, whyKeep(context), context);

@@ -100,11 +100,15 @@ const MOST_IN_ONE_LINE = 3;
 export function inOneLine(thrown: unknown): string {
   if (!(thrown instanceof Failure)) return `unexpected failure: ${messageOf(thrown)}`;
   const errors = thrown.problems.filter(({ severity }) => severity === 'error');
-  const more = errors.length > MOST_IN_ONE_LINE ? [`and ${counted(errors.length - MOST_IN_ONE_LINE, 'more error')}`] : [];
+  const more =
+    errors.length > MOST_IN_ONE_LINE ? [`and ${counted(errors.length - MOST_IN_ONE_LINE, 'more error')}`] : [];
   return [...errors.slice(0, MOST_IN_ONE_LINE).map(problemInOneLine), ...more].join('; ');
 }
 
 export function problemInOneLine({ span, message, notes = [], hint }: Problem): string {
-  const details = [...notes.slice(0, MOST_IN_ONE_LINE).map((note) => note.message), ...(hint === undefined ? [] : [hint])];
+  const details = [
+    ...notes.slice(0, MOST_IN_ONE_LINE).map((note) => note.message),
+    ...(hint === undefined ? [] : [hint]),
+  ];
   return `${span ? `${formatPlace(span)}: ` : ''}${message}${details.length > 0 ? ` (${details.join('; ')})` : ''}`;
 }

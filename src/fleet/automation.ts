@@ -115,4 +115,3 @@ export function overrideText(value: Json): string {
   });
   return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
 }
-

@@ -46,7 +46,11 @@ export async function loadModel(
 ): Promise<LoadedModel> {
   const model = await read(path, { ...options, files }, builtIn, undefined);
   // What goals write has been seen once.
-  return { ...model, files, changed: (changes) => read(path, { ...options, files, output: undefined }, builtIn, changes) };
+  return {
+    ...model,
+    files,
+    changed: (changes) => read(path, { ...options, files, output: undefined }, builtIn, changes),
+  };
 }
 
 export const isSmartFrog = (path: string): boolean => /\.sf$/i.test(path);

@@ -23,7 +23,8 @@ export function clashesAmong(claims: readonly Claim[]): Map<Claim, Clash> {
       if (earlier && !isSameJson(earlier.value, value)) clashes.set(claim, { winner: earlier.policy, path });
     }
     if (clashes.has(claim)) continue;
-    for (const change of changes) if (!taken.has(keyOf(change))) taken.set(keyOf(change), { policy, value: change.value });
+    for (const change of changes)
+      if (!taken.has(keyOf(change))) taken.set(keyOf(change), { policy, value: change.value });
   }
   return clashes;
 }

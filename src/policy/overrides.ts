@@ -33,20 +33,24 @@ export async function overridden(base: LoadedModel, overrides: readonly Proposed
   const [inForce, lapsed]: [Override[], Lapse[]] = [[], []];
   let model: Model = base.dynamics ? base : await base.changed([]);
   let waiting = overrides;
-  for (let count = -1; inForce.length > count; ) {
+  for (let count = -1; inForce.length > count;) {
     count = inForce.length;
     const later: Proposed[] = [];
     for (const override of waiting) {
       const written = model.dynamics?.valueAt(override.path);
       if (written === undefined) later.push(override);
       else if (override.was !== undefined && !isSameJson(override.was, written))
-        lapsed.push({ override: { ...override, was: override.was }, why: `the model has been edited there, and now has ${overrideText(written)}` });
+        lapsed.push({
+          override: { ...override, was: override.was },
+          why: `the model has been edited there, and now has ${overrideText(written)}`,
+        });
       else if (!isSameJson(override.value, written)) inForce.push({ ...override, was: written });
     }
     waiting = later;
     if (inForce.length > count) model = await base.changed(inForce);
   }
-  for (const override of waiting) lapsed.push({ override: { was: null, ...override }, why: 'the model no longer has a place for it' });
+  for (const override of waiting)
+    lapsed.push({ override: { was: null, ...override }, why: 'the model no longer has a place for it' });
   if (model.fleet.name !== base.fleet.name) throw Failure.of('a policy cannot rename the fleet');
   return { model, inForce: inForce.toSorted((a, b) => Date.parse(a.time) - Date.parse(b.time)), lapsed };
 }

@@ -11,7 +11,12 @@ const notAfter = (now: number, time: number | undefined): number | undefined =>
   time === undefined ? undefined : Math.min(time, now);
 
 /** A guard that is false or unknown, even once, starts the wait anew. */
-export function afterJudging(before: PolicyMemory | undefined, holds: boolean, pacing: Pacing, now: number): PolicyMemory {
+export function afterJudging(
+  before: PolicyMemory | undefined,
+  holds: boolean,
+  pacing: Pacing,
+  now: number,
+): PolicyMemory {
   const since = holds && pacing.sustainMs > 0 ? (notAfter(now, before?.since) ?? now) : undefined;
   const actedAt = notAfter(now, before?.actedAt);
   return before && before.since === since && before.actedAt === actedAt ? before : { since, actedAt };

@@ -35,18 +35,23 @@ export function restrain(steps: readonly Step[], fleet: Fleet, limits: Limits): 
       const blocked = rule.type === 'colocate' ? rule.vms.find((vm) => stuck.has(vm)) : undefined;
       if (rule.type !== 'colocate' || blocked === undefined) continue;
       for (const vm of rule.vms)
-        if (moving.has(vm)) staying.set(vm, `${quoted(rule.name)} keeps it with ${quoted(blocked)}, which cannot move yet`);
+        if (moving.has(vm))
+          staying.set(vm, `${quoted(rule.name)} keeps it with ${quoted(blocked)}, which cannot move yet`);
     }
-    if (staying.size === before)
-      return { free: steps.filter(({ id }) => !held.has(id)), held: [...held.values()] };
+    if (staying.size === before) return { free: steps.filter(({ id }) => !held.has(id)), held: [...held.values()] };
   }
 }
 
-function heldAmong(steps: readonly Step[], limits: Limits, staying: ReadonlyMap<string, string>): Map<string, HeldStep> {
+function heldAmong(
+  steps: readonly Step[],
+  limits: Limits,
+  staying: ReadonlyMap<string, string>,
+): Map<string, HeldStep> {
   const held = new Map<string, HeldStep>();
   let { movesLeft } = limits;
   const whyHeld = (step: Step): string | undefined => {
-    if (limits.whyKeep !== undefined && (step.action === 'delete' || step.disruption === 'replace')) return limits.whyKeep;
+    if (limits.whyKeep !== undefined && (step.action === 'delete' || step.disruption === 'replace'))
+      return limits.whyKeep;
     const awaited = step.after.flatMap((id) => held.get(id) ?? [])[0];
     if (awaited) return `it waits for ${stepText(awaited.step)}`;
     if (step.action !== 'migrate') return undefined;

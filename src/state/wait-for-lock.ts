@@ -16,7 +16,10 @@ const POLL_MS = 50;
 /** A holder writes its name just after it takes the lock. */
 const POLLS_FOR_A_NAME = 4;
 
-export async function waitForLock<Lock>(contest: Contest<Lock>, { timeoutMs, onWait, signal }: LockOptions): Promise<Lock> {
+export async function waitForLock<Lock>(
+  contest: Contest<Lock>,
+  { timeoutMs, onWait, signal }: LockOptions,
+): Promise<Lock> {
   const deadline = performance.now() + Math.max(timeoutMs, contest.lingersMs);
   let announced: string | undefined;
   let namelessPolls = 0;
@@ -28,9 +31,11 @@ export async function waitForLock<Lock>(contest: Contest<Lock>, { timeoutMs, onW
     if (named !== undefined || namelessPolls > POLLS_FOR_A_NAME) {
       const holder = named ?? 'another process';
       if (performance.now() >= deadline)
-        throw new LockHeld([error(`the state is locked by ${holder}`, {
-          hint: 'the lock ends when that process does; wait for it with, say, `--lock-timeout 5m`',
-        })]);
+        throw new LockHeld([
+          error(`the state is locked by ${holder}`, {
+            hint: 'the lock ends when that process does; wait for it with, say, `--lock-timeout 5m`',
+          }),
+        ]);
       if (holder !== announced && timeoutMs > 0) onWait?.(holder);
       announced = holder;
     }

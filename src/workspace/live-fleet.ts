@@ -49,7 +49,10 @@ export class LiveFleet {
     return observe(this.model.fleet, state ?? (await this.store.read()), options);
   }
 
-  async readMetrics(names: Iterable<string>, signal = new AbortController().signal): Promise<Map<string, Reading>> {
+  async readMetrics(
+    names: Iterable<string>,
+    signal: AbortSignal = new AbortController().signal,
+  ): Promise<Map<string, Reading>> {
     const wanted = new Set(names);
     const metrics = new Map([...this.model.automation.metrics].filter(([name]) => wanted.has(name)));
     if (metrics.size === 0) return new Map();
@@ -74,7 +77,9 @@ export class LiveFleet {
     try {
       if (overrides && JSON.stringify((await state.read()).overrides ?? []) !== JSON.stringify(overrides.stored))
         throw new OverridesChanged();
-      return await work(new LockedFleet(fleet, state, { ...this.options, connections: this.#connections }, overrides?.inForce));
+      return await work(
+        new LockedFleet(fleet, state, { ...this.options, connections: this.#connections }, overrides?.inForce),
+      );
     } finally {
       await state.release();
     }

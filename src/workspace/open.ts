@@ -4,7 +4,11 @@ import { findModelFile, loadModel, type LoadedModel, type Model } from '../model
 import { BUILT_IN_PROVIDERS } from './built-in-providers.js';
 
 /** `argument` is a file, a folder, or undefined for the current folder. */
-export function openModel(argument: string | undefined, language: LanguageOptions, files?: KeptFiles): Promise<LoadedModel> {
+export function openModel(
+  argument: string | undefined,
+  language: LanguageOptions,
+  files?: KeptFiles,
+): Promise<LoadedModel> {
   return loadModel(findModelFile(argument), language, BUILT_IN_PROVIDERS, files);
 }
 

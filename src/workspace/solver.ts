@@ -26,7 +26,11 @@ export function solveHere(
 }
 
 /** Solves on another thread, so that this one can draw the progress and answer Ctrl-C. */
-export function solveAside(job: SolverJob, report: (progress: SolveProgress) => void, signal?: AbortSignal): Promise<Outcome> {
+export function solveAside(
+  job: SolverJob,
+  report: (progress: SolveProgress) => void,
+  signal?: AbortSignal,
+): Promise<Outcome> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const workerData: SentJob = { ...job, sentAt: Date.now() };

@@ -20,7 +20,10 @@ export function settingAside(snapshot: Snapshot, kept: readonly HeldStep[], { na
     const host = vm && hosts.get(vm.host);
     if (!vm || !host) continue;
     vms.delete(step.vm);
-    hosts.set(vm.host, { ...host, foreign: [...host.foreign, { name: step.vm, size: vm.size, running: vm.running, fleet }] });
+    hosts.set(vm.host, {
+      ...host,
+      foreign: [...host.foreign, { name: step.vm, size: vm.size, running: vm.running, fleet }],
+    });
   }
   return { ...snapshot, vms, hosts };
 }

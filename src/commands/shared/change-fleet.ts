@@ -98,7 +98,14 @@ async function approved(change: Change, { outcome: plan, snapshot, problems }: P
     return undefined;
   }
   if (!flags.json)
-    screen.plan({ fleet: model.fleet, snapshot, plan, overrides: model.overrides?.inForce, destroying: command === 'destroy', allSteps: flags.full });
+    screen.plan({
+      fleet: model.fleet,
+      snapshot,
+      plan,
+      overrides: model.overrides?.inForce,
+      destroying: command === 'destroy',
+      allSteps: flags.full,
+    });
   return plan.steps.length === 0 || (await isApproved(change, question(change, plan))) ? plan : undefined;
 }
 
@@ -110,7 +117,12 @@ async function carryOut(change: Change, fleet: LockedFleet, plan: Plan, snapshot
   const result = plan.steps.length === 0 ? NOTHING_RUN : await shown(change, plan.steps, run);
 
   const complete = result.done.length === plan.steps.length && plan.held.length === 0 && result.halted === undefined;
-  if (flags.json) printJson({ ...outcomeToJson(plan), ...overridesToJson(change.model.overrides?.inForce), result: resultToJson(result, complete) });
+  if (flags.json)
+    printJson({
+      ...outcomeToJson(plan),
+      ...overridesToJson(change.model.overrides?.inForce),
+      result: resultToJson(result, complete),
+    });
   if (plan.held.length > 0)
     screen.problems([
       warning(`${listed(plan.held.map(quoted))} must wait for an unreachable host`, {

@@ -7,10 +7,7 @@ import { languageOptions, type LanguageFlags } from './flags.js';
 import { tuneForModel } from './tuning.js';
 
 /** As it is written. */
-export async function modelFor(
-  argument: string | undefined,
-  flags: LanguageFlags,
-): Promise<LoadedModel> {
+export async function modelFor(argument: string | undefined, flags: LanguageFlags): Promise<LoadedModel> {
   refusePlanAs('model', argument);
   await tuneForModel(findModelFile(argument));
   const model = await withAnswers(languageOptions(flags), (options) => openModel(argument, options));

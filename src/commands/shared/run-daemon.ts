@@ -43,7 +43,11 @@ function stopOnSignals(log: (entry: LogEntry) => void): { stop: AbortSignal; aba
 
 function greeting({ fleet, path, dynamics, automation }: LoadedModel, flags: DaemonFlags): LogEntry {
   const policies = (dynamics?.policies.length ?? 0) + automation.balancers.length;
-  const parts = [counted(fleet.hosts.size, 'host'), counted(fleet.vms.size, 'VM'), counted(policies, 'policy', 'policies')];
+  const parts = [
+    counted(fleet.hosts.size, 'host'),
+    counted(fleet.vms.size, 'VM'),
+    counted(policies, 'policy', 'policies'),
+  ];
   const pace = flags.once ? 'one round' : `a round every ${formatDuration(flags.interval)}`;
   return {
     level: 'info',
@@ -62,7 +66,10 @@ export async function runDaemon(argument: string | undefined, flags: DaemonFlags
   const log = (entry: LogEntry): void => watchers.forEach((watcher) => watcher.log(entry));
   const signals = stopOnSignals(log);
   // What goals write would break up the log.
-  const language = { ...languageOptions(flags), output: (text: string) => log({ level: 'info', event: 'output', message: text.trimEnd() }) };
+  const language = {
+    ...languageOptions(flags),
+    output: (text: string) => log({ level: 'info', event: 'output', message: text.trimEnd() }),
+  };
   const model = await openModel(argument, language);
   const load = (files: KeptFiles): Promise<LoadedModel> => openModel(model.path, language, files);
   try {
@@ -82,7 +89,8 @@ export async function runDaemon(argument: string | undefined, flags: DaemonFlags
     };
     const daemon = new Daemon(model, load, options, watchers);
     log(greeting(model, flags));
-    if (routes) log({ level: 'info', event: 'listening', message: `listening on ${routes.url}`, fields: { url: routes.url } });
+    if (routes)
+      log({ level: 'info', event: 'listening', message: `listening on ${routes.url}`, fields: { url: routes.url } });
     try {
       if (flags.once) return !['failed', 'busy'].includes((await daemon.round())?.outcome ?? '');
       await daemon.keepRunning();

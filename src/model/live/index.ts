@@ -50,7 +50,9 @@ export function dynamicsOf(
   const judge = (conditions: readonly Attribute[], world: World): Verdict => {
     const evaluation = inputs.in(world, () => holdNow(description, conditions));
     const seen = seenIn(evaluation);
-    return 'result' in evaluation ? { is: evaluation.result ? 'true' : 'false', seen } : { ...unsettled(evaluation), seen };
+    return 'result' in evaluation
+      ? { is: evaluation.result ? 'true' : 'false', seen }
+      : { ...unsettled(evaluation), seen };
   };
   const policyOf = ({ body, ...paced }: FoundPolicy): DynamicPolicy => {
     const guards = guardsOf(body);
@@ -72,9 +74,11 @@ export function dynamicsOf(
   };
   return {
     policies: found.map(policyOf),
-    conditions: lazyWhens.map(
-      ({ name, when }): Condition => ({ rule: name, span: when.declared.valueSpan, judge: (world) => judge([when], world) }),
-    ),
+    conditions: lazyWhens.map(({ name, when }): Condition => ({
+      rule: name,
+      span: when.declared.valueSpan,
+      judge: (world) => judge([when], world),
+    })),
     valueAt: (path) => valueAt(description.root, path),
   };
 }
@@ -93,7 +97,11 @@ function valueAt(root: Component, path: readonly string[]): Json | undefined {
   if (!attribute || attribute.tags.includes(INPUT_TAG)) return owner && null;
   // Within a policy, only constants have been evaluated.
   const valueOf = ({ value, written, owner: scope }: Attribute): Attribute['value'] =>
-    value !== undefined ? value : is('component', written) ? written : { kind: 'deferred', spreads: true, expression: written, scope };
+    value !== undefined
+      ? value
+      : is('component', written)
+        ? written
+        : { kind: 'deferred', spreads: true, expression: written, scope };
   const owns = (component: Component | undefined): boolean => {
     while (component && !(component.parent === owner && component.name === attribute.key)) component = component.parent;
     return component !== undefined;

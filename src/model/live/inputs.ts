@@ -90,7 +90,10 @@ export class Inputs {
       const { up, cpu, memory } = sight();
       return { up, cpu, memory };
     });
-    const implied: [string, () => Input][] = Object.entries(DEFAULTS[section]).map(([key, value]) => [key, () => value]);
+    const implied: [string, () => Input][] = Object.entries(DEFAULTS[section]).map(([key, value]) => [
+      key,
+      () => value,
+    ]);
     if (section === 'vms') implied.push(['host', () => sight().host]);
     for (const [key, read] of implied) if (!isInScope(component, key)) addInput(component, key, `${name}:${key}`, read);
   }

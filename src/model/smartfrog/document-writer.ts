@@ -143,7 +143,11 @@ export class DocumentWriter {
     if (typeof value === 'boolean') return value;
     // A lazy one is judged whenever a plan is made.
     if (!isLazy(value))
-      this.report.error(`\`when\` must be a boolean, but is ${typeName(value)}`, origin, 'give `true`, `false` or a comparison');
+      this.report.error(
+        `\`when\` must be a boolean, but is ${typeName(value)}`,
+        origin,
+        'give `true`, `false` or a comparison',
+      );
     return true;
   }
 

@@ -19,7 +19,11 @@ function withoutOutranked(problems: readonly Problem[]): Problem[] {
 }
 
 /** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */
-export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions, changed?: readonly Change[]): DocumentReading {
+export function readSmartFrogDocument(
+  file: SourceFile,
+  options: LanguageOptions,
+  changed?: readonly Change[],
+): DocumentReading {
   const report = new Report();
   report.advisers.push(adviseOnCount, adviseOnLateValue);
   const included = new Map<string, SourceFile>();

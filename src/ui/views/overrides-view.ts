@@ -30,6 +30,8 @@ export function overridesLines({ inForce, lapsed, cleared }: OverridesView, widt
     page.section(styled('strong', 'Cleared'), cleared ?? [], (override) => rowOf(override)),
     overridesSection(inForce, page),
     page.section(styled('strong', 'No longer in force'), lapsed, ({ override, why }) => rowOf(override, why)),
-    page.prose(`${inForce.length === 0 ? 'No override is' : counted(inForce.length, 'override is', 'overrides are')} in force.${next}`),
+    page.prose(
+      `${inForce.length === 0 ? 'No override is' : counted(inForce.length, 'override is', 'overrides are')} in force.${next}`,
+    ),
   );
 }
