@@ -83,9 +83,9 @@ async function perform(
   const about = { topic: 'plan', subject: deployment.inForce.fleet.name } as const;
   const { done, failed, halted } = result;
   if (done.length > 0) {
-    const reasons = listed([...new Set(done.map(({ vm, because }) => `${quoted(vm)}: ${because}`))], { most: 3 });
-    const message = `took ${counted(done.length, 'step')} (${reasons})`;
-    chronicle.record({ ...about, outcome: 'applied', message, steps: done.map(stepText) });
+    const message = `took ${counted(done.length, 'step')}, on ${listed([...new Set(done.map(({ vm }) => quoted(vm)))])}`;
+    const steps = done.map((step) => `${stepText(step)} (${step.because})`);
+    chronicle.record({ ...about, outcome: 'applied', message, steps });
   }
   const causes = [
     ...failed.map(({ step, error }) => `${stepText(step)} failed: ${error}`),

@@ -99,8 +99,8 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
       policy: policy.name,
       seen,
       steps: steps.map(stepText),
-      did: `evens out the load: ${summary}`,
-      would: `even out the load: ${summary}`,
+      did: `will ${summary}`,
+      would: summary,
     });
   }
 
