@@ -6,7 +6,7 @@ import { setMaxListeners } from 'node:events';
  */
 export class Deadline {
   readonly #controller = new AbortController();
-  readonly signal = this.#controller.signal;
+  readonly signal: AbortSignal = this.#controller.signal;
   hasPassed = false;
   readonly #timer: NodeJS.Timeout | undefined;
   readonly #abort = (): void => this.#controller.abort();
