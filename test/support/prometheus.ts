@@ -34,8 +34,9 @@ async function freeAddress() {
 }
 
 function launch(folder: string, address: string) {
-  const flags = ['config.file=main.json', 'web.config.file=web.json', `web.listen-address=${address}`];
-  const args = flags.map((flag) => `--${flag}`);
+  // Debian's build would otherwise keep its data in /var/lib/prometheus.
+  const paths = ['--config.file=main.json', '--web.config.file=web.json', '--storage.tsdb.path=data'];
+  const args = [...paths, `--web.listen-address=${address}`];
   const child = spawn('prometheus', args, {
     cwd: folder,
     env: { PATH: process.env.PATH },
