@@ -126,7 +126,7 @@ export function checkedReport(answer: unknown, only: readonly string[] | undefin
     if (name === '') throw misbehaviour('in its report, `vms` has a VM without a name');
     // Names in a model are composed, and some file systems decompose them.
     const composed = name.normalize();
-    vms[Object.hasOwn(given, composed) ? name : composed] = vmOf(given[name], `vms.${name}`);
+    vms[composed === name || Object.hasOwn(given, composed) ? name : composed] = vmOf(given[name], `vms.${name}`);
   }
   return {
     vms,

@@ -1,7 +1,7 @@
 // Which VMs of unreachable hosts can be created elsewhere, found by planning as if they had been written off.
 import { append, connectedSets, sumOf } from '../collections/index.js';
 import { Failure, listed, quoted } from '../diagnostics/index.js';
-import { compareNames, isReachable, isStaleCopy, sortedNames } from '../fleet/index.js';
+import { compareNames, isReachable, isStaleCopy, membersOf, sortedNames } from '../fleet/index.js';
 import type { Fleet, ObservedVm, Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
 import { inDependencyOrder } from '../plan/dependency-order.js';
@@ -31,7 +31,7 @@ export async function chooseEvacuees(
   const stranded = [...snapshot.vms].filter(([, { host }]) => dead.has(host)).sort(([a], [b]) => compareNames(a, b));
   const obstacles = new Map(stranded.map(([name, seen]) => [name, obstacleTo(name, seen, fleet, snapshot, dead)]));
   const candidates = [...obstacles].flatMap(([name, obstacle]) => (obstacle === undefined ? name : []));
-  const refused = await mostThatFit(partiesOf(candidates, fleet), (some) => refusalOf(some, snapshot, plan));
+  const refused = await mostThatFit(partiesOf(candidates, fleet), (some) => refusalOf(some, fleet, snapshot, plan));
 
   const vms = new Map<string, string[]>();
   const left: Evacuation['left'][number][] = [];
@@ -81,13 +81,25 @@ function partiesOf(candidates: readonly string[], fleet: Fleet): string[][] {
   return connectedSets(order.toReversed(), ties).reverse();
 }
 
-async function refusalOf(vms: readonly string[], snapshot: Snapshot, plan: Planner): Promise<Refusal | undefined> {
+async function refusalOf(
+  vms: readonly string[],
+  fleet: Fleet,
+  snapshot: Snapshot,
+  plan: Planner,
+): Promise<Refusal | undefined> {
   const gone = new Set(vms);
   try {
     const { outcome } = await plan({ ...snapshot, vms: new Map([...snapshot.vms].filter(([vm]) => !gone.has(vm))) });
     if (outcome.status === 'unknown')
       return { why: `no plan was found: ${outcome.message}`, suspects: [], isSlow: true };
-    if (!isPlan(outcome)) return { why: `no plan exists: ${outcome.conflict.message}`, suspects: outcome.conflict.vms };
+    if (!isPlan(outcome)) {
+      const { message, rules, vms: suspects } = outcome.conflict;
+      const types = new Set(rules.map((rule) => fleet.rules.get(rule)?.type));
+      const similar = [...fleet.rules.values()].filter(
+        ({ type, priority }) => priority === 'required' && types.has(type),
+      );
+      return { why: `no plan exists: ${message}`, suspects, alike: similar.flatMap(membersOf) };
+    }
     const created = new Set(outcome.steps.flatMap(({ action, vm }) => (action === 'create' ? vm : [])));
     const suspects = sortedNames(vms.filter((vm) => !created.has(vm)));
     if (suspects.length === 0) return undefined;

@@ -10,6 +10,8 @@ export interface Refusal {
   readonly why: string;
   /** Those that seem to be the cause, if that is known. */
   readonly suspects: readonly string[];
+  /** Those that may be refused for a like cause, and so should not hold up the rest. */
+  readonly alike?: readonly string[];
   readonly isSlow?: boolean;
 }
 
@@ -35,19 +37,26 @@ export async function mostThatFit(
       for (const vm of vms) refused.delete(vm);
     } else if (batch.length === 1) for (const vm of vms) refused.set(vm, refusal.why);
     else {
-      const named = new Set(refusal.suspects);
-      const suspects = batch.filter((party) => party.some((vm) => named.has(vm)));
-      const others = batch.filter((party) => !suspects.includes(party));
+      const [suspects, others] = splitBy(refusal.suspects, batch);
       for (const vm of suspects.flat()) refused.set(vm, refusal.why);
       if (suspects.length === 0 || others.length === 0) queue.unshift(...halvesOf(batch));
       else {
-        queue.unshift(...(trials < HURRY_AFTER ? [others] : halvesOf(others)));
+        const [alike, clear] = splitBy(refusal.alike ?? [], others);
+        const next = trials < HURRY_AFTER ? [clear, alike] : [...halvesOf(clear), ...halvesOf(alike)];
+        queue.unshift(...next.filter((some) => some.length > 0));
         // Some of them may still fit beside the others.
         queue.push(suspects);
       }
     }
   }
   return refused;
+}
+
+/** The parties that have one of the VMs, and those that have none. */
+function splitBy(vms: readonly string[], batch: readonly Party[]): [Party[], Party[]] {
+  const named = new Set(vms);
+  const hasOne = (party: Party): boolean => party.some((vm) => named.has(vm));
+  return [batch.filter(hasOne), batch.filter((party) => !hasOne(party))];
 }
 
 function halvesOf(batch: readonly Party[]): (readonly Party[])[] {

@@ -77,6 +77,18 @@ export class Hypervisor {
     this.hosts[host][name] = { cpu: 1, memory: 1024, running: true, disk: ++this.#disks, ...vm };
   }
 
+  /** Powers a host off. Its VMs may be created elsewhere from then on. */
+  fence(host) {
+    this.down.add(host);
+    for (const vm of Object.values(this.hosts[host])) Object.assign(vm, { running: false, fenced: true });
+  }
+
+  /** Brings a host back, with its VMs running if it starts them by itself. */
+  revive(host, { autostart = false } = {}) {
+    this.down.delete(host);
+    if (autostart) for (const vm of Object.values(this.hosts[host])) vm.running = true;
+  }
+
   move(name, to) {
     const [from] = this.hostsOf(name);
     this.hosts[to][name] = this.hosts[from][name];
@@ -134,8 +146,9 @@ export class Hypervisor {
     const [host, to] = hosts;
     const { name, cpu, memory, mark, settings } = request.vm;
     const found = this.hosts[host][name];
+    const twins = this.hostsOf(name).flatMap((other) => (other === host ? [] : this.hosts[other][name]));
     if (op === 'create') {
-      if (this.hostsOf(name).length > 0) this.#refuse(`${name} is created, and exists`);
+      if (found || twins.some((twin) => twin.running || !twin.fenced)) this.#refuse(`${name} is created, and exists`);
       this.#claim(host, name, request.vm);
       this.put(host, name, { cpu, memory, mark, settings, running: false });
       await this.at('defined', call);
@@ -144,6 +157,10 @@ export class Hypervisor {
     }
     if (!found) this.#refuse(`${op} of ${name}, which ${host} does not have`);
     if (!found.mark && !request.adopt) this.#refuse(`${op} of the foreign ${name}`);
+    if (op === 'update' && !found.running && twins.some((twin) => twin.fenced && twin.running))
+      this.#refuse(`${name} is started beside its stale copy`);
+    if (op === 'delete' && found.fenced && twins.length > 0 && !request.leftover)
+      this.#refuse(`the stale copy of ${name} is deleted with its shared disks`);
     if (op === 'update') Object.assign(found, request.adopt ? { mark } : { mark, settings, running: true });
     else if (op === 'delete') delete this.hosts[host][name];
     else if (op === 'resize') {

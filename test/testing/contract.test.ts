@@ -77,6 +77,11 @@ test.each([
     (sound) => ({ delete: (one) => hosts.map((host) => sound.delete({ ...one, host })) }),
     /`leftover`/,
   ],
+  [
+    'keeps a leftover that runs',
+    (sound) => ({ delete: (one) => one.leftover || sound.delete(one) }),
+    /`delete` with `leftover`,.*still there/,
+  ],
   ['deletes too much', (_, vms) => ({ delete: ({ host }) => (vms[host.name] = {}) }), /of another VM/],
   ['forgets between runs', (_, vms) => void (vms.h1 = {}), /second `open`/],
   ['mixes hosts up', (_, vms) => ({ observe: () => ({ vms: { ...vms.h1, ...vms.h2 } }) }), /on another host/],
