@@ -169,6 +169,6 @@ describe('the starter', () => {
     writeFileSync(join(cwd, 'provider.test.mjs'), text);
     mkdirSync(join(cwd, 'node_modules'));
     symlinkSync(ROOT, join(cwd, 'node_modules/smartfrog'));
-    expect((await execa(process.execPath, ['provider.test.mjs'], { cwd })).stdout).toMatch(/pass 11\n. fail 0/);
+    expect((await execa(process.execPath, ['provider.test.mjs'], { cwd })).stdout).toMatch(/pass 12\n. fail 0/);
   });
 });
