@@ -160,7 +160,7 @@ describe('the starter', () => {
 
   test('for plugin passes its own test with nothing installed', async () => {
     const { cwd } = await starter('plugin');
-    expect((await execa('npm', ['test'], { cwd })).stdout).toMatch(/pass 12\n. fail 0/);
+    expect((await execa('npm', ['test'], { cwd })).stdout).toMatch(/pass 13\n. fail 0/);
   });
 
   test('for exec passes the test in the manual', async () => {
