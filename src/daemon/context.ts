@@ -1,4 +1,6 @@
 import type { Slots } from '../apply/schedule.js';
+import type { Model } from '../model/index.js';
+import type { Limits } from '../policy/restraint.js';
 import type { StateStore } from '../state/index.js';
 import type { LiveOptions } from '../workspace/live-fleet.js';
 import type { Board } from './board.js';
@@ -39,4 +41,8 @@ export interface Tally {
 export function whyKeep({ options, deployment }: Context): string | undefined {
   if (!options.prune) return 'it needs `--prune`';
   return deployment.error === undefined ? undefined : 'the edited model is not in force';
+}
+
+export function limitsOn({ automation: { movesPerHour } }: Model, context: Context): Limits {
+  return { whyKeep: whyKeep(context), movesPerHour, movesLeft: movesPerHour - context.office.memory.moves.length };
 }

@@ -8,10 +8,10 @@ import { describeLapse } from '../policy/overrides.js';
 import { afterActing } from '../policy/pacing.js';
 import { restrain, stepText, type HeldStep } from '../policy/restraint.js';
 import type { State } from '../state/index.js';
-import { act } from './acting.js';
+import { act, underLock } from './acting.js';
 import { chooseBalancing } from './balancing.js';
 import type { Undated } from './chronicle.js';
-import { whyKeep, type Context, type Tally } from './context.js';
+import { limitsOn, type Context, type Tally } from './context.js';
 import { describeFiring, fire } from './effects.js';
 import { conclude, type Judged } from './judging.js';
 import { courseOf, type Course, type Situation } from './survey.js';
@@ -77,7 +77,10 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
     const message = `the model has no plan: ${course}`;
     chronicle.raise({ topic: 'plan', subject: situation.model.fleet.name, outcome: 'failed', message }, 'no plan');
     tally.failures.push(message);
-    return;
+    if (options.dryRun || isRecorded(situation)) return;
+    return underLock({ model: situation.model }, situation, context, async (fleet) =>
+      fleet.remember(await fleet.observe(options.stop)),
+    );
   }
   for (const problem of course.proposal.problems) chronicle.warn(problem);
   const deeds = (fired?.firings ?? []).map((firing): Deed => {
@@ -85,8 +88,7 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
     return { policy, seen, changes, did: `changed ${text}`, would: `change ${text}` };
   });
 
-  const { movesPerHour } = course.model.automation;
-  const limits = { whyKeep: whyKeep(context), movesPerHour, movesLeft: movesPerHour - office.memory.moves.length };
+  const limits = limitsOn(course.model, context);
   const { free, held } = restrain(course.plan.steps, course.model.fleet, limits);
   reportHeld([...course.proposal.kept, ...held], course, context);
   const balancing =

@@ -1,13 +1,17 @@
 // Hosts that do not answer. Their VMs may still run, so none is restarted until its host has been fenced.
+import { requireSecrets } from '../apply/index.js';
 import { append } from '../collections/index.js';
 import { counted, listed, quoted } from '../diagnostics/index.js';
-import { formatDuration, isReachable, type Fence, type Snapshot } from '../fleet/index.js';
+import { formatDuration, isReachable, type Snapshot } from '../fleet/index.js';
 import { writtenOff } from '../observe/index.js';
+import { isPlan } from '../plan/index.js';
+import { restrain } from '../policy/restraint.js';
 import { pause } from '../provider/index.js';
 import { chooseEvacuees, type Evacuation } from '../workspace/evacuation.js';
+import type { Proposal } from '../workspace/planning.js';
 import { planUnattended } from '../workspace/unattended.js';
 import { Overtaken, underLock } from './acting.js';
-import { whyKeep, type Context, type Tally } from './context.js';
+import { limitsOn, type Context, type Tally } from './context.js';
 import { planOptions, type Situation } from './survey.js';
 
 /** Beside the look that found it silent. One lost answer must not cost a host its power. */
@@ -42,13 +46,18 @@ function noteSilence({ model, snapshot }: Situation, { office, chronicle }: Cont
 
 async function evacuationOf(hosts: readonly string[], situation: Situation, context: Context): Promise<Evacuation> {
   const { model, snapshot, findings } = situation;
-  const key = JSON.stringify([hosts, whyKeep(context)]);
-  const evacuation =
-    findings.evacuations.get(key) ??
-    (await chooseEvacuees(model, snapshot, hosts, (without) =>
-      // Room that only a delete would free is no room.
-      planUnattended(model, without, whyKeep(context), { ...planOptions(context), strictly: true }),
-    ));
+  const limits = limitsOn(model, context);
+  // A host is fenced only for VMs that this daemon would then create, and not hold back.
+  const plan = async (without: Snapshot): Promise<Proposal> => {
+    const proposal = await planUnattended(model, without, limits.whyKeep, planOptions(context));
+    const { outcome } = proposal;
+    if (!isPlan(outcome)) return proposal;
+    const steps = restrain(outcome.steps, model.fleet, limits).free;
+    requireSecrets(steps, { fleet: model.fleet, secrets: situation.live.secrets });
+    return { ...proposal, outcome: { ...outcome, steps } };
+  };
+  const key = JSON.stringify([hosts, limits]);
+  const evacuation = findings.evacuations.get(key) ?? (await chooseEvacuees(model, snapshot, hosts, plan));
   findings.evacuations.set(key, evacuation);
   return evacuation;
 }
@@ -108,22 +117,26 @@ export async function fence(
       refuseIfChanged(evacuees, situation.snapshot, await fleet.observe(options.stop));
     }
     await office.confirm();
-    const fenceOne = async (host: string, vms: readonly string[], program: Fence): Promise<void> => {
-      const about = { topic: 'host', subject: host } as const;
-      const failure = await live.fence(host, program, options.stop);
-      if (failure !== undefined) {
-        const message = `the fence of ${quoted(host)} failed, so ${names(vms)} will not be restarted elsewhere: ${failure}`;
-        tally.failures.push(message);
-        return chronicle.raise({ ...about, outcome: 'failed', message });
-      }
-      await fleet.amend((state) => writtenOff(state, host, vms));
-      tally.hasActed = true;
-      const message = `${quoted(host)} was fenced, so ${names(vms)} can be restarted elsewhere`;
-      chronicle.record({ ...about, outcome: 'applied', message });
-    };
+    const fenced: string[] = [];
     for (const [host, vms] of evacuees) {
-      const program = model.automation.fences.get(host);
-      if (program) await fenceOne(host, vms, program);
+      const failure = await live.fence(host, options.stop);
+      options.stop.throwIfAborted();
+      if (failure === undefined) {
+        fenced.push(host);
+        continue;
+      }
+      const message = `the fence of ${quoted(host)} failed, so ${names(vms)} will not be restarted elsewhere: ${failure}`;
+      tally.failures.push(message);
+      chronicle.raise({ topic: 'host', subject: host, outcome: 'failed', message });
+    }
+    if (fenced.length === 0) return;
+    // The VMs were chosen on the understanding that all these hosts would be fenced.
+    const free = fenced.length === evacuees.size ? evacuees : (await evacuationOf(fenced, situation, context)).vms;
+    await fleet.amend((before) => [...free].reduce((state, [host, vms]) => writtenOff(state, host, vms), before));
+    tally.hasActed = true;
+    for (const host of fenced) {
+      const message = `${quoted(host)} was fenced, so ${names(free.get(host) ?? []) || 'no VM'} can be restarted elsewhere`;
+      chronicle.record({ topic: 'host', subject: host, outcome: 'applied', message });
     }
   });
 }

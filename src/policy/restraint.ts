@@ -26,17 +26,15 @@ export function restrain(steps: readonly Step[], fleet: Fleet, limits: Limits): 
   for (;;) {
     const held = heldAmong(steps, limits, staying);
     const moves = steps.filter(({ action }) => action === 'migrate');
-    const [stuck, moving] = [true, false].map(
-      (isHeld) => new Set(moves.filter(({ id }) => held.has(id) === isHeld).map(({ vm }) => vm)),
-    ) as [Set<string>, Set<string>];
+    const stuck = new Map(moves.flatMap(({ id }) => held.get(id) ?? []).map((each) => [each.step.vm, each]));
+    const moving = new Set(moves.flatMap(({ id, vm }) => (held.has(id) ? [] : vm)));
     const before = staying.size;
     // Those that must be together are apart while they move, and must not be left so.
     for (const rule of fleet.rules.values()) {
-      const blocked = rule.type === 'colocate' ? rule.vms.find((vm) => stuck.has(vm)) : undefined;
-      if (rule.type !== 'colocate' || blocked === undefined) continue;
-      for (const vm of rule.vms)
-        if (moving.has(vm))
-          staying.set(vm, `${quoted(rule.name)} keeps it with ${quoted(blocked)}, which cannot move yet`);
+      const blocked = rule.type === 'colocate' && rule.vms.flatMap((vm) => stuck.get(vm) ?? [])[0];
+      if (!blocked) continue;
+      const why = `${quoted(rule.name)} keeps it with ${quoted(blocked.step.vm)}, and ${blocked.why}`;
+      for (const vm of rule.vms) if (moving.has(vm) && !staying.has(vm)) staying.set(vm, why);
     }
     if (staying.size === before) return { free: steps.filter(({ id }) => !held.has(id)), held: [...held.values()] };
   }

@@ -1,5 +1,5 @@
 import { error, Failure } from '../diagnostics/index.js';
-import type { Fence, Reading, Snapshot } from '../fleet/index.js';
+import type { Reading, Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
 import { observe } from '../observe/index.js';
 import { Connections, Secrets, type Patience } from '../provider/index.js';
@@ -61,8 +61,14 @@ export class LiveFleet {
     return readMetrics(metrics, { secrets, environment, signal });
   }
 
+  get secrets(): Secrets {
+    return this.#connections.secrets;
+  }
+
   /** Undefined if it has succeeded, and otherwise why not. */
-  async fence(host: string, program: Fence, signal: AbortSignal): Promise<string | undefined> {
+  async fence(host: string, signal: AbortSignal): Promise<string | undefined> {
+    const program = this.model.automation.fences.get(host);
+    if (!program) return 'it has none';
     const { runProgram } = await import('../policy/run-program.js');
     const { secrets, environment } = this.#connections;
     const variables = { SF_HOST: host, SF_FLEET: this.model.fleet.name };

@@ -30,13 +30,13 @@ export function settingAside(snapshot: Snapshot, kept: readonly HeldStep[], { na
 
 /**
  * It plans around the VMs that have left the model and may not be deleted, so that nothing waits for their room while
- * there is other. `whyKeep` is undefined if they may be. With `strictly`, their room is never counted on.
+ * there is other. `whyKeep` is undefined if they may be.
  */
 export async function planUnattended(
   model: Model,
   snapshot: Snapshot,
   whyKeep: string | undefined,
-  options: PlanOptions & { readonly strictly?: boolean },
+  options: PlanOptions,
 ): Promise<UnattendedPlan> {
   const [guarded, unwanted]: [HeldStep[], HeldStep[]] = [[], []];
   snapshot.vms.forEach(({ host, size, protect, awaitsDeclaration }, vm) => {
@@ -53,5 +53,5 @@ export async function planUnattended(
   });
   const plan = await around([...guarded, ...unwanted]);
   // Then the steps that need their room wait with the deletes, and the others can run.
-  return isPlan(plan.outcome) || unwanted.length === 0 || options.strictly ? plan : around(guarded);
+  return isPlan(plan.outcome) || unwanted.length === 0 ? plan : around(guarded);
 }

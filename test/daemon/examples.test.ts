@@ -8,7 +8,10 @@ import { skipPrometheus, startPrometheus } from '../support/prometheus.js';
 
 function example(name) {
   const shop = project();
-  cpSync(join(ROOT, 'examples', name), shop.folder, { recursive: true, filter: (path) => !basename(path).startsWith('.') });
+  cpSync(join(ROOT, 'examples', name), shop.folder, {
+    recursive: true,
+    filter: (path) => !basename(path).startsWith('.'),
+  });
   return { ...shop, vms: async () => (await shop.json('status')).vms };
 }
 
@@ -53,7 +56,10 @@ describeWithChromium('the status page', (open) => {
     const { page, requests, errors } = await open(url);
     await page.getByText('h2').first().waitFor();
     shop.write('load.txt', '95');
-    await page.getByText(/changed .?db:cpu.? from 4 to 8/).first().waitFor();
+    await page
+      .getByText(/changed .?db:cpu.? from 4 to 8/)
+      .first()
+      .waitFor();
     expect([requests.filter((each) => !each.startsWith(url)), errors]).toEqual([[], []]);
   });
 });

@@ -16,7 +16,9 @@ async function afterLoss(rest = FENCE, options = {}) {
 }
 
 it('repairs drift, starts what has stopped, and fails the round if a step fails', async () => {
-  const { once, sim } = await daemonLab(`${DB} web extends VM { cpu 1; memory 1024; } job extends VM { cpu 1; memory 1024; }`);
+  const { once, sim } = await daemonLab(
+    `${DB} web extends VM { cpu 1; memory 1024; } job extends VM { cpu 1; memory 1024; }`,
+  );
   await once();
   sim.vm('db').cpu = 1;
   sim.vm('web').running = false;
@@ -34,7 +36,11 @@ describe('a VM that has left the model', () => {
     const { once, model, sim } = await daemonLab('old extends VM { cpu 16; memory 1024; protect true; }');
     await once();
     model('new extends VM { cpu 16; memory 1024; }');
-    expect(await once('--prune')).toMatchObject({ exitCode: 0, calls: ['create new h2'], said: expect.stringContaining('`old` is protected') });
+    expect(await once('--prune')).toMatchObject({
+      exitCode: 0,
+      calls: ['create new h2'],
+      said: expect.stringContaining('`old` is protected'),
+    });
     expect(sim.hostsOf('old')).toEqual(['h1']);
   });
 
@@ -42,7 +48,11 @@ describe('a VM that has left the model', () => {
     const { once, model } = await daemonLab('old extends VM { cpu 16; memory 1024; }', { hosts: 1 });
     await once();
     model('new extends VM { cpu 16; memory 1024; }');
-    expect(await once()).toMatchObject({ exitCode: 0, calls: [], said: expect.stringContaining('it waits for delete old') });
+    expect(await once()).toMatchObject({
+      exitCode: 0,
+      calls: [],
+      said: expect.stringContaining('it waits for delete old'),
+    });
     expect((await once('--prune')).calls).toEqual(['create new h1', 'delete old h1']);
   });
 });
@@ -83,13 +93,22 @@ describe('a host that does not answer', () => {
     expect(await once()).toMatchObject({ exitCode: 0, calls: [] });
     sim.revive('h1', { autostart: true });
     expect(await once()).toMatchObject({ exitCode: 0, calls: ['delete db h1'] });
-    expect([sim.requests.at(-1).leftover, sim.hostsOf('db'), fenced(), await steps()]).toEqual([true, ['h2'], 'h1\n', []]);
+    expect([sim.requests.at(-1).leftover, sim.hostsOf('db'), fenced(), await steps()]).toEqual([
+      true,
+      ['h2'],
+      'h1\n',
+      [],
+    ]);
   });
 
   it('keeps its VMs while its fence fails', async () => {
     const { once, write } = await afterLoss();
     write('broken', '');
-    expect(await once()).toMatchObject({ exitCode: 1, calls: [], said: expect.stringContaining('the fence of `h1` failed') });
+    expect(await once()).toMatchObject({
+      exitCode: 1,
+      calls: [],
+      said: expect.stringContaining('the fence of `h1` failed'),
+    });
   });
 
   it.each([
@@ -118,6 +137,9 @@ describe('a host that does not answer', () => {
     sim.move('db', 'h3');
     expect((await once()).calls).toEqual([]);
     sim.down.add('h3');
-    expect(await once()).toMatchObject({ calls: [], said: expect.stringMatching(/`h3` is unreachable.*`db` will not/) });
+    expect(await once()).toMatchObject({
+      calls: [],
+      said: expect.stringMatching(/`h3` is unreachable.*`db` will not/),
+    });
   });
 });

@@ -76,7 +76,9 @@ describe('an effect', () => {
 
   it('of the first policy stands against a later one, also while it cools down', async () => {
     const first = policy('first', HOT, effect('db', 'cpu', 4), 'cooldown "1h";');
-    const { once, load, overrides } = await daemonLab(DB + LOAD + first + policy('second', '(LAZY load:value > 50)', both(8)));
+    const { once, load, overrides } = await daemonLab(
+      DB + LOAD + first + policy('second', '(LAZY load:value > 50)', both(8)),
+    );
     load(90);
     expect(outcomes(await once())).toEqual(['second conflict', 'first applied']);
     expect(await once()).toMatchObject({ calls: [], said: expect.stringContaining('`first` writes `db:cpu` too') });
@@ -127,7 +129,9 @@ describe('flapping', () => {
   });
 
   it('does not take a missing value for zero', async () => {
-    const { once, load, sim } = await daemonLab(DB + LOAD + policy('shrink', '(LAZY load:value < 9)', effect('db', 'cpu', 1)));
+    const { once, load, sim } = await daemonLab(
+      DB + LOAD + policy('shrink', '(LAZY load:value < 9)', effect('db', 'cpu', 1)),
+    );
     load('');
     expect(await once()).toMatchObject({ exitCode: 0, said: expect.stringContaining('printed nothing') });
     expect(sim.vm('db').cpu).toBe(2);
@@ -154,7 +158,12 @@ describe('flapping', () => {
     const { once, model, sim, steps } = await daemonLab(`${vms} vm:host "h1";`, { hosts: 2 });
     await once();
     model(vms);
-    for (const [name, cpu] of [['vm0', 4], ['vm1', 3], ['vm2', 2]]) sim.vm(name).metrics = { cpu };
+    for (const [name, cpu] of [
+      ['vm0', 4],
+      ['vm1', 3],
+      ['vm2', 2],
+    ])
+      sim.vm(name).metrics = { cpu };
     expect((await once()).calls).toEqual(['migrate vm0 h1 h2']);
     expect(await steps()).toEqual([]);
     sim.vm('vm1').metrics = sim.vm('vm2').metrics = { cpu: 4.5 };
@@ -163,7 +172,9 @@ describe('flapping', () => {
 });
 
 it('a lazy `when` puts a rule in force while it is true, for the daemon and for a plan alike', async () => {
-  const { once, load, steps, sf, write, json } = await daemonLab(`${DB} ${LOAD} away extends Avoid { vms [db]; hosts [h1]; when ${HOT}; }`);
+  const { once, load, steps, sf, write, json } = await daemonLab(
+    `${DB} ${LOAD} away extends Avoid { vms [db]; hosts [h1]; when ${HOT}; }`,
+  );
   expect((await once()).calls).toEqual(['create db h1']);
   load('?');
   expect((await sf('plan')).stderr).toContain('the rule `away` is not in force');
@@ -185,6 +196,9 @@ it('a dry run says what it would do, and changes neither hosts nor state', async
       .map((name) => [name, readFileSync(path('.sf', name), 'utf8')]);
   const before = stored();
   load(90);
-  expect(await once('--dry-run')).toMatchObject({ calls: [], said: expect.stringContaining('would change `db:cpu` from 2 to 4') });
+  expect(await once('--dry-run')).toMatchObject({
+    calls: [],
+    said: expect.stringContaining('would change `db:cpu` from 2 to 4'),
+  });
   expect(stored()).toEqual(before);
 });

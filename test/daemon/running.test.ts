@@ -72,7 +72,8 @@ it('does not let an apply that has waited for the lock undo what a policy has do
   // The daemon's second look at `h1` is the one under the lock.
   let looks = 0;
   const locked = new Promise((arrived) => {
-    sim.at = (_, { op, hosts }) => (op === 'observe' && hosts[0] === 'h1' && ++looks === 2 ? new Promise(arrived) : undefined);
+    sim.at = (_, { op, hosts }) =>
+      op === 'observe' && hosts[0] === 'h1' && ++looks === 2 ? new Promise(arrived) : undefined;
   });
   const round = once();
   const go = await locked;
@@ -110,7 +111,9 @@ describe('SIGTERM', () => {
   });
 
   it('does not wait for a host or a metric that hangs', async () => {
-    const { start, hold, sim } = await daemonLab(`${DB} slow extends CommandMetric { command ["sleep", "600"]; timeout "10m"; }`);
+    const { start, hold, sim } = await daemonLab(
+      `${DB} slow extends CommandMetric { command ["sleep", "600"]; timeout "10m"; }`,
+    );
     const held = hold('observe', 'before');
     const daemon = start('--observe-timeout', '10m');
     await held;
@@ -121,7 +124,11 @@ describe('SIGTERM', () => {
 
 it('a broken model at the start is an error like any other', async () => {
   const { once } = await daemonLab('db extends VM { cpu');
-  expect(await once()).toMatchObject({ exitCode: 1, log: [{ status: 'error' }], stderr: expect.stringContaining('fleet.sf:') });
+  expect(await once()).toMatchObject({
+    exitCode: 1,
+    log: [{ status: 'error' }],
+    stderr: expect.stringContaining('fleet.sf:'),
+  });
 });
 
 async function takeOver(state) {
@@ -140,7 +147,8 @@ async function takeOver(state) {
   expect([...calls, ...sim.calls]).toEqual(['create db h1', 'create web h2']);
 }
 
-it('of two daemons on one folder, the standby takes over from a killed leader, and repeats no step', () => takeOver([]));
+it('of two daemons on one folder, the standby takes over from a killed leader, and repeats no step', () =>
+  takeOver([]));
 
 describe.skipIf(skipPostgres)('on PostgreSQL', () => {
   const { scratch } = cluster();
@@ -156,7 +164,9 @@ describe.skipIf(skipPostgres)('on PostgreSQL', () => {
     load(90);
     const daemon = start('--state', urlFor('sf'), ...LISTEN);
     await daemon.until({ event: 'round', outcome: 'idle' });
-    await sql('SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()');
+    await sql(
+      'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()',
+    );
     await eventually(() => expect(daemon.log().filter(({ role }) => role === 'leader')).toHaveLength(2));
     await daemon.rounds(2);
     expect([sim.calls, sim.vm('db').cpu]).toEqual([['create db h1'], 4]);

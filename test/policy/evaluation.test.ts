@@ -19,7 +19,7 @@ function load(body) {
     'more.yaml': 'vms: { job: { count: 2, cpu: 1, memory: 1024 } }',
     'rules.pl': 'double(X, Y) :- Y is X * 2.',
   });
-  const options = { includeRoots: [], properties: new Map(), environment: {} };
+  const options = { includeRoots: [], properties: new Map(), environment: {}, maxSteps: 100_000 };
   return loadModel(path('fleet.sf'), options, BUILT_IN_PROVIDERS);
 }
 
@@ -69,7 +69,12 @@ describe('a guard', () => {
 
   it('sees new values each time, also through other attributes, and says what it saw', async () => {
     const { judge } = await guarded('LAZY hot', 'limit 80; hot (LAZY load:value > limit);');
-    expect([90, 10, undefined, 95].map((value) => judge(world(value)).is)).toEqual(['true', 'false', 'unknown', 'true']);
+    expect([90, 10, undefined, 95].map((value) => judge(world(value)).is)).toEqual([
+      'true',
+      'false',
+      'unknown',
+      'true',
+    ]);
     expect(judge(world(90)).seen).toEqual({ 'load:value': 90, 'p:limit': 80 });
     expect(judge(world(undefined))).toMatchObject({
       why: '`load:value` is unknown: no answer',
@@ -82,7 +87,10 @@ describe('a guard', () => {
     const { judge } = await guarded('(LAZY total == 0.75)', total);
     expect(judge(world(0)).is).toBe('true');
     const vms = new Map([...SNAPSHOT.vms, ['web1', vm('h2', 1)]]);
-    expect(judge(world(0, { ...SNAPSHOT, vms }))).toMatchObject({ is: 'unknown', why: expect.stringContaining('`h2`') });
+    expect(judge(world(0, { ...SNAPSHOT, vms }))).toMatchObject({
+      is: 'unknown',
+      why: expect.stringContaining('`h2`'),
+    });
     expect(judge(world(0)).is).toBe('true');
   });
 });
@@ -149,7 +157,7 @@ describe('effects', () => {
 
   it.each([
     ['a constraint fails', 'c extends LazyConstraint { x VAR "[1..2]"; [sfConstraint] -- "x is 3"; }', 'no solution'],
-    ['a goal never ends', 'c extends LazyConstraint { [sfConstraint] -- "repeat, fail"; }', 'limit'],
+    ['a goal never ends', 'c extends LazyConstraint { [sfConstraint] -- "repeat, fail"; }', 'budget'],
   ])('give a reason if %s', async (_, functions, why) => {
     expect(await after(effect('db', 'cpu', 4), functions)).toMatchObject({ why: expect.stringContaining(why) });
   });
@@ -161,7 +169,12 @@ describe('effects', () => {
 
   it('leave the description as it was', async () => {
     const { effects } = await policyOf(
-      policy('p', true, effect('db', 'cpu', 'LAZY c:n'), `c extends LazyConstraint { v LAZY load:value; n VAR; [sfConstraint] -- "n is v + 1, n < 9"; }`),
+      policy(
+        'p',
+        true,
+        effect('db', 'cpu', 'LAZY c:n'),
+        `c extends LazyConstraint { v LAZY load:value; n VAR; [sfConstraint] -- "n is v + 1, n < 9"; }`,
+      ),
     );
     expect([1, 20, 2, 1].map((value) => effects(world(value)).changes?.[0].value)).toEqual([2, undefined, 3, 2]);
   });
@@ -203,7 +216,10 @@ describe('policies', () => {
     [policy('p', '(LAZY lod:value > 1)', effect('db', 'cpu', 4)), 'cannot find `lod`'],
     [policy('p', '(LAZY db:observed:cpus > 1)', effect('db', 'cpu', 4)), 'cannot find `cpus`'],
     [policy('p', true, effect('dbb', 'cpu', 4)), 'cannot find `dbb`'],
-    [policy('p', true, effect('db', 'cpu', 'LAZY c:nxt'), 'c extends LazyConstraint { next VAR; }'), 'cannot find `nxt`'],
+    [
+      policy('p', true, effect('db', 'cpu', 'LAZY c:nxt'), 'c extends LazyConstraint { next VAR; }'),
+      'cannot find `nxt`',
+    ],
     [policy('p', true, effect('db:observed', 'cpu', 4)), 'read-only'],
     [policy('p', true, effect('load', 'value', 4)), 'read-only'],
     [policy('p', true, effect('ROOT:sfConfig', 'name', '"x"')), 'name of their fleet'],
@@ -221,7 +237,7 @@ describe('policies', () => {
 
   it.each(['load:value', 'LAZY load:value', 'LAZY h1:observed:cpu'])('alone can read %s', async (link) => {
     await expect(load(`x extends VM { cpu ${link}; memory 1024; }`)).rejects.toMatchObject({
-      problems: [{ hint: expect.stringContaining('policy') }],
+      problems: [{ hint: expect.stringContaining('only the daemon') }],
     });
   });
 });

@@ -41,11 +41,19 @@ export function dynamicsOf(
 
   const inputs = new Inputs(roster.entries.values(), metrics);
   const checker = new PolicyChecker(inputs, report);
-  for (const { body } of found) {
+  for (const { name, body } of found) {
+    if (roster.sections.policies.has(name))
+      report.error(`two policies are named ${quoted(name)}`, body.span, 'give each a `name` of its own');
     checker.checkPolicy(body);
     warnOfSlips(body, report);
   }
-  for (const { when } of lazyWhens) checker.checkLinks(when);
+  for (const { when } of lazyWhens) {
+    const errorsBefore = report.errorCount;
+    checker.checkLinks(when);
+    // It would leave its rule out of every plan.
+    const trial = report.errorCount === errorsBefore ? holdNow(description, [when]) : undefined;
+    if (trial && 'problems' in trial) report.problems.push(...trial.problems);
+  }
 
   const judge = (conditions: readonly Attribute[], world: World): Verdict => {
     const evaluation = inputs.in(world, () => holdNow(description, conditions));
