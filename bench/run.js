@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import { allocate } from './allocate.js';
 import { apply } from './apply.js';
 import { constraints } from './constraints.js';
+import { daemon } from './daemon/suite.js';
 import { language } from './language.js';
 import { gecode } from './placement/gecode-suite.js';
 import { placement } from './placement/placement-suite.js';
@@ -16,7 +17,7 @@ import { published } from './placement/published-suite.js';
  * Each gives a `table` or several `tables`, `targets` that have a `least`, a `most` or values to be `oneOf`, and perhaps
  * sentences on what is `missing`.
  */
-const SUITES = { placement, published, gecode, apply, language, constraints, allocate };
+const SUITES = { placement, published, gecode, apply, language, constraints, allocate, daemon };
 
 function markdownTable(rows) {
   const headings = Object.keys(rows[0]);
