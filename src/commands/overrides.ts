@@ -36,7 +36,10 @@ export class Overrides extends SfCommand {
     const { state, only, 'lock-timeout': timeoutMs = 0 } = flags;
     const cleared = flags.clear ? await clearOverrides(model, state, only, timeoutMs) : undefined;
     const { inForce, lapsed } = await listOverrides(model, state);
-    if (!flags.json) return showOverrides(process, { inForce, lapsed, cleared });
+    if (!flags.json) {
+      showOverrides(process, { inForce, lapsed, cleared });
+      return;
+    }
     printJson({
       version: 1,
       fleet: model.fleet.name,

@@ -1,6 +1,6 @@
 import { quoted } from '../diagnostics/index.js';
 import type { Balancer } from '../fleet/index.js';
-import { isPlan, type Plan } from '../plan/index.js';
+import { isPlan, type Plan, type Step } from '../plan/index.js';
 import { reasonFor } from '../policy/overrides.js';
 import { proposeBalance } from '../workspace/balancing.js';
 import { settingAside } from '../workspace/unattended.js';
@@ -10,6 +10,8 @@ import { planOptions, type Course, type Situation } from './survey.js';
 
 export interface Balancing extends Judged<Balancer> {
   readonly plan: Plan;
+  /** Those of the plan's steps that even out the load. */
+  readonly moves: readonly Step[];
   readonly summary: string;
 }
 
@@ -44,7 +46,7 @@ export async function chooseBalancing(
         seen,
       });
     else if (isPlan(result.proposal.outcome))
-      return { ...each, plan: result.proposal.outcome, summary: result.summary };
+      return { ...each, plan: result.verified, moves: result.proposal.outcome.steps, summary: result.summary };
   }
   return undefined;
 }

@@ -94,7 +94,7 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
   const balancing =
     fired || free.length > 0 ? undefined : await chooseBalancing(turns.balancers, course, situation, context);
   const plan = balancing?.plan ?? course.plan;
-  const steps = balancing ? restrain(plan.steps, course.model.fleet, limits).free : free;
+  const steps = balancing?.moves ?? free;
   if (balancing) {
     const { policy, seen, summary } = balancing;
     deeds.push({
@@ -107,7 +107,10 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
   }
 
   const lapsed = [...situation.lapsed, ...(fired?.course.lapsed ?? [])];
-  if (options.dryRun) return pretend(deeds, steps, course, context);
+  if (options.dryRun) {
+    pretend(deeds, steps, course, context);
+    return;
+  }
   if (deeds.length + steps.length + lapsed.length === 0 && isRecorded(situation)) return;
   const begin = (): void => {
     for (const { policy } of deeds) office.memory.policies.set(policy, afterActing(Date.now()));

@@ -74,7 +74,8 @@ export class Daemon {
   async keepRunning(): Promise<void> {
     const { options, chronicle, board, deployment } = this.#context;
     const { intervalMs, stop } = options;
-    for (let failures = 0; !stop.aborted;) {
+    const goesOn = (): boolean => !stop.aborted;
+    for (let failures = 0; goesOn();) {
       const start = performance.now();
       const status = await this.round();
       if (status?.outcome === 'acted') await this.#rounds.lookAgain(status.number).catch(() => undefined);
@@ -82,7 +83,7 @@ export class Daemon {
       const backoffMs = Math.min(intervalMs * Math.min(2 ** failures, MOST_INTERVALS), LONGEST_BACKOFF_MS);
       const due = failures > 0 ? performance.now() + Math.max(backoffMs, intervalMs) : start + intervalMs;
       const leftMs = (): number => Math.max(0, due - performance.now());
-      if (failures > 0 && !stop.aborted)
+      if (failures > 0 && goesOn())
         chronicle.log({
           level: 'warn',
           event: 'backoff',
@@ -92,7 +93,7 @@ export class Daemon {
       board.waiting(leftMs());
       // An edit may be the mend, so it ends a backoff.
       do await pause(Math.min(leftMs(), intervalMs), stop);
-      while (leftMs() > 0 && !stop.aborted && !deployment.isOutdated());
+      while (leftMs() > 0 && goesOn() && !deployment.isOutdated());
     }
   }
 
@@ -105,6 +106,7 @@ export class Daemon {
     await deployment.refresh(options.stop);
     if (!(await office.hold())) {
       this.#rounds.forget();
+      deployment.follow();
       return { outcome: 'standby' };
     }
     const { hasActed, failures } = await this.#rounds.run(number);

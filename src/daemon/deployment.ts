@@ -61,6 +61,11 @@ export class Deployment {
     this.inForce = model;
   }
 
+  /** For a standby, which must not take over with a model that the leader has long left behind. */
+  follow(): void {
+    if (this.inForce !== this.latest) [this.inForce, this.loaded] = [this.latest, new Date()];
+  }
+
   #take(outcome: LoadedModel | string): void {
     const { name } = this.latest.fleet;
     if (typeof outcome === 'string') this.#invalid = outcome;

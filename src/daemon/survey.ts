@@ -32,7 +32,12 @@ export interface Findings {
   readonly evacuations: Map<string, Evacuation>;
   /** The state has all that is worth remembering. */
   isRecorded: boolean;
+  /** By `performance.now()`. */
+  readonly expires: number;
 }
+
+/** A solve may have run out of time, or a secret have been missing, with nothing to show that this is over. */
+const FINDINGS_LAST_MS = 10 * 60_000;
 
 export interface Situation extends Overridden {
   readonly base: LoadedModel;
@@ -99,11 +104,21 @@ export class Surveyor {
     for (const problem of [...result.model.warnings, ...warnings]) chronicle.warn(problem);
 
     const last = this.#last;
-    const isSame = last && isSameJson(last.suspended, suspended) && isSameShape(last.snapshot, snapshot);
+    const isSame =
+      last &&
+      performance.now() < last.findings.expires &&
+      isSameJson(last.suspended, suspended) &&
+      isSameShape(last.snapshot, snapshot);
     const model = isSame ? last.model : withoutRules(result.model, suspended);
     const findings = isSame
       ? last.findings
-      : { courses: new Map(), refusals: new Map(), evacuations: new Map(), isRecorded: false };
+      : {
+          courses: new Map(),
+          refusals: new Map(),
+          evacuations: new Map(),
+          isRecorded: false,
+          expires: performance.now() + FINDINGS_LAST_MS,
+        };
     if (last?.state !== state) findings.isRecorded = false;
     const { base } = this;
     return (this.#last = { ...result, model, base, state, live, snapshot, readings, world, suspended, findings });

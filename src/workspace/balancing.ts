@@ -7,13 +7,14 @@ import { proposePlan, refuseFaults, type PlanOptions, type Proposal } from './pl
 /**
  * The migrations that a Balance policy asks for, or why there are none. It is for a fleet whose ordinary plan has no
  * step that can run. The solver starts only once moves are chosen, to order and verify them like any others.
+ * `verified` also has the steps that were left out, without which the verifier would not pass it again.
  */
 export async function proposeBalance(
   model: Model,
   snapshot: Snapshot,
   balancer: Balancer,
   options: PlanOptions & Allowance,
-): Promise<{ proposal: Proposal; summary: string } | { why: string }> {
+): Promise<{ proposal: Proposal; verified: Plan; summary: string } | { why: string }> {
   const choice = await chooseMoves(model, snapshot, balancer, options);
   if ('why' in choice) return choice;
   const moves = new Map(choice.moves.map((move) => [move.vm, move]));
@@ -32,7 +33,11 @@ export async function proposeBalance(
   );
   // The solver would blame the pins, which are not the model's.
   const broken = outcome.broken.map((rule) => ({ ...rule, because: 'it was broken before these moves' }));
-  return { proposal: { ...proposal, outcome: { ...outcome, steps, broken } }, summary: choice.summary };
+  return {
+    proposal: { ...proposal, outcome: { ...outcome, steps, broken } },
+    verified: outcome,
+    summary: choice.summary,
+  };
 }
 
 /** Every VM is pinned, so that the solver has nothing to choose. The model's own pins stand. */

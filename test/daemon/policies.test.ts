@@ -153,6 +153,15 @@ describe('flapping', () => {
     expect(sim.hosts.h1).toEqual({});
   });
 
+  it('balances while a delete is held back', async () => {
+    const vms = 'vm extends VM { count 2; cpu 5; memory 1024; } even extends Balance;';
+    const { once, model, sim } = await daemonLab(`${vms} vm:host "h1"; ${DB} db:host "h1";`, { hosts: 2 });
+    await once();
+    model(vms);
+    for (const name of ['vm0', 'vm1', 'db']) sim.vm(name).metrics = { cpu: name === 'db' ? 0 : 4 };
+    expect(await once()).toMatchObject({ exitCode: 0, calls: ['migrate vm0 h1 h2'] });
+  });
+
   it('balances once, and then says why nothing moves', async () => {
     const vms = 'vm extends VM { count 3; cpu 5; memory 1024; } even extends Balance { cooldown 0; }';
     const { once, model, sim, steps } = await daemonLab(`${vms} vm:host "h1";`, { hosts: 2 });
