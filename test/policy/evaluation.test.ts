@@ -82,6 +82,34 @@ describe('a guard', () => {
     });
   });
 
+  it.each([
+    '((LAZY db:observed:cpu > 1) && LAZY db:observed:up)',
+    '((LAZY OPTIONAL(0) db:observed:cpu + LAZY load:value:a) > 2)',
+    'IF (LAZY load:value:a > 1) THEN (LAZY db:observed:cpu > 1) ELSE (LAZY db:host == "h1") FI',
+    '((LAZY load:value:a / LAZY db:observed:cpu) > 1)',
+  ])('%s is judged as if for the first time, whatever it has seen before', async (guard) => {
+    const withDb = (db) => ({ ...SNAPSHOT, vms: new Map([['db', db]]) });
+    const worlds = [
+      world({ a: 2 }),
+      world({ a: 1 }, withDb(vm('h1', 0.5))),
+      world({ a: 2 }, withDb(vm('h2', 2))),
+      world({ a: 3 }, withDb({ ...vm('h1', 2), running: false })),
+      world({ b: 1 }, withDb(vm('h1', 0))),
+      world(undefined),
+    ];
+    // Each model is in a folder of its own.
+    const comparable = (verdict) => ({ ...verdict, why: verdict.why?.replace(/^.*fleet\.sf/, '') });
+    const fresh = [];
+    for (const each of worlds) fresh.push(comparable((await guarded(guard)).judge(each)));
+    expect(new Set(fresh.map(({ is }) => is)).size).toBeGreaterThan(2);
+    const { judge } = await guarded(guard);
+    for (const before of worlds)
+      worlds.forEach((each, index) => {
+        judge(before);
+        expect(comparable(judge(each))).toEqual(fresh[index]);
+      });
+  });
+
   it('adds up the members of an Array, and is unknown if one of them is', async () => {
     const total = 'total extends Aggregator { array LAZY web; path LAZY observed:cpu; [sfReturn] all extends sum; }';
     const { judge } = await guarded('(LAZY total == 0.75)', total);

@@ -1,5 +1,6 @@
 // Attributes whose values come from outside, and differ from one evaluation to the next.
 import type { Span } from '../../diagnostics/index.js';
+import type { Trail } from '../../logic/index.js';
 import { failed } from '../link/failed.js';
 import { Planned } from '../link/stage.js';
 import { Component, declare } from '../tree/component.js';
@@ -12,9 +13,12 @@ export class Lacking {
   constructor(readonly why: string) {}
 }
 
-/** Null lacks a value too. */
-export type Input =
-  Lacking | null | boolean | number | string | readonly Input[] | { readonly [key: string]: Input | undefined };
+/** Null lacks a value too. An object is never changed, but a function in it may answer differently each time. */
+export type Input = Lacking | null | boolean | number | string | readonly Input[] | InputFields;
+
+interface InputFields {
+  readonly [key: string]: Input | (() => Input) | undefined;
+}
 
 const TAGS = ['sfTemp', INPUT_TAG];
 const reasons = new WeakMap<Failed, string>();
@@ -22,10 +26,35 @@ const reasons = new WeakMap<Failed, string>();
 /** Why an input lacks a value, if that is what this failure is. */
 export const lackOf = (failure: Failed): string | undefined => reasons.get(failure);
 
-/** `read` is asked whenever a link reaches the attribute anew. `label` names it in messages. */
+export class InputAttribute extends Planned {
+  constructor(
+    owner: Component,
+    name: string,
+    private readonly outcome: () => Outcome,
+  ) {
+    super(owner, declare(name, owner.span), TAGS, null, outcome);
+    // No choice of a solver bears on it.
+    this.influence = undefined;
+  }
+
+  /** Links take the resolver's shortcut only to an input that has its value already. A lack is left to the frames. */
+  readAhead(trail: Trail): void {
+    const outcome = this.outcome();
+    if (!is('failed', outcome)) this.settle(trail, outcome);
+  }
+}
+
+/** `read` is asked anew in each evaluation that may need it. `label` names it in messages. */
 export function addInput(owner: Component, name: string, label: string, read: () => Input): void {
-  const { span } = owner;
-  owner.put(new Planned(owner, declare(name, span), TAGS, null, () => outcomeOf(read(), owner, name, label)));
+  let last: { readonly input: Input; readonly outcome: Component } | undefined;
+  const outcomeNow = (): Outcome => {
+    const input = read();
+    if (last?.input === input) return last.outcome;
+    const outcome = outcomeOf(input, owner, name, label);
+    last = is('component', outcome) ? { input, outcome } : undefined;
+    return outcome;
+  };
+  owner.put(new InputAttribute(owner, name, outcomeNow));
 }
 
 function lack(label: string, why: string, span: Span): Failed {
@@ -52,6 +81,7 @@ function outcomeOf(input: Input, owner: Component, name: string, label: string):
     return vectorOf(items);
   }
   const component = new Component(owner, name, span);
-  for (const [key, inner] of Object.entries(input)) addInput(component, key, `${label}:${key}`, () => inner ?? null);
+  for (const [key, inner] of Object.entries(input))
+    addInput(component, key, `${label}:${key}`, typeof inner === 'function' ? inner : () => inner ?? null);
   return component;
 }

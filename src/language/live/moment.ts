@@ -9,14 +9,14 @@ import { Resolver } from '../link/resolver.js';
 import { Report } from '../report.js';
 import type { Attribute } from '../tree/component.js';
 import { is, isLazy, isNumeric, type Failed, type Outcome } from '../tree/value.js';
-import { lackOf } from './inputs.js';
-import { namesOf, store, type Stored } from './stored.js';
+import { InputAttribute, lackOf } from './inputs.js';
+import { store, type Stored } from './stored.js';
 
 const MOST_SEEN = 24;
 const LONGEST_SEEN = 200;
 
 export interface Sight {
-  readonly path: readonly string[];
+  readonly attribute: Attribute;
   /** Null if it has none. */
   readonly value: Stored;
 }
@@ -26,13 +26,18 @@ export type Evaluation<Result> = { readonly seen: readonly Sight[] } & (
   { readonly result: Result } | { readonly lacking: string } | { readonly problems: readonly Problem[] }
 );
 
-class Lack extends Error {}
+/** There is only one, since to record a stack would cost more than the guard does. */
+const LACK = new Error('an input lacks its value');
+
+/** By what was evaluated: the inputs that it reached the last time, and is likely to reach again. */
+const lastInputs = new WeakMap<object, readonly InputAttribute[]>();
 
 /** One look at the lazy values of a resolved description. It leaves no trace, so the next sees new inputs. */
 export class Moment {
   readonly resolver: Resolver;
   readonly effects: TrailedList<Effect>;
   readonly #reached = new Set<Attribute>();
+  #lacking: string | undefined;
 
   private constructor({ root, options }: Resolver, trail: Trail) {
     this.effects = new TrailedList(trail);
@@ -42,19 +47,21 @@ export class Moment {
     this.resolver = new Resolver({ root, trail, budget, options, warn, unplaced: NONE, used: undefined, live });
   }
 
-  /** `result` must hold nothing of the tree that the evaluation has made or changed. */
-  static evaluate<Result>(resolved: Resolver, work: (moment: Moment) => Result): Evaluation<Result> {
+  /** `result` must hold nothing of the tree that the evaluation has made or changed. `subject` is what is evaluated. */
+  static evaluate<Result>(resolved: Resolver, subject: object, work: (moment: Moment) => Result): Evaluation<Result> {
     const trail = new Trail();
     const start = trail.mark();
     const moment = new Moment(resolved, trail);
     try {
+      for (const input of lastInputs.get(subject) ?? []) input.readAhead(trail);
       const result = work(moment);
       return { result, seen: moment.#seen() };
     } catch (thrown) {
-      if (thrown instanceof Lack) return { lacking: thrown.message, seen: moment.#seen() };
+      if (thrown === LACK && moment.#lacking !== undefined) return { lacking: moment.#lacking, seen: moment.#seen() };
       if (thrown instanceof Failure) return { problems: thrown.problems, seen: moment.#seen() };
       throw thrown;
     } finally {
+      lastInputs.set(subject, moment.#inputsRead());
       trail.undo(start);
     }
   }
@@ -66,25 +73,29 @@ export class Moment {
     if (isLazy(attribute.value)) return this.valueOf(resolver.standIns.of(attribute.value, attribute));
     const failures = failuresOf([attribute]);
     if (failures.length === 0) return attribute.value;
-    const lacking = lackAmong(failures);
-    if (lacking !== undefined) throw new Lack(lacking);
+    this.#lacking = lackAmong(failures);
+    if (this.#lacking !== undefined) throw LACK;
     const report = new Report();
     reportFailed(failedBecause(failures), report);
     throw new Failure(report.problems);
   }
 
+  #inputsRead(): InputAttribute[] {
+    return [...this.#reached].filter(
+      (each): each is InputAttribute => each instanceof InputAttribute && !is('failed', each.value),
+    );
+  }
+
   /** The plain values that links have reached. Those that were lacking matter most. */
   #seen(): Sight[] {
     const sights: Sight[] = [];
-    for (const { owner, key, value } of this.#reached) {
+    for (const attribute of this.#reached) {
+      const { owner, value } = attribute;
       const isLacking = is('failed', value) && value.causes.some((cause) => lackOf(cause) !== undefined);
       if (owner.operands || !(isLacking || isPlain(value))) continue;
       if (!isLacking && sights.length >= MOST_SEEN) continue;
       const stored = isLacking ? null : store(value, PLAIN);
-      const sight = {
-        path: [...namesOf(owner), key],
-        value: typeof stored === 'string' ? stored.slice(0, LONGEST_SEEN) : stored,
-      };
+      const sight = { attribute, value: typeof stored === 'string' ? stored.slice(0, LONGEST_SEEN) : stored };
       if (isLacking) sights.unshift(sight);
       else sights.push(sight);
     }

@@ -27,7 +27,7 @@ export const effectsOf = (policy: Component): Attribute[] => policy.attributes.f
 
 /** Whether all these attributes are true now. */
 export function holdNow({ resolver }: Description, conditions: readonly Attribute[]): Evaluation<boolean> {
-  return Moment.evaluate(resolver, (moment) =>
+  return Moment.evaluate(resolver, conditions, (moment) =>
     conditions.every((condition) => {
       const value = moment.valueOf(eagerly(moment.resolver, condition)) as Value;
       if (typeof value === 'boolean') return value;
@@ -41,7 +41,7 @@ export function holdNow({ resolver }: Description, conditions: readonly Attribut
 
 /** Evaluates a policy's functions in order, and then its effects. Of two on one attribute, the later counts. */
 export function changesBy(description: Description, policy: Component): Evaluation<Change[]> {
-  return Moment.evaluate(description.resolver, (moment) => {
+  return Moment.evaluate(description.resolver, policy, (moment) => {
     const { resolver } = moment;
     const call = new Invocation(POLICY, policy, [], resolver);
     // A plain component is data for the others to read, and may hold what they have no need of.

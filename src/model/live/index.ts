@@ -1,7 +1,7 @@
 import { didYouMean, Failure, inOneLine, quoted } from '../../diagnostics/index.js';
 import { attributeName, type Json, type Seen, type Verdict } from '../../fleet/index.js';
 import { changesBy, componentAt, guardsOf, holdNow, INPUT_TAG, isLazy, PolicyChecker } from '../../language/index.js';
-import { is, store } from '../../language/index.js';
+import { is, namesOf, store } from '../../language/index.js';
 import type { Attribute, Component, Description, Evaluation, Report } from '../../language/index.js';
 import type { Roster } from '../smartfrog/roster.js';
 import type { Condition, DynamicPolicy, Dynamics, Unsettled, World } from './dynamics.js';
@@ -15,8 +15,17 @@ export interface Written {
 
 const PACING_KEYS = ['sustain', 'cooldown'];
 
+/** Each round sees the same attributes again. */
+const names = new WeakMap<Attribute, string>();
+
+function nameOf(attribute: Attribute): string {
+  let name = names.get(attribute);
+  if (name === undefined) names.set(attribute, (name = attributeName([...namesOf(attribute.owner), attribute.key])));
+  return name;
+}
+
 function seenIn({ seen }: Evaluation<unknown>): Seen {
-  return Object.fromEntries(seen.map(({ path, value }) => [attributeName(path), value]));
+  return Object.fromEntries(seen.map(({ attribute, value }) => [nameOf(attribute), value]));
 }
 
 function unsettled(evaluation: Exclude<Evaluation<unknown>, { result: unknown }>): Unsettled {
@@ -82,11 +91,10 @@ export function dynamicsOf(
   };
   return {
     policies: found.map(policyOf),
-    conditions: lazyWhens.map(({ name, when }): Condition => ({
-      rule: name,
-      span: when.declared.valueSpan,
-      judge: (world) => judge([when], world),
-    })),
+    conditions: lazyWhens.map(({ name, when }): Condition => {
+      const whens = [when];
+      return { rule: name, span: when.declared.valueSpan, judge: (world) => judge(whens, world) };
+    }),
     valueAt: (path) => valueAt(description.root, path),
   };
 }

@@ -22,14 +22,15 @@ function unseen(why: string): Sighting {
   return { up: lacking, cpu: lacking, memory: lacking, host: lacking };
 }
 
-function usageOf(usage: Usage | undefined): Pick<Sighting, 'cpu' | 'memory'> {
-  const lacking = new Lacking('its provider does not report it');
-  return { cpu: usage?.cpu ?? lacking, memory: usage?.memory ?? lacking };
+const UNREPORTED = new Lacking('its provider does not report it');
+
+function upOn(host: string, usage: Usage | undefined): Sighting {
+  return { up: true, cpu: usage?.cpu ?? UNREPORTED, memory: usage?.memory ?? UNREPORTED, host };
 }
 
 function sightOfHost(name: string, snapshot: Snapshot): Sighting {
   if (!isReachable(snapshot, name)) return { ...unseen('the host is unreachable'), up: false };
-  return { up: true, host: name, ...usageOf(snapshot.hosts.get(name)?.metrics) };
+  return upOn(name, snapshot.hosts.get(name)?.metrics);
 }
 
 function sightOfVm(name: string, snapshot: Snapshot): Sighting {
@@ -40,7 +41,7 @@ function sightOfVm(name: string, snapshot: Snapshot): Sighting {
   }
   const { host, running, metrics } = vm;
   if (!isReachable(snapshot, host)) return { ...unseen(`its host ${quoted(host)} is unreachable`), host };
-  return running ? { up: true, host, ...usageOf(metrics) } : { ...unseen('it is stopped'), up: false, host };
+  return running ? upOn(host, metrics) : { ...unseen('it is stopped'), up: false, host };
 }
 
 export class Inputs {
@@ -86,10 +87,14 @@ export class Inputs {
       if (!snapshot) return unseen('the hosts have not been observed');
       return section === 'hosts' ? sightOfHost(name, snapshot) : sightOfVm(name, snapshot);
     };
-    addInput(component, 'observed', `${name}:observed`, () => {
-      const { up, cpu, memory } = sight();
-      return { up, cpu, memory };
-    });
+    // Always the same object, so that its component is made only once.
+    let observed: Input | undefined;
+    addInput(
+      component,
+      'observed',
+      `${name}:observed`,
+      () => (observed ??= { up: () => sight().up, cpu: () => sight().cpu, memory: () => sight().memory }),
+    );
     const implied: [string, () => Input][] = Object.entries(DEFAULTS[section]).map(([key, value]) => [
       key,
       () => value,
