@@ -3,7 +3,7 @@ import { REPAIRS, type Task } from '../apply/index.js';
 import { counted, listed, quoted } from '../diagnostics/index.js';
 import type { Override, Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
-import { whatChanged, type ApplyResult, type Plan, type Step, type StepEvent } from '../plan/index.js';
+import { restartsOf, whatChanged, type ApplyResult, type Plan, type Step, type StepEvent } from '../plan/index.js';
 import { stepText } from '../policy/restraint.js';
 import { LiveFleet, OverridesChanged } from '../workspace/live-fleet.js';
 import type { LockedFleet } from '../workspace/locked-fleet.js';
@@ -114,6 +114,18 @@ export function mend(situation: Situation, tally: Tally, context: Context): Prom
       await perform(tasks, snapshot, fleet, tally, context);
       snapshot = await fleet.observe(context.options.stop);
     }
+  });
+}
+
+/** What is left to do without a plan: to start stopped VMs where they are, and to record what is seen. */
+export function makeDo(situation: Situation, tally: Tally, context: Context): Promise<void> {
+  const { model } = situation;
+  return underLock({ model }, situation, context, async (fleet) => {
+    const now = await fleet.observe(context.options.stop);
+    const steps = restartsOf(model.fleet, now);
+    if (steps.length === 0) return fleet.remember(now);
+    await context.office.confirm();
+    await perform(steps, now, fleet, tally, context);
   });
 }
 

@@ -1,6 +1,7 @@
 import { quoted } from '../diagnostics/index.js';
 import type { Balancer } from '../fleet/index.js';
 import { isPlan, type Plan, type Step } from '../plan/index.js';
+import { withHostUsage } from '../policy/host-usage.js';
 import { reasonFor } from '../policy/overrides.js';
 import { proposeBalance } from '../workspace/balancing.js';
 import { settingAside } from '../workspace/unattended.js';
@@ -32,7 +33,10 @@ export async function chooseBalancing(
       resting: new Set(moves.map(({ vm }) => vm)),
     };
     // The course may be from an earlier round, and have its load.
-    const snapshot = settingAside(situation.snapshot, proposal.kept, model.fleet);
+    const snapshot =
+      proposal.kept.length === 0
+        ? situation.snapshot
+        : settingAside(withHostUsage(situation.snapshot), proposal.kept, model.fleet);
     const result =
       options.mostMoves > 0
         ? await proposeBalance(model, snapshot, policy, options).catch((thrown: unknown) => ({

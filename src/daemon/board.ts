@@ -2,6 +2,7 @@
 import { displayPath } from '../diagnostics/index.js';
 import { isReachable } from '../fleet/index.js';
 import { overrideToJson } from '../plan/index.js';
+import { withHostUsage } from '../policy/host-usage.js';
 import type { DaemonStatus, PolicyStatus, RoundStatus, Watcher } from '../ui/daemon/status.js';
 import type { Context } from './context.js';
 import { hostStatuses } from './host-statuses.js';
@@ -18,10 +19,12 @@ function count(counts: Counts, key: string): void {
 
 function fleetStatusOf({ model: { fleet }, snapshot, readings, inForce }: Situation): FleetStatus {
   let running = 0;
-  snapshot.vms.forEach((vm) => (running += Number(vm.running && isReachable(snapshot, vm.host))));
+  snapshot.vms.forEach(
+    (vm, name) => (running += Number(vm.running && fleet.vms.has(name) && isReachable(snapshot, vm.host))),
+  );
   return {
     vms: { declared: fleet.vms.size, running },
-    hosts: hostStatuses(fleet, snapshot),
+    hosts: hostStatuses(fleet, withHostUsage(snapshot)),
     metrics: Array.from(readings, ([name, reading]) => ({ name, value: null, ...reading })),
     overrides: inForce.map(overrideToJson),
   };

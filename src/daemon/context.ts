@@ -40,7 +40,8 @@ export interface Tally {
 /** Undefined if VMs may be deleted. A person may have applied an edit that the daemon has refused, and added VMs by it. */
 export function whyKeep({ options, deployment }: Context): string | undefined {
   if (!options.prune) return 'it needs `--prune`';
-  return deployment.error === undefined ? undefined : 'the edited model is not in force';
+  if (deployment.error !== undefined) return 'the edited model is not in force';
+  return deployment.isFresh ? 'the model has just been edited, so it waits for a later round' : undefined;
 }
 
 export function limitsOn({ automation: { movesPerHour } }: Model, context: Context): Limits {

@@ -3,12 +3,12 @@ import { counted, listed, quoted } from '../diagnostics/index.js';
 import { attributeName, type Balancer, type Snapshot } from '../fleet/index.js';
 import type { DynamicPolicy } from '../model/index.js';
 import { stateFrom } from '../observe/index.js';
-import type { Step } from '../plan/index.js';
+import { restartsOf, type Step } from '../plan/index.js';
 import { describeLapse } from '../policy/overrides.js';
 import { afterActing } from '../policy/pacing.js';
 import { restrain, stepText, type HeldStep } from '../policy/restraint.js';
 import type { State } from '../state/index.js';
-import { act, underLock } from './acting.js';
+import { act, makeDo } from './acting.js';
 import { chooseBalancing } from './balancing.js';
 import type { Undated } from './chronicle.js';
 import { limitsOn, type Context, type Tally } from './context.js';
@@ -69,19 +69,20 @@ function pretend(deeds: readonly Deed[], steps: readonly Step[], { model }: Cour
   context.chronicle.raise({ topic: 'plan', subject: model.fleet.name, outcome: 'held', message, steps: texts }, 'dry');
 }
 
+export async function doWithoutPlan(why: string, situation: Situation, tally: Tally, context: Context): Promise<void> {
+  const { model, snapshot } = situation;
+  const message = `the model has no plan: ${why}`;
+  context.chronicle.raise({ topic: 'plan', subject: model.fleet.name, outcome: 'failed', message }, 'no plan');
+  tally.failures.push(message);
+  if (context.options.dryRun || (isRecorded(situation) && restartsOf(model.fleet, snapshot).length === 0)) return;
+  await makeDo(situation, tally, context);
+}
+
 export async function converge(turns: Turns, situation: Situation, tally: Tally, context: Context): Promise<void> {
   const { options, office, chronicle } = context;
   const fired = await fire(turns.policies, situation, context);
   const course = fired?.course ?? (await courseOf(situation, context));
-  if (typeof course === 'string') {
-    const message = `the model has no plan: ${course}`;
-    chronicle.raise({ topic: 'plan', subject: situation.model.fleet.name, outcome: 'failed', message }, 'no plan');
-    tally.failures.push(message);
-    if (options.dryRun || isRecorded(situation)) return;
-    return underLock({ model: situation.model }, situation, context, async (fleet) =>
-      fleet.remember(await fleet.observe(options.stop)),
-    );
-  }
+  if (typeof course === 'string') return doWithoutPlan(course, situation, tally, context);
   for (const problem of course.proposal.problems) chronicle.warn(problem);
   const deeds = (fired?.firings ?? []).map((firing): Deed => {
     const [{ policy, seen, differences: changes }, text] = [firing, describeFiring(firing)];
@@ -93,6 +94,13 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
   reportHeld([...course.proposal.kept, ...held], course, context);
   const balancing =
     fired || free.length > 0 ? undefined : await chooseBalancing(turns.balancers, course, situation, context);
+  if (fired ?? free.length > 0)
+    for (const { policy, seen } of turns.balancers.filter(({ turn }) => turn === 'due'))
+      conclude(context, policy.name, {
+        outcome: 'unchanged',
+        message: `${quoted(policy.name)} moves nothing while other work is due`,
+        seen,
+      });
   const plan = balancing?.plan ?? course.plan;
   const steps = balancing?.moves ?? free;
   if (balancing) {

@@ -9,12 +9,13 @@ import { Board } from './board.js';
 import { Chronicle } from './chronicle.js';
 import type { Context, DaemonOptions } from './context.js';
 import { Deployment } from './deployment.js';
+import { endOrphanedFences } from './fencing.js';
 import { Office } from './office.js';
 import { Rounds } from './round.js';
 
 /** After a failure the wait doubles, up to the lesser of these, and is never below the interval. */
-const MOST_INTERVALS = 16;
-const LONGEST_BACKOFF_MS = 5 * 60_000;
+const MOST_INTERVALS = 8;
+const LONGEST_BACKOFF_MS = 2 * 60_000;
 
 type Ending = Pick<RoundStatus, 'outcome' | 'error'>;
 
@@ -72,7 +73,7 @@ export class Daemon {
 
   /** Until it is stopped. */
   async keepRunning(): Promise<void> {
-    const { options, chronicle, board, deployment } = this.#context;
+    const { options, office, chronicle, board, deployment } = this.#context;
     const { intervalMs, stop } = options;
     const goesOn = (): boolean => !stop.aborted;
     for (let failures = 0; goesOn();) {
@@ -80,7 +81,9 @@ export class Daemon {
       const status = await this.round();
       if (status?.outcome === 'acted') await this.#rounds.lookAgain(status.number).catch(() => undefined);
       failures = status?.outcome === 'failed' ? failures + 1 : 0;
-      const backoffMs = Math.min(intervalMs * Math.min(2 ** failures, MOST_INTERVALS), LONGEST_BACKOFF_MS);
+      // A fleet must not be left without a leader for long once its database is back.
+      const mostIntervals = office.leads ? MOST_INTERVALS : 2;
+      const backoffMs = Math.min(intervalMs * Math.min(2 ** failures, mostIntervals), LONGEST_BACKOFF_MS);
       const due = failures > 0 ? performance.now() + Math.max(backoffMs, intervalMs) : start + intervalMs;
       const leftMs = (): number => Math.max(0, due - performance.now());
       if (failures > 0 && goesOn())
@@ -104,11 +107,12 @@ export class Daemon {
   async #work(number: number): Promise<Ending> {
     const { options, office, deployment } = this.#context;
     await deployment.refresh(options.stop);
-    if (!(await office.hold())) {
+    if (!(await office.hold(options.stop))) {
       this.#rounds.forget();
       deployment.follow();
       return { outcome: 'standby' };
     }
+    endOrphanedFences(this.#context);
     const { hasActed, failures } = await this.#rounds.run(number);
     return failures.length > 0
       ? { outcome: 'failed', error: failures.join('; ') }

@@ -6,6 +6,7 @@ import type { Chronicle } from './chronicle.js';
 
 /** An editor or a `git pull` writes one file after another, and half of that may be a valid model with fewer VMs. */
 const SETTLING_MS = 300;
+const PROBATION_MS = 3000;
 const MOST_READINGS = 5;
 
 export class Deployment {
@@ -16,8 +17,11 @@ export class Deployment {
   loaded = new Date();
   /** Why the files, as they are now, are not in force. */
   error: string | undefined;
+  /** The edit is so new that its files may still be being written. */
+  isFresh = false;
   #invalid: string | undefined;
   #files: KeptFiles;
+  #editedAt = -Infinity;
 
   constructor(
     first: LoadedModel,
@@ -44,6 +48,7 @@ export class Deployment {
       this.#take(outcome);
     }
     this.error = this.#invalid;
+    this.isFresh = performance.now() - this.#editedAt < PROBATION_MS;
   }
 
   /** `why` is given if `model` is in force only because the latest has no plan. */
@@ -67,11 +72,18 @@ export class Deployment {
   }
 
   #take(outcome: LoadedModel | string): void {
-    const { name } = this.latest.fleet;
-    if (typeof outcome === 'string') this.#invalid = outcome;
-    // Its state, its lock and the marks on its VMs all go by the name.
-    else if (outcome.fleet.name !== name)
-      this.#invalid = `the fleet ${quoted(name)} is called ${quoted(outcome.fleet.name)} now (to run that fleet, restart the daemon)`;
-    else [this.latest, this.#invalid] = [outcome, undefined];
+    this.#invalid = typeof outcome === 'string' ? outcome : objectionTo(outcome, this.latest);
+    if (typeof outcome !== 'string' && this.#invalid === undefined)
+      [this.latest, this.#editedAt] = [outcome, performance.now()];
   }
+}
+
+function objectionTo(edited: LoadedModel, before: LoadedModel): string | undefined {
+  const [name, oldName] = [edited.fleet.name, before.fleet.name];
+  // Its state, its lock and the marks on its VMs all go by the name.
+  if (name !== oldName)
+    return `the fleet ${quoted(oldName)} is called ${quoted(name)} now (to run that fleet, restart the daemon)`;
+  // As it is while `generate > vms.sf` runs.
+  const emptied = edited.files.emptiedSince(before.files);
+  return emptied && `${displayPath(emptied)} has become empty (if that is meant, put a comment in it)`;
 }

@@ -4,7 +4,7 @@ import { attributeName, overrideText, type Seen } from '../fleet/index.js';
 import type { DynamicPolicy } from '../model/index.js';
 import { admit } from '../policy/admit.js';
 import { clashesAmong, type Claim } from '../policy/claims.js';
-import { isSameJson, keyOf, overridden, reasonFor } from '../policy/overrides.js';
+import { isSameJson, keyOf, overridden, reasonFor, renewed } from '../policy/overrides.js';
 import type { Decision } from '../state/index.js';
 import type { Context } from './context.js';
 import { conclude, type Judged } from './judging.js';
@@ -29,11 +29,22 @@ function refuse({ policy, seen, differences }: Firing, why: string, context: Con
   conclude(context, policy, { outcome: 'refused', message, seen, changes: differences });
 }
 
-function firingOf({ policy, seen, turn }: Judged<DynamicPolicy>, situation: Situation, context: Context): Firing[] {
+/**
+ * While its guard holds, a policy that waits keeps the attributes that are as it wants them or has left them.
+ * Otherwise two policies would take turns as their cooldowns end.
+ */
+function holdingOf({ policy, seen, turn }: Judged<DynamicPolicy>, { model, world, inForce }: Situation): Firing {
+  const effects = policy.effects(world);
+  const wanted = ('changes' in effects ? effects.changes : []).flatMap(({ path, value }) => {
+    const now = model.dynamics?.valueAt(path) ?? null;
+    return turn === 'cooling' || isSameJson(now, value) ? { path, value: now } : [];
+  });
+  const changes = [...wanted, ...inForce.filter((each) => each.policy === policy.name)];
+  return { policy: policy.name, seen, changes, differences: [] };
+}
+
+function firingOf({ policy, seen }: Judged<DynamicPolicy>, situation: Situation, context: Context): Firing[] {
   const { name } = policy;
-  // While its guard holds it keeps what it has written, or two policies would take turns as their cooldowns end.
-  if (turn !== 'due')
-    return [{ policy: name, seen, changes: situation.inForce.filter((each) => each.policy === name), differences: [] }];
   const effects = policy.effects(situation.world);
   const allSeen = { ...seen, ...effects.seen };
   if ('why' in effects) {
@@ -52,7 +63,11 @@ function firingOf({ policy, seen, turn }: Judged<DynamicPolicy>, situation: Situ
     return [];
   }
   if (differences.length === 0) {
-    const message = `the guard of ${quoted(name)} holds, and the model is already as it asks`;
+    const why =
+      effects.changes.length > 0
+        ? 'the model is already as it asks'
+        : 'it has no `key` and `update` that apply to anything';
+    const message = `the guard of ${quoted(name)} holds, but ${why}`;
     conclude(context, name, { outcome: 'unchanged', message, seen: allSeen });
   }
   return [firing];
@@ -69,7 +84,7 @@ async function tryOut(firings: readonly Firing[], situation: Situation, context:
       differing.has(attributeName(path)) ? { path, value, policy, time } : [],
     );
   });
-  const all = new Map([...inForce, ...made].map((override) => [keyOf(override), override]));
+  const all = new Map([...inForce.map(renewed), ...made.toReversed()].map((override) => [keyOf(override), override]));
   const changed = await overridden(base, [...all.values()]).catch(reasonFor);
   if (typeof changed === 'string') return `the changed model is invalid: ${changed}`;
   for (const { path, value } of made) {
@@ -90,7 +105,9 @@ export async function fire(
   situation: Situation,
   context: Context,
 ): Promise<{ course: Course; firings: readonly Firing[] } | undefined> {
-  let claims = judged.flatMap((each) => firingOf(each, situation, context));
+  const due = judged.map((each) => (each.turn === 'due' ? firingOf(each, situation, context) : undefined));
+  const last = due.findLastIndex((firings) => firings?.some(({ differences }) => differences.length > 0));
+  let claims = judged.slice(0, last + 1).flatMap((each, index) => due[index] ?? holdingOf(each, situation));
   for (;;) {
     const clashes = clashesAmong(claims);
     const contenders = claims.filter((claim) => claim.differences.length > 0 && !clashes.has(claim));

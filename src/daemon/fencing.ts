@@ -1,5 +1,5 @@
 // Hosts that do not answer. Their VMs may still run, so none is restarted until its host has been fenced.
-import { requireSecrets } from '../apply/index.js';
+import { requireSecrets, signalWorker, workerAt } from '../apply/index.js';
 import { append } from '../collections/index.js';
 import { counted, listed, quoted } from '../diagnostics/index.js';
 import { formatDuration, isReachable, type Snapshot } from '../fleet/index.js';
@@ -17,6 +17,8 @@ import { planOptions, type Situation } from './survey.js';
 /** Beside the look that found it silent. One lost answer must not cost a host its power. */
 const FURTHER_LOOKS = 2;
 const BETWEEN_LOOKS_MS = 1000;
+/** So many may well fail together, however small the fleet. */
+const FEW_HOSTS = 2;
 
 const names = (some: readonly string[]): string => listed(some.map(quoted));
 
@@ -49,7 +51,12 @@ async function evacuationOf(hosts: readonly string[], situation: Situation, cont
   const limits = limitsOn(model, context);
   // A host is fenced only for VMs that this daemon would then create, and not hold back.
   const plan = async (without: Snapshot): Promise<Proposal> => {
-    const proposal = await planUnattended(model, without, limits.whyKeep, planOptions(context));
+    const proposal = await planUnattended(
+      model,
+      { ...situation, snapshot: without },
+      limits.whyKeep,
+      planOptions(context),
+    );
     const { outcome } = proposal;
     if (!isPlan(outcome)) return proposal;
     const steps = restrain(outcome.steps, model.fleet, limits).free;
@@ -73,15 +80,18 @@ export async function hostsToFence(
     const message = `${quoted(host)} is unreachable: ${snapshot.hosts.get(host)?.error ?? ''}; ${why}`;
     context.chronicle.raise({ topic: 'host', subject: host, outcome: 'waiting', message });
   };
-  const lost = [...stranded.values()].filter((vms) => vms.length > 0).length;
+  const fenced = new Set(situation.state.stale?.map(({ host }) => host));
+  const lost = [...stranded].filter(([host, vms]) => vms.length > 0 && !fenced.has(host)).length;
   const answering = model.fleet.hosts.size - stranded.size;
   const due: string[] = [];
   for (const [host, vms] of stranded) {
     const fence = model.automation.fences.get(host);
     const silentMs = Date.now() - (context.office.memory.silent.get(host) ?? 0);
-    if (vms.length === 0) wait(host, 'no VM of the fleet is known to be on it');
+    if (vms.length === 0)
+      wait(host, fenced.has(host) ? 'it has been fenced' : 'no VM of the fleet is known to be on it');
     else if (!fence) wait(host, `it has no \`fence\`, so ${names(vms)} will not be restarted elsewhere`);
-    else if (lost > answering) wait(host, 'most hosts are, so the fault may be on this side, and none is fenced');
+    else if (answering === 0 || lost > Math.max(answering, FEW_HOSTS))
+      wait(host, 'most hosts are, so the fault may be on this side, and none is fenced');
     else if (silentMs < fence.afterMs) wait(host, `it is fenced if that lasts ${formatDuration(fence.afterMs)}`);
     else due.push(host);
   }
@@ -101,6 +111,33 @@ function refuseIfChanged(evacuees: ReadonlyMap<string, readonly string[]>, then:
     for (const vm of vms) if (now.vms.get(vm)?.host !== host) throw new Overtaken(`${quoted(vm)} has moved`);
 }
 
+/** All at once, since a host whose turn came later might have come back by then. Gives why each has failed, if it has. */
+async function runFences(
+  hosts: readonly string[],
+  { live }: Situation,
+  { office, options }: Context,
+): Promise<Map<string, string | undefined>> {
+  const { memory } = office;
+  let saved = Promise.resolve();
+  const runsAs = (pid: number): Promise<void> => {
+    memory.fences = [...(memory.fences ?? []), ...[workerAt(pid) ?? []].flat()];
+    return (saved = saved.then(() => office.save()));
+  };
+  const failures = await Promise.all(
+    hosts.map(async (host) => [host, await live.fence(host, options.stop, runsAs)] as const),
+  );
+  memory.fences = undefined;
+  options.stop.throwIfAborted();
+  return new Map(failures);
+}
+
+/** Nobody would learn how they went, and one that went on might power off a host that is in use again. */
+export function endOrphanedFences({ office: { memory }, options }: Context): void {
+  if (options.dryRun) return;
+  for (const worker of memory.fences ?? []) signalWorker(worker, 'SIGKILL');
+  memory.fences = undefined;
+}
+
 /** Once a host is fenced its VMs are given up there, so the next plan finds them missing and creates them. */
 export async function fence(
   evacuees: ReadonlyMap<string, readonly string[]>,
@@ -109,7 +146,7 @@ export async function fence(
   context: Context,
 ): Promise<void> {
   const { options, chronicle, office, board } = context;
-  const { model, live } = situation;
+  const { model } = situation;
   board.doing(`fencing ${counted(evacuees.size, 'host')}`);
   await underLock({ model }, situation, context, async (fleet) => {
     for (let look = 0; look < FURTHER_LOOKS; look++) {
@@ -117,10 +154,10 @@ export async function fence(
       refuseIfChanged(evacuees, situation.snapshot, await fleet.observe(options.stop));
     }
     await office.confirm();
+    const failures = await runFences([...evacuees.keys()], situation, context);
     const fenced: string[] = [];
     for (const [host, vms] of evacuees) {
-      const failure = await live.fence(host, options.stop);
-      options.stop.throwIfAborted();
+      const failure = failures.get(host);
       if (failure === undefined) {
         fenced.push(host);
         continue;

@@ -9,6 +9,7 @@ export interface Memory {
   readonly policies: Map<string, PolicyMemory>;
   moves: DaemonMemory['moves'];
   readonly silent: Map<string, number>;
+  fences: DaemonMemory['fences'];
 }
 
 const nothing = (): Promise<void> => Promise.resolve();
@@ -22,7 +23,7 @@ function isSameMap<Value>(one: ReadonlyMap<string, Value>, other: ReadonlyMap<st
 }
 
 export class Office {
-  memory: Memory = { policies: new Map(), moves: [], silent: new Map() };
+  memory: Memory = { policies: new Map(), moves: [], silent: new Map(), fences: undefined };
   /** While this daemon stands by. */
   leader: string | undefined;
   #leadership: Leadership | undefined;
@@ -39,7 +40,7 @@ export class Office {
   }
 
   /** Takes the lead if it is free. Whether this daemon has it now. */
-  async hold(): Promise<boolean> {
+  async hold(stop: AbortSignal): Promise<boolean> {
     try {
       await this.#leadership?.confirm();
     } catch (thrown) {
@@ -47,6 +48,7 @@ export class Office {
       await this.leave();
     }
     if (this.#leadership) return true;
+    stop.throwIfAborted();
     const election = this.dryRun ? { leadership: PRETENCE } : await this.store.lead();
     if ('leader' in election) {
       const leader = election.leader ?? 'another daemon';
@@ -65,7 +67,7 @@ export class Office {
 
   /** Writes only what has changed. */
   async save(): Promise<void> {
-    const [leadership, saved, { policies, moves, silent }, { said }] = [
+    const [leadership, saved, { policies, moves, silent, fences }, { said }] = [
       this.#leadership,
       this.#saved,
       this.memory,
@@ -76,11 +78,12 @@ export class Office {
     await this.chronicle.save((decisions) => leadership.decide(decisions));
     const isSaved =
       moves === saved.moves &&
+      fences === saved.fences &&
       isSameMap(policies, saved.policies) &&
       isSameMap(silent, saved.silent) &&
       isSameMap(said, saved.said);
     if (isSaved) return;
-    const memory = { policies: new Map(policies), moves, silent: new Map(silent), said: new Map(said) };
+    const memory = { policies: new Map(policies), moves, fences, silent: new Map(silent), said: new Map(said) };
     await leadership.remember(memory);
     this.#saved = memory;
   }
@@ -95,7 +98,12 @@ export class Office {
     try {
       const saved = await this.store.memory(warn);
       this.chronicle.recall(saved.said, await this.store.decisions(warn));
-      this.memory = { policies: new Map(saved.policies), moves: saved.moves, silent: new Map(saved.silent) };
+      this.memory = {
+        policies: new Map(saved.policies),
+        moves: saved.moves,
+        fences: saved.fences,
+        silent: new Map(saved.silent),
+      };
       this.#saved = saved;
     } catch (thrown) {
       await leadership.release();

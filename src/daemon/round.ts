@@ -1,11 +1,11 @@
-import { Failure, listed, quoted } from '../diagnostics/index.js';
+import { Failure, inOneLine, listed, quoted } from '../diagnostics/index.js';
 import type { LoadedModel } from '../model/index.js';
 import { doubledError } from '../plan/index.js';
 import { judgeBalance } from '../policy/balance/index.js';
 import { movesOfLastHour } from '../policy/pacing.js';
 import { mend, needsMending, Overtaken } from './acting.js';
 import type { Context, Tally } from './context.js';
-import { converge, type Turns } from './converging.js';
+import { converge, doWithoutPlan, type Turns } from './converging.js';
 import { fence, hostsToFence } from './fencing.js';
 import { judge } from './judging.js';
 import { courseOf, Surveyor, type Situation } from './survey.js';
@@ -63,7 +63,11 @@ export class Rounds {
       progress.hasMended = true;
       return false;
     }
-    if (situation.snapshot.doubled?.length) throw new Failure(situation.snapshot.doubled.map(doubledError));
+    const { doubled = [] } = situation.snapshot;
+    if (doubled.length > 0) {
+      await doWithoutPlan(inOneLine(new Failure(doubled.map(doubledError))), situation, progress, context);
+      return true;
+    }
 
     const evacuees = await hostsToFence(situation, context);
     if (dryRun)

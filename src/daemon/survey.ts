@@ -1,6 +1,6 @@
 // What a round starts from. All that has not changed since the last round is reused, which makes an idle one cheap.
 import { Failure } from '../diagnostics/index.js';
-import { dimensionsOf, type Fleet, type Reading, type Snapshot } from '../fleet/index.js';
+import { allReachable, dimensionsOf, type Fleet, type Reading, type Snapshot } from '../fleet/index.js';
 import type { LoadedModel, Model, World } from '../model/index.js';
 import { isSameShape } from '../observe/index.js';
 import { isPlan, type Plan } from '../plan/index.js';
@@ -13,9 +13,8 @@ import type { PlanOptions } from '../workspace/planning.js';
 import { planUnattended, type UnattendedPlan } from '../workspace/unattended.js';
 import { whyKeep, type Context } from './context.js';
 
-/** A model that has a plan. `snapshot` is all that was observed; the plan's own may have VMs set aside. */
+/** A model that has a plan. */
 export interface Course extends Overridden {
-  readonly snapshot: Snapshot;
   readonly proposal: UnattendedPlan;
   readonly plan: Plan;
 }
@@ -90,6 +89,9 @@ export class Surveyor {
       this.#last = undefined;
       this.#changed = { stored: state.overrides, result, live: new LiveFleet(result.model, options, store) };
     }
+    // A host may be silent because a secret has been replaced, which only new connections read again.
+    if (this.#last && !allReachable(this.#last.snapshot))
+      this.#changed = { ...this.#changed, live: new LiveFleet(this.#changed.result.model, options, store) };
     const { result, live } = this.#changed;
     const [snapshot, readings] = await Promise.all([
       live.observe({ metrics: true, signal: options.stop, state }),
@@ -127,16 +129,16 @@ export class Surveyor {
 
 async function chart(
   changed: Overridden,
-  snapshot: Snapshot,
+  seen: Pick<Situation, 'snapshot' | 'state'>,
   keep: string | undefined,
   context: Context,
 ): Promise<Course | string> {
   context.board.doing('planning');
   const { model, inForce, lapsed } = changed;
   try {
-    const proposal = await planUnattended(model, snapshot, keep, planOptions(context));
+    const proposal = await planUnattended(model, seen, keep, planOptions(context));
     if (!isPlan(proposal.outcome)) throw new Failure(proposal.problems);
-    return { model, inForce, lapsed, snapshot, proposal, plan: proposal.outcome };
+    return { model, inForce, lapsed, proposal, plan: proposal.outcome };
   } catch (thrown) {
     return reasonFor(thrown);
   }
@@ -144,8 +146,9 @@ async function chart(
 
 /** The plan for the model as it is, or why there is none. */
 export async function courseOf(situation: Situation, context: Context): Promise<Course | string> {
-  const [{ findings, snapshot }, keep] = [situation, whyKeep(context)];
-  const course = findings.courses.get(keep) ?? (await chart(situation, snapshot, keep, context));
+  const [{ findings }, keep] = [situation, whyKeep(context)];
+  const model = { ...situation.model, overrides: { stored: situation.inForce, inForce: situation.inForce } };
+  const course = findings.courses.get(keep) ?? (await chart({ ...situation, model }, situation, keep, context));
   findings.courses.set(keep, course);
   return course;
 }
@@ -158,7 +161,12 @@ export async function courseWith(
 ): Promise<Course | string> {
   const snapshot = await snapshotFor(changed.model, situation, context);
   const { rules } = suspendedRules(changed.model, worldOf(snapshot, situation.readings));
-  return chart({ ...changed, model: withoutRules(changed.model, rules) }, snapshot, whyKeep(context), context);
+  return chart(
+    { ...changed, model: withoutRules(changed.model, rules) },
+    { ...situation, snapshot },
+    whyKeep(context),
+    context,
+  );
 }
 
 async function snapshotFor(model: Model, situation: Situation, { options, store }: Context): Promise<Snapshot> {

@@ -42,4 +42,10 @@ export class KeptFiles implements Files {
   haveChanged(): boolean {
     return [...this.#stamps].some(([path, stamp]) => stampOf(path) !== stamp);
   }
+
+  /** A file that `before` had text in, and that is blank here. */
+  emptiedSince(before: KeptFiles): string | undefined {
+    const hasText = (file: SourceFile | undefined): boolean => file !== undefined && /\S/.test(file.text);
+    return [...this.#texts].find(([path, file]) => !hasText(file) && hasText(before.#texts.get(path)))?.[0];
+  }
 }

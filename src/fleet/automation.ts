@@ -93,6 +93,8 @@ export interface Override {
   readonly value: Json;
   /** What the model itself gave it then; null if nothing. Once that differs, a person has edited it. */
   readonly was: Json;
+  /** A digest of the link or operation that gave that, if one did. An edit of it may show only under other overrides. */
+  readonly formula?: string | undefined;
   readonly policy: string;
   /** In ISO 8601. */
   readonly time: string;

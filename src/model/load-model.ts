@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import { Failure, hasErrors, KeptFiles, warning, type Problem, type SourceFile } from '../diagnostics/index.js';
 import type { Automation, Fleet, Locate, Override } from '../fleet/index.js';
-import type { Change, LanguageOptions } from '../language/index.js';
+import type { LanguageOptions } from '../language/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
 import { buildFleetForProviders } from './build-fleet.js';
 import { readDataDocument } from './data/index.js';
-import type { Dynamics } from './live/dynamics.js';
+import type { Dynamics, Edit } from './live/dynamics.js';
 import { inSourceOrder } from './shape/report.js';
 
 export interface Model {
@@ -26,7 +26,7 @@ export interface Model {
 export interface LoadedModel extends Model {
   readonly files: KeptFiles;
   /** The same text, resolved again with these values in place of what is written. */
-  changed(changes: readonly Change[]): Promise<Model>;
+  changed(edit: Edit): Promise<Model>;
 }
 
 /** A wrong guess changes names, and a VM whose name changes is deleted and made anew. */
@@ -49,7 +49,7 @@ export async function loadModel(
   return {
     ...model,
     files,
-    changed: (changes) => read(path, { ...options, files, output: undefined }, builtIn, changes),
+    changed: (edit) => read(path, { ...options, files, output: undefined }, builtIn, edit),
   };
 }
 
@@ -59,11 +59,11 @@ async function read(
   path: string,
   options: LanguageOptions & { readonly files: KeptFiles },
   builtIn: ReadonlyMap<string, ProviderDefinition>,
-  changes: readonly Change[] | undefined,
+  edit: Edit | undefined,
 ): Promise<Model> {
   const file = options.files.read(path);
   const reading = isSmartFrog(file.path)
-    ? (await import('./smartfrog/index.js')).readSmartFrogDocument(file, options, changes)
+    ? (await import('./smartfrog/index.js')).readSmartFrogDocument(file, options, edit)
     : readDataDocument(file);
   const { document, included = [] } = reading;
   const readingProblems = [...[file, ...included].flatMap(encodingWarnings), ...reading.problems];

@@ -3,5 +3,5 @@ export { mayYetTakeEffect } from './doubts.js';
 export { observe } from './observe.js';
 export { ReportReader, type Presence } from './report-reader.js';
 export { isSameShape } from './same-shape.js';
-export { stateFrom } from './state-from.js';
+export { isUnclaimed, stateFrom } from './state-from.js';
 export { writtenOff } from './written-off.js';

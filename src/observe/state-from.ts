@@ -6,13 +6,18 @@ import { staleEntries } from './stale.js';
 /** A call whose effect has not shown for so long is taken to have had none. */
 const DOUBT_MS = 24 * 60 * 60 * 1000;
 
+/** For a VM that the model lacks. */
+export const isUnclaimed = ({ vms }: State, name: string): boolean =>
+  !vms.has(name) || vms.get(name)?.unclaimed === true;
+
 /** What is worth remembering of a snapshot. */
 export function stateFrom(fleet: Fleet, snapshot: Snapshot, before: State): State {
   const vms = new Map<string, Sighting>();
   snapshot.vms.forEach(({ host, size, protect, dependsOn, awaitsDeclaration }, name) => {
     const declared = fleet.vms.get(name);
     const waiting = awaitsDeclaration && !declared && { awaitsDeclaration };
-    vms.set(name, { host, size, protect, dependsOn: declared?.dependsOn ?? dependsOn, ...waiting });
+    const unclaimed = !declared && !awaitsDeclaration && isUnclaimed(before, name) && { unclaimed: true };
+    vms.set(name, { host, size, protect, dependsOn: declared?.dependsOn ?? dependsOn, ...waiting, ...unclaimed });
   });
   const silent = new Set<string | undefined>();
   snapshot.hosts.forEach(({ reachable, assumedEmpty }, name) => !reachable && !assumedEmpty && silent.add(name));

@@ -44,8 +44,10 @@ export function outcomeToJson(outcome: Outcome): object {
   return { ...empty, conflict: { rules, hosts, vms }, message, hint: wayOut };
 }
 
-export function overrideToJson({ path, ...rest }: Override): Omit<Override, 'path'> & { readonly attribute: string } {
-  return { attribute: attributeName(path), ...rest };
+type OverrideJson = Omit<Override, 'path' | 'formula'> & { readonly attribute: string };
+
+export function overrideToJson({ path, value, was, policy, time }: Override): OverrideJson {
+  return { attribute: attributeName(path), value, was, policy, time };
 }
 
 /** Nothing for a plan that no policy has had a say in. */

@@ -24,6 +24,9 @@ export const isSameJson = (one: unknown, other: unknown): boolean =>
 
 export const keyOf = ({ path }: Pick<Override, 'path'>): string => JSON.stringify(path);
 
+/** For one that is known to be in force while others change, which may change what it is compared with. */
+export const renewed = ({ path, value, policy, time }: Override): Proposed => ({ path, value, policy, time });
+
 /**
  * Throws a Failure if the changed model is invalid. An override may be for what only another brings about, such as a
  * further member of an Array, so they are taken in layers. Each is compared with the first layer that has a place for it.
@@ -31,28 +34,31 @@ export const keyOf = ({ path }: Pick<Override, 'path'>): string => JSON.stringif
 export async function overridden(base: LoadedModel, overrides: readonly Proposed[]): Promise<Overridden> {
   if (overrides.length === 0) return { model: base, inForce: [], lapsed: [] };
   const [inForce, lapsed]: [Override[], Lapse[]] = [[], []];
-  let model: Model = base.dynamics ? base : await base.changed([]);
+  const places = overrides.map(({ path }) => path);
+  const hasPlace = (some: Model, { path }: Proposed): boolean => some.dynamics?.valueAt(path) !== undefined;
+  let model = overrides.every((each) => hasPlace(base, each)) ? base : await base.changed({ changes: [], places });
   let waiting = overrides;
   for (let count = -1; inForce.length > count;) {
     count = inForce.length;
-    const later: Proposed[] = [];
     for (const override of waiting) {
-      const written = model.dynamics?.valueAt(override.path);
-      if (written === undefined) later.push(override);
-      else if (override.was !== undefined && !isSameJson(override.was, written))
-        lapsed.push({
-          override: { ...override, was: override.was },
-          why: `the model has been edited there, and now has ${overrideText(written)}`,
-        });
-      else if (!isSameJson(override.value, written)) inForce.push({ ...override, was: written });
+      const [was, formula] = [model.dynamics?.valueAt(override.path), model.dynamics?.formulaAt(override.path)];
+      if (was === undefined) continue;
+      if (override.was !== undefined && !(isSameJson(override.was, was) && override.formula === formula))
+        lapsed.push({ override: { ...override, was: override.was }, why: 'the model has been edited there' });
+      // What a formula gives may differ under other overrides, so only a plain value can make one needless.
+      else if (formula !== undefined || !isSameJson(override.value, was)) inForce.push({ ...override, was, formula });
     }
-    waiting = later;
-    if (inForce.length > count) model = await base.changed(inForce);
+    const layer = model;
+    waiting = waiting.filter((each) => !hasPlace(layer, each));
+    if (inForce.length > count) model = await base.changed({ changes: inForce, places });
   }
-  for (const override of waiting)
+  const [placed, removed] = [true, false].map((wanted) =>
+    inForce.filter((each) => hasPlace(model, each) === wanted),
+  ) as [Override[], Override[]];
+  for (const override of [...waiting, ...removed])
     lapsed.push({ override: { was: null, ...override }, why: 'the model no longer has a place for it' });
   if (model.fleet.name !== base.fleet.name) throw Failure.of('a policy cannot rename the fleet');
-  return { model, inForce: inForce.toSorted((a, b) => Date.parse(a.time) - Date.parse(b.time)), lapsed };
+  return { model, inForce: placed.toSorted((a, b) => Date.parse(a.time) - Date.parse(b.time)), lapsed };
 }
 
 /** `overridden`, but the effects that an edit has made invalid give way, each policy's together. */
@@ -73,5 +79,5 @@ export function reasonFor(thrown: unknown): string {
 
 export function describeLapse({ override, why }: Lapse): string {
   const { path, value, policy } = override;
-  return `${quoted(attributeName(path))} is no longer ${overrideText(value)}, as ${quoted(policy)} had set it: ${why}`;
+  return `${quoted(policy)} had set ${quoted(attributeName(path))} to ${overrideText(value)}, which has lapsed: ${why}`;
 }

@@ -1,5 +1,10 @@
 // Runs the program of a metric or a fence.
-import { MOST_STDOUT_MIB, runProgram as runInGroup, type Outcome } from '../../providers/exec/run-program.js';
+import {
+  MOST_STDOUT_MIB,
+  runProgram as runInGroup,
+  type Outcome,
+  type Supervision,
+} from '../../providers/exec/run-program.js';
 import { messageOf, quoted } from '../diagnostics/index.js';
 import { formatDuration, type Program } from '../fleet/index.js';
 import type { Secrets } from '../provider/index.js';
@@ -19,7 +24,7 @@ export interface RunContext {
  */
 export async function runProgram(
   program: Program,
-  context: RunContext & { readonly variables?: Readonly<Record<string, string>> },
+  context: RunContext & Pick<Supervision, 'runsAs'> & { readonly variables?: Readonly<Record<string, string>> },
 ): Promise<{ stdout: string } | { failure: string }> {
   const { directory, timeoutMs } = program;
   const [file = '', ...args] = program.command;
@@ -30,7 +35,10 @@ export async function runProgram(
   try {
     const own = secrets.reveal(program.env) as Record<string, string>;
     const environment = { ...context.environment, PWD: directory, ...own, ...context.variables };
-    const outcome = await runInGroup({ file, args, directory, environment }, '', { signal: deadline.signal });
+    const outcome = await runInGroup({ file, args, directory, environment }, '', {
+      ...context,
+      signal: deadline.signal,
+    });
     if (outcome.code === 0 && !outcome.stopped) return { stdout: outcome.stdout };
     const said = shown(outcome.stderr) || (outcome.stopped ? '' : shown(outcome.stdout));
     const end = endOf(outcome, deadline.hasPassed ? timeoutMs : undefined);

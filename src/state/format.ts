@@ -62,6 +62,7 @@ const sighting = v.object({
   protect: v.boolean(),
   dependsOn: names,
   awaitsDeclaration: v.optional(v.boolean()),
+  unclaimed: v.optional(v.boolean()),
 });
 const header = v.object({ version: v.literal(FORMAT_VERSION), generation: v.pipe(v.number(), v.safeInteger()) });
 const step = {
@@ -73,7 +74,7 @@ const step = {
   sighting: v.optional(sighting),
   time: v.string(),
 };
-const worker = v.object({ pid: v.pipe(v.number(), v.safeInteger(), v.minValue(2)), identity: v.string() });
+export const worker = v.object({ pid: v.pipe(v.number(), v.safeInteger(), v.minValue(2)), identity: v.string() });
 const journalEntry = v.variant('event', [
   v.object({ event: v.literal('begin'), ...step, mark: v.optional(v.string()), worker: v.optional(worker) }),
   v.object({ event: v.literal('done'), ...step }),
@@ -89,6 +90,7 @@ const override = v.object({
   path: v.pipe(v.array(v.string()), v.nonEmpty(), v.readonly()),
   value: anyJson,
   was: anyJson,
+  formula: v.optional(v.string()),
   policy: v.string(),
   time: v.string(),
 });

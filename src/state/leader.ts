@@ -1,5 +1,6 @@
 // What the one daemon that leads a fleet keeps. Nobody else writes it, so it needs the leader's lock and no other.
 import type { Json, Seen } from '../fleet/index.js';
+import type { Worker } from './store.js';
 
 /** Times are in milliseconds since 1970. */
 export interface PolicyMemory {
@@ -14,6 +15,8 @@ export interface DaemonMemory {
   readonly moves: readonly { readonly vm: string; readonly at: number }[];
   /** Since when each host has been unreachable. */
   readonly silent: ReadonlyMap<string, number>;
+  /** The fence programs that are running, which would outlive a daemon that is killed. */
+  readonly fences?: readonly Worker[] | undefined;
   /** For each matter that is still open, a digest of what was last recorded, so that it is not recorded every round. */
   readonly said: ReadonlyMap<string, string>;
 }

@@ -1,7 +1,7 @@
 // The text of the daemon's memory, which is the same in every store.
 import * as v from 'valibot';
 import { warning } from '../diagnostics/index.js';
-import { FORMAT_VERSION, refuseNewer, type Place } from './format.js';
+import { FORMAT_VERSION, refuseNewer, worker, type Place } from './format.js';
 import { NOTHING_REMEMBERED, type DaemonMemory } from './leader.js';
 import type { Warn } from './store.js';
 
@@ -11,15 +11,17 @@ const memoryFile = v.object({
   policies: v.array(v.object({ name: v.string(), since: v.optional(instant), actedAt: v.optional(instant) })),
   moves: v.array(v.object({ vm: v.string(), at: instant })),
   silent: v.array(v.object({ host: v.string(), since: instant })),
+  fences: v.optional(v.pipe(v.array(worker), v.readonly())),
   said: v.array(v.object({ matter: v.string(), digest: v.string() })),
 });
 const jsonText = v.pipe(v.string(), v.parseJson());
 
-export function encodeMemory({ policies, moves, silent, said }: DaemonMemory): string {
+export function encodeMemory({ policies, moves, silent, fences, said }: DaemonMemory): string {
   const listed = v.parse(memoryFile, {
     version: FORMAT_VERSION,
     policies: Array.from(policies, ([name, times]) => ({ ...times, name })),
     moves,
+    fences,
     silent: Array.from(silent, ([host, since]) => ({ host, since })),
     said: Array.from(said, ([matter, digest]) => ({ matter, digest })),
   });
@@ -37,10 +39,11 @@ export function decodeMemory(text: string | undefined, place: Place, warn?: Warn
     warn?.(warning(`the daemon's memory in ${place.name} is damaged`, { hint }));
     return NOTHING_REMEMBERED;
   }
-  const { policies, moves, silent, said } = result.output;
+  const { policies, moves, silent, fences, said } = result.output;
   return {
     policies: new Map(policies.map(({ name, ...times }) => [name, times])),
     moves,
+    ...(fences && { fences }),
     silent: new Map(silent.map(({ host, since }) => [host, since])),
     said: new Map(said.map(({ matter, digest }) => [matter, digest])),
   };

@@ -11,6 +11,8 @@ export interface Sighting {
   readonly dependsOn: readonly string[];
   /** It was imported, and no apply has seen a declaration of it yet. */
   readonly awaitsDeclaration?: boolean | undefined;
+  /** This state has never seen it declared. An override that was lost with an earlier state may have made it. */
+  readonly unclaimed?: boolean | undefined;
 }
 
 export interface State {

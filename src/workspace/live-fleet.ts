@@ -66,13 +66,13 @@ export class LiveFleet {
   }
 
   /** Undefined if it has succeeded, and otherwise why not. */
-  async fence(host: string, signal: AbortSignal): Promise<string | undefined> {
+  async fence(host: string, signal: AbortSignal, runsAs: (pid: number) => Promise<void>): Promise<string | undefined> {
     const program = this.model.automation.fences.get(host);
     if (!program) return 'it has none';
     const { runProgram } = await import('../policy/run-program.js');
     const { secrets, environment } = this.#connections;
     const variables = { SF_HOST: host, SF_FLEET: this.model.fleet.name };
-    const result = await runProgram(program, { secrets, environment, signal, variables });
+    const result = await runProgram(program, { secrets, environment, signal, variables, runsAs });
     return 'failure' in result ? result.failure : undefined;
   }
 

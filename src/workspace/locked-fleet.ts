@@ -76,9 +76,9 @@ export class LockedFleet {
     // A host or a disk that fails now must not hide how the steps went, and the journal has all that matters.
     try {
       await state.note(runEnded(run, tasks, result));
-      if (!options.stop.aborted) await this.remember(await this.observe());
+      if (!options.stop.aborted) await this.remember(await this.observe(options.stop));
     } catch (thrown) {
-      if (result.halted === undefined)
+      if (result.halted === undefined && !options.stop.aborted)
         options.warn(warning(`the end of this run was not recorded: ${messageOf(thrown)}`));
     }
     return result;

@@ -4,7 +4,7 @@ import { findModelFile, loadModel, type LoadedModel, type Model } from '../model
 import { BUILT_IN_PROVIDERS } from './built-in-providers.js';
 
 /** `argument` is a file, a folder, or undefined for the current folder. */
-export function openModel(
+export async function openModel(
   argument: string | undefined,
   language: LanguageOptions,
   files?: KeptFiles,

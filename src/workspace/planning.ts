@@ -1,5 +1,5 @@
-import { error, Failure, hasErrors, type Problem } from '../diagnostics/index.js';
-import type { Fleet, Snapshot } from '../fleet/index.js';
+import { error, Failure, hasErrors, listed, quoted, type Problem } from '../diagnostics/index.js';
+import { attributeName, overrideText, type Fleet, type Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
 import { checkBeforeDestroy, checkBeforePlan, conflictAsProblem, isPlan, planDestruction } from '../plan/index.js';
 import {
@@ -48,12 +48,24 @@ export async function proposePlan(model: Model, snapshot: Snapshot, options: Pla
       outcome.status === 'infeasible'
         ? conflictAsProblem(outcome.conflict, wary, locate)
         : error(`no plan was found: ${outcome.message}`, { hint: outcome.wayOut });
-    return { snapshot, outcome, problems: [...warnings, problem] };
+    return { snapshot, outcome, problems: [...warnings, withOverridesNamed(problem, model)] };
   }
   const plan = withDisruptions(outcome, model, snapshot, (provider) =>
     definitionOf(fleet, provider, model.definitions),
   );
   return verified(plan, snapshot, warnings, verify(fleet, snapshot, plan));
+}
+
+/** The lines that a conflict points at may no longer have the values that it speaks of. */
+function withOverridesNamed(problem: Problem, { overrides }: Model): Problem {
+  if (!overrides?.inForce.length) return problem;
+  const changes = overrides.inForce.map(
+    ({ path, value }) => `${quoted(attributeName(path))} to ${overrideText(value)}`,
+  );
+  const note = {
+    message: `policies have set ${listed(changes, { most: 4 })}; \`sf overrides --clear\` takes that back`,
+  };
+  return { ...problem, notes: [note, ...(problem.notes ?? [])] };
 }
 
 export function proposeDestruction({ fleet, locate }: Model, snapshot: Snapshot): Proposal {

@@ -1,7 +1,7 @@
 import { didYouMean, Failure, quoted } from '../diagnostics/index.js';
 import { attributeName, type Override } from '../fleet/index.js';
 import type { LoadedModel } from '../model/index.js';
-import { overriddenWherePossible, type Overridden } from '../policy/overrides.js';
+import { keyOf, overridden, overriddenWherePossible, renewed, type Overridden } from '../policy/overrides.js';
 import { stateStoreOf } from './state-store.js';
 
 export async function listOverrides(model: LoadedModel, location: string | undefined): Promise<Overridden> {
@@ -34,7 +34,10 @@ export async function clearOverrides(
     const state = await locked.read();
     const { overrides = [] } = state;
     const cleared = chosen(overrides, only);
-    await locked.save({ ...state, overrides: overrides.filter((override) => !cleared.includes(override)) });
+    const gone = new Set(cleared.map(keyOf));
+    const rest = cleared.length === overrides.length ? [] : (await overriddenWherePossible(model, overrides)).inForce;
+    const { inForce } = await overridden(model, rest.filter((each) => !gone.has(keyOf(each))).map(renewed));
+    await locked.save({ ...state, overrides: inForce });
     return cleared;
   } finally {
     await locked.release();

@@ -2,8 +2,10 @@
 import { quoted } from '../diagnostics/index.js';
 import type { Fleet, Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
+import { isUnclaimed } from '../observe/index.js';
 import { isPlan, type Step } from '../plan/index.js';
 import type { HeldStep } from '../policy/restraint.js';
+import type { State } from '../state/index.js';
 import { proposePlan, type PlanOptions, type Proposal } from './planning.js';
 
 export interface UnattendedPlan extends Proposal {
@@ -34,7 +36,7 @@ export function settingAside(snapshot: Snapshot, kept: readonly HeldStep[], { na
  */
 export async function planUnattended(
   model: Model,
-  snapshot: Snapshot,
+  { snapshot, state }: { snapshot: Snapshot; state: State },
   whyKeep: string | undefined,
   options: PlanOptions,
 ): Promise<UnattendedPlan> {
@@ -45,6 +47,8 @@ export async function planUnattended(
     const step: Step = { id: `kept ${vm}`, action: 'delete', vm, host, size, after: [], reason: 'undeclared', because };
     if (protect) guarded.push({ step, why: `${quoted(vm)} is protected` });
     else if (awaitsDeclaration) guarded.push({ step, why: `${quoted(vm)} was imported, and awaits its declaration` });
+    else if (isUnclaimed(state, vm))
+      guarded.push({ step, why: `the state has no record of ${quoted(vm)} in the model, so it takes \`sf apply\`` });
     else if (whyKeep !== undefined) unwanted.push({ step, why: whyKeep });
   });
   const around = async (kept: readonly HeldStep[]): Promise<UnattendedPlan> => ({

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { daemonLab, DB } from '../support/daemon.js';
+import { daemonLab, DB, eventually } from '../support/daemon.js';
 import { Exit } from '../support/hypervisor.js';
-import { project } from '../support/project.js';
+import { isAlive, project } from '../support/project.js';
 
 const FENCE = 'h1:fence ["sh", "-c", "echo $SF_HOST >> fenced; test ! -e broken"];';
 
@@ -29,6 +29,14 @@ it('repairs drift, starts what has stopped, and fails the round if a step fails'
   expect(round).toMatchObject({ exitCode: 1, said: expect.stringContaining('not now') });
   sim.at = () => undefined;
   expect(await once()).toMatchObject({ exitCode: 0, calls: [expect.stringContaining('resize db')] });
+});
+
+it('starts stopped VMs even while the model has no plan', async () => {
+  const { once, model, sim } = await daemonLab(DB);
+  await once();
+  model(`${DB} huge extends VM { cpu 64; memory 1024; }`);
+  sim.vm('db').running = false;
+  expect(await once()).toMatchObject({ exitCode: 1, calls: ['update db h1'] });
 });
 
 describe('a VM that has left the model', () => {
@@ -121,6 +129,28 @@ describe('a host that does not answer', () => {
     const { once, path } = await afterLoss(rest, options);
     expect(await once()).toMatchObject({ exitCode: 0, calls: [], said: expect.stringContaining(why) });
     expect(existsSync(path('fenced'))).toBe(false);
+  });
+
+  it('is fenced together with another, and not after it', async () => {
+    const meet = 'touch $SF_HOST.on; while ! [ -e h1.on -a -e h2.on ]; do sleep 0.05; done';
+    const fences = ['h1', 'h2'].map(
+      (host) => `${host}:fence extends { command ["sh", "-c", "${meet}"]; timeout "20s"; }`,
+    );
+    const { once, sim } = await afterLoss(`${fences.join('')} web extends VM { cpu 1; memory 1024; }`);
+    sim.fence('h2');
+    expect(await once()).toMatchObject({ exitCode: 0, calls: ['create db h3', 'create web h3'] });
+  });
+
+  it('is not powered off later by the fence of a daemon that was killed', async () => {
+    const { start, once, sim, path } = await afterLoss('h1:fence ["sh", "-c", "cat; echo $$ > pid; exec sleep 600"];');
+    const { child } = start();
+    const pid = await eventually(() => Number(/\d+\n/.exec(readFileSync(path('pid'), 'utf8'))[0]));
+    child.kill('SIGKILL');
+    await child;
+    sim.revive('h1', { autostart: true });
+    expect(isAlive(pid)).toBe(true);
+    await once();
+    await eventually(() => expect(isAlive(pid)).toBe(false));
   });
 
   it('is not fenced for one lost answer', async () => {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { daemonLab, DB, effect, HOT, LOAD, policy } from '../support/daemon.js';
@@ -37,7 +37,7 @@ describe('an effect', () => {
     model(text(2, 2048));
     expect(await overrides()).toEqual({ 'db:cpu': 4 });
     model(text(3));
-    expect((await sf('plan')).stderr).toContain('`db:cpu` is no longer 4');
+    expect((await sf('plan')).stderr).toContain('had set `db:cpu` to 4, which has lapsed');
     await (command === 'daemon' ? once() : ok('apply', '-y'));
     expect(sim.vm('db').cpu).toBe(3);
     model(text(2));
@@ -88,6 +88,35 @@ describe('an effect', () => {
     expect(await overrides()).toEqual({ 'db:cpu': 8, 'db:memory': 2048 });
   });
 
+  it('that restores the written value stands against a later one too', async () => {
+    const urgent = policy('urgent', HOT, effect('db', 'cpu', 2), 'cooldown "1h";');
+    const { once, load, sim } = await daemonLab(DB + LOAD + urgent + policy('later', true, effect('db', 'cpu', 8)));
+    await once();
+    load(90);
+    await once();
+    expect([outcomes(await once()), sim.vm('db').cpu]).toEqual([['urgent waiting', 'later conflict'], 2]);
+  });
+
+  it('is not taken for edited when another policy changes what it has replaced', async () => {
+    const at = (step, effects) => policy(`step${step}`, `(LAZY load:value == ${step})`, effects);
+    const { once, load, sim, ok } = await daemonLab(`${LOAD} cores 2;
+      web extends Array { extent 1; generator extends VM { cpu cores; memory 1024; } }
+      ${at(1, effect('web', 'extent', 2))} ${at(2, effect('web:web1', 'cpu', 8))} ${at(3, 'effects extends DATA { cores 3; }')}`);
+    for (const step of [1, 2, 3, 0]) await (load(step), once());
+    expect([sim.vm('web0').cpu, sim.vm('web1').cpu]).toEqual([3, 8]);
+    await ok('overrides', '--clear', '--only', 'cores');
+    await once();
+    expect([sim.vm('web0').cpu, sim.vm('web1').cpu]).toEqual([2, 8]);
+  });
+
+  it('is named when it leaves an edited model without a plan', async () => {
+    const { once, model, sf } = await daemonLab(DB + policy('grow', true, effect('db', 'cpu', 8)), { hosts: 1 });
+    await once();
+    model(`${DB} h1:cpu 4;`);
+    expect((await sf('plan')).stderr).toContain('policies have set `db:cpu` to 8');
+    expect(await once()).toMatchObject({ exitCode: 1, said: expect.stringContaining('sf overrides --clear') });
+  });
+
   it('scales an Array, whose new members can be changed in turn, and deletes only with --prune', async () => {
     const { once, load, sim, overrides } = await daemonLab(`${LOAD}
       web extends Array { extent 1; generator extends VM { cpu 1; memory 1024;
@@ -103,6 +132,18 @@ describe('an effect', () => {
     expect(held.said).toMatch(/delete web1 on h\d \(it needs `--prune`\)/);
     expect((await once('--prune')).calls).toHaveLength(2);
     expect(sim.hostsOf('web1')).toEqual([]);
+  });
+
+  it('that is lost with the state costs no VM, even with --prune', async () => {
+    const web = 'web extends Array { extent 1; generator extends VM { cpu 1; memory 1024; } }';
+    const { once, load, path, steps } = await daemonLab(web + LOAD + policy('scale', HOT, effect('web', 'extent', 2)));
+    load(90);
+    await once();
+    load(0);
+    rmSync(path('.sf'), { recursive: true });
+    for (const round of [await once('--prune'), await once('--prune')])
+      expect(round).toMatchObject({ calls: [], said: expect.stringContaining('no record of `web1`') });
+    expect(await steps()).toEqual(['delete web1']);
   });
 
   it('can drain a host', async () => {

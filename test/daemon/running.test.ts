@@ -1,3 +1,4 @@
+import { readFileSync, rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { cluster } from '../state/cluster.js';
 import { daemonLab, DB, effect, eventually, HOT, LOAD, policy } from '../support/daemon.js';
@@ -33,18 +34,58 @@ describe('an edit', () => {
   });
 
   it.each([
+    ['removes the model', ({ path }) => rmSync(path('fleet.sf')), 'no file'],
+    ['empties a file', ({ write }) => write('vms.sf', ''), 'has become empty'],
+  ])('that %s is refused', async (_, edit, why) => {
+    const shop = await daemonLab('#include "vms.sf"');
+    shop.write('vms.sf', DB);
+    const daemon = shop.start('--prune');
+    await daemon.until({ event: 'round', outcome: 'acted' });
+    edit(shop);
+    expect((await daemon.until({ topic: 'model', outcome: 'refused' })).msg).toContain(why);
+    shop.sim.vm('db').running = false;
+    await eventually(() => expect(shop.sim.calls).toEqual(['create db h1', 'update db h1']));
+  });
+
+  it('deletes only in a later round', async () => {
+    const { start, model, sim } = await daemonLab(DB);
+    const daemon = start('--prune');
+    await daemon.until({ event: 'round', outcome: 'acted' });
+    model('');
+    expect((await daemon.until({ outcome: 'held' })).msg).toContain('has just been edited');
+    await eventually(() => expect(sim.hostsOf('db')).toEqual([]));
+  });
+
+  it('is followed by a standby, which never goes back to the model that it started with', async () => {
+    const { start, model, sim } = await daemonLab(DB);
+    const leader = start();
+    await leader.until({ event: 'round', outcome: 'acted' });
+    const standby = start(...LISTEN);
+    await standby.until({ role: 'standby' });
+    model(vm('db', 4));
+    await eventually(() => expect(sim.vm('db').cpu).toBe(4));
+    model(vm('db', 4) + vm('huge', 64));
+    await standby.rounds(2);
+    leader.child.kill('SIGKILL');
+    await standby.until({ event: 'round', outcome: 'failed' });
+    expect(sim.vm('db').cpu).toBe(4);
+  });
+
+  it.each([
     ['has no plan', vm('huge', 64), 'no plan exists'],
     ['renames the fleet', 'name "other";', 'restart the daemon'],
   ])('that %s is refused, and nothing is pruned meanwhile', async (_, edit, why) => {
-    const { start, model, sim } = await daemonLab(DB);
-    const daemon = start('--prune', ...LISTEN);
+    const { start, model, sim, write, path, ok } = await daemonLab(DB);
+    const daemon = start('--prune');
     await daemon.until({ event: 'round', outcome: 'acted' });
     model(edit);
     expect((await daemon.until({ topic: 'model', outcome: 'refused' })).msg).toContain(why);
-    sim.put('h2', 'added', { mark: sim.vm('db').mark });
+    // As a person would, once the edit has a plan for them.
+    write('mine.sf', readFileSync(path('fleet.sf'), 'utf8').replace(edit, DB + vm('added')));
+    await ok('apply', 'mine.sf', '-y', '--lock-timeout', '1m');
     sim.vm('db').running = false;
     await eventually(() => expect(sim.vm('db').running).toBe(true));
-    await daemon.until({ outcome: 'held' });
+    await daemon.until({ outcome: 'held', msg: expect.stringContaining('not in force') });
     expect(sim.hostsOf('added')).toEqual(['h2']);
   });
 });
@@ -82,6 +123,18 @@ it('does not let an apply that has waited for the lock undo what a policy has do
   go();
   expect([(await round).exitCode, (await apply).exitCode]).toEqual([0, 0]);
   expect([sim.calls, await overrides()]).toEqual([['resize db h1'], { 'db:cpu': 4 }]);
+});
+
+it('reads a secret again when its host stops answering', async () => {
+  const { start, sim, write } = await daemonLab(`${DB} h1:settings extends { token extends Secret { file "token"; } }`);
+  let token = 'the first token';
+  write('token', token);
+  sim.at = (_, { hosts, request }) =>
+    hosts[0] === 'h1' && request.host.settings.token !== token ? Promise.reject(new Exit(1, 'denied')) : undefined;
+  const daemon = start();
+  await daemon.until({ event: 'round', outcome: 'idle' });
+  write('token', (token = 'the second token'));
+  await daemon.until({ subject: 'h1', outcome: 'recovered' });
 });
 
 it('backs off after a failing round, is not ready meanwhile, and recovers', async () => {

@@ -60,6 +60,12 @@ describe('a guard', () => {
     ['(LAZY load:value:a < 5)', { a: null }, 'unknown'],
     ['(LAZY h2:observed:cpu < 5)', 0, 'unknown'],
     ['(LAZY h1:observed:memory < 5)', 0, 'unknown'],
+    ['((! LAZY h2:observed:up) || (LAZY h2:observed:cpu > 3))', 0, 'true'],
+    ['(LAZY h2:observed:up && (LAZY h2:observed:cpu > 3))', 0, 'false'],
+    ['(LAZY h2:observed:up || (LAZY h2:observed:cpu > 3))', 0, 'unknown'],
+    ['IF LAZY h2:observed:up THEN (LAZY h2:observed:cpu > 3) ELSE true FI', 0, 'true'],
+    ['IF LAZY h1:observed:up THEN (LAZY h2:observed:cpu > 3) ELSE true FI', 0, 'unknown'],
+    ['LAZY web:web2:observed:up', 0, 'faulty'],
     ['(LAZY load:value:b < 5)', { a: 1 }, 'faulty'],
     ['(LAZY load:value < 5)', 'low', 'faulty'],
     ['LAZY load:value', 3, 'faulty'],
@@ -208,6 +214,37 @@ describe('effects', () => {
   });
 });
 
+describe('an override', () => {
+  const made = (attribute, value) => ({
+    path: ['sfConfig', ...attribute.split(':')],
+    value,
+    policy: 'p',
+    time: '2030-01-01T00:00:00Z',
+  });
+  const choosing = (large) => load(`big false; x extends VM { cpu IF big THEN ${large} ELSE 2 FI; memory 1024; }`);
+
+  it('holds although the model as written gives the same, if another override changes that', async () => {
+    const { model } = await overridden(await choosing(8), [made('big', true), made('x:cpu', 2)]);
+    expect(cpus(model.fleet).x).toBe(2);
+  });
+
+  it('gives way to an edit that shows only under another override', async () => {
+    const { inForce } = await overridden(await choosing(8), [made('big', true), made('x:cpu', 12)]);
+    expect(cpus((await overridden(await choosing(8), inForce)).model.fleet).x).toBe(12);
+    expect(cpus((await overridden(await choosing(6), inForce)).model.fleet).x).toBe(6);
+  });
+
+  it('of a numbered member needs no policy that names the member', async () => {
+    const { model } = await overridden(await load('#include "more.yaml"'), [made('job1:cpu', 2)]);
+    expect(cpus(model.fleet)).toMatchObject({ job0: 1, job1: 2 });
+  });
+
+  it('lapses with the member that another removes', async () => {
+    const { inForce, lapsed } = await overridden(await load(''), [made('web:web1:cpu', 2), made('web:extent', 1)]);
+    expect([inForce, lapsed]).toMatchObject([[{ value: 1 }], [{ override: { value: 2 } }]]);
+  });
+});
+
 describe('policies', () => {
   it('may be made by an Array, or stand in a VM with a metric of their own', async () => {
     const { dynamics, automation } = await load(`
@@ -252,6 +289,9 @@ describe('policies', () => {
     [policy('p', true, effect('load', 'value', 4)), 'read-only'],
     [policy('p', true, effect('ROOT:sfConfig', 'name', '"x"')), 'name of their fleet'],
     [policy('p', true, 'effects extends ApplyEffects { path LAZY db; key "cpu"; }'), 'needs the attribute `update`'],
+    [policy('p', true, 'effects extends ApplyEffects { cpu 8; }'), 'needs the attribute `key`'],
+    [policy('p', '(LAZY load > 80)', effect('db', 'cpu', 4)), 'needs a number'],
+    [policy('p', '(LAZY db:cpu > "2")', effect('db', 'cpu', 4)), 'needs a number'],
     [policy('p', true, ''), 'needs the attribute `effects`'],
     [`p extends DynamicPolicyEvaluation { gaurd true; ${effect('db', 'cpu', 4)} }`, 'needs the attribute `guard`'],
     [policy('p', true, effect('db', 'cpu', 4), 'cooldown "soon";'), 'must be a duration'],
@@ -261,6 +301,21 @@ describe('policies', () => {
     ['r extends Isolate { vms [db]; when LAZY nothing; }', 'cannot find `nothing`'],
   ])('are checked when the model loads: %s', async (body, message) => {
     await expect(load(body)).rejects.toThrow(message);
+  });
+
+  it.each([
+    [effect('web', 'count', 4), '`extent`'],
+    [effect('h1', 'maintainance', true), '`maintenance`'],
+    [effect('db', 'cpus', 4), '`cpu`'],
+  ])('get a warning for a key that means nothing: %s', async (effects, meant) => {
+    expect((await load(policy('p', true, effects))).warnings).toMatchObject([{ hint: expect.stringContaining(meant) }]);
+  });
+
+  it('may stand beside `sfConfig` if it links to them, and otherwise get a warning', async () => {
+    const outside = (name) => policy(name, true, effect('sfConfig:db', 'cpu', 4));
+    const { dynamics, warnings } = await load(`mine Linked; } ${outside('Linked')} ${outside('Idle')} rest extends {`);
+    expect(dynamics.policies).toMatchObject([{ name: 'Linked' }]);
+    expect(warnings).toMatchObject([{ message: 'the policy `Idle` is never run' }]);
   });
 
   it.each(['load:value', 'LAZY load:value', 'LAZY h1:observed:cpu'])('alone can read %s', async (link) => {

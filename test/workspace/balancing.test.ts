@@ -240,6 +240,8 @@ describe('steps that are held back', () => {
   test('a replacement is left out', async () => {
     const more = { providers: { lab: exec({ resize: 'replace' }) }, seen: { old: { cpu: 2 } } };
     expect(await moves(use, more)).toEqual(['a h1>h2']);
+    const world = fleetUsing(use, more);
+    expect(verify(world.model.fleet, world.snapshot, (await world.balance()).verified)).toEqual([]);
   });
 
   test('any other step comes first', async () => {

@@ -22,6 +22,8 @@ export interface DaemonFlags extends RunFlags, LanguageFlags {
 }
 
 const LONGEST_INTERVAL_MS = 24 * 3_600_000;
+/** Long enough for the programs that were told to end to be killed. */
+const LINGER_MS = 4000;
 
 /** The first signal lets the running steps finish; the second ends the process, and the journal says what had begun. */
 function stopOnSignals(log: (entry: LogEntry) => void): { stop: AbortSignal; abandon: AbortSignal } {
@@ -101,5 +103,7 @@ export async function runDaemon(argument: string | undefined, flags: DaemonFlags
     }
   } finally {
     for (const watcher of watchers) await watcher.close();
+    // A wait that was given up, such as one for a dead run's call, must not keep the process.
+    if (signals.stop.aborted) setTimeout(() => process.exit(), LINGER_MS).unref();
   }
 }

@@ -23,6 +23,8 @@ export interface Builtin {
   readonly selects?: boolean;
   /** It does more than compute a value, so it can neither wait for a variable nor be tried out early. */
   readonly inTurn?: boolean;
+  /** At run time: the result, if the arguments that have a value settle it whatever the others would be. */
+  readonly despiteLack?: (given: readonly Attribute[]) => Outcome | undefined;
   /** Decides a call that has a lazy argument. Without this, or if it gives undefined, the call is lazy too. */
   readonly whenLazy?: (call: Invocation) => Outcome | undefined;
 }

@@ -1,5 +1,5 @@
 import { valueText } from '../print/text.js';
-import { isAnonymous } from '../tree/component.js';
+import { isAnonymous, type Attribute } from '../tree/component.js';
 import { entriesOf } from '../tree/entries.js';
 import { isMeasured, isNumeric, type Value } from '../tree/value.js';
 import { asWritten } from './arithmetic.js';
@@ -27,20 +27,30 @@ function connective(join: (left: boolean, right: boolean) => boolean): Builtin {
   return chain((call) => call.all.map((argument) => call.boolean(argument)).reduce(join));
 }
 
+const settledBy =
+  (decisive: boolean) =>
+  (given: readonly Attribute[]): boolean | undefined =>
+    given.some(({ value }) => value === decisive) ? decisive : undefined;
+
 export const LOGIC = {
   EQ: { apply: sidesAreEqual },
   NE: { apply: (call) => !sidesAreEqual(call) },
   AllDifferent: {
     apply: (call) => new Set(call.all.map((argument) => identityOf(call.bounded(argument)))).size === call.all.length,
   },
-  And: connective((a, b) => a && b),
-  Or: connective((a, b) => a || b),
+  And: { ...connective((a, b) => a && b), despiteLack: settledBy(false) },
+  Or: { ...connective((a, b) => a || b), despiteLack: settledBy(true) },
   Xor: connective((a, b) => a !== b),
   Implies: connective((a, b) => !a || b),
   Not: { apply: (call) => !call.boolean(call.named('data')) },
   IfThenElse: {
     selects: true,
     inspects: ({ key }) => key === 'if',
+    despiteLack: (given) => {
+      const valueOf = (name: string): Attribute['value'] => given.find(({ declared }) => declared.key === name)?.value;
+      const condition = valueOf('if');
+      return typeof condition === 'boolean' ? valueOf(condition ? 'then' : 'else') : undefined;
+    },
     apply: (call) => {
       const [then, otherwise] = [call.named('then'), call.named('else')];
       return (call.boolean(call.named('if')) ? then : otherwise).value;

@@ -3,9 +3,9 @@ import { argumentsOf, Invocation, type Builtin } from '../functions/invocation.j
 import type { Attribute, Component, ResolvedAttribute } from '../tree/component.js';
 import { hasPassed } from '../tree/entries.js';
 import type { Expression } from '../tree/expression.js';
-import { isLazy, type Outcome, type Unknown } from '../tree/value.js';
+import { isLazy, type Failed, type Outcome, type Unknown } from '../tree/value.js';
 import { measureComponent } from './component-frame.js';
-import { failed } from './failed.js';
+import { failed, lackAmong } from './failed.js';
 import { GatheringFrame } from './gathering-frame.js';
 import type { Frame, Machine } from './machine.js';
 import { withValues, type Progress } from './stage.js';
@@ -41,6 +41,11 @@ export class CallFrame extends GatheringFrame {
 
   protected inspects(given: Attribute): boolean {
     return this.call.builtin.inspects?.(given) ?? true;
+  }
+
+  protected despite(failures: readonly Failed[], given: readonly Attribute[]): Outcome | undefined {
+    const outcome = this.call.builtin.despiteLack?.(given);
+    return outcome !== undefined && failures.every((each) => lackAmong([each]) !== undefined) ? outcome : undefined;
   }
 
   protected use(machine: Machine, given: readonly ResolvedAttribute[], unknowns: readonly Unknown[]): Progress {

@@ -29,6 +29,16 @@ export function spreadTo(attribute: Attribute, cause: Failed, link?: Link): Fail
   return { ...failedBecause([cause]), attribute, link };
 }
 
+/** The first value from outside whose lack has caused one of these. */
+export function lackAmong(failures: readonly Failed[]): string | undefined {
+  const reached = new Set(failures);
+  for (const { lacking, causes } of reached) {
+    if (lacking !== undefined) return lacking;
+    for (const cause of causes) reached.add(cause);
+  }
+  return undefined;
+}
+
 interface Visit {
   readonly failure: Failed;
   readonly from: Visit | undefined;

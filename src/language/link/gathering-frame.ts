@@ -2,7 +2,7 @@ import type { Solver } from '../constraints/solver.js';
 import { BadArguments } from '../functions/invocation.js';
 import type { Attribute, ResolvedAttribute } from '../tree/component.js';
 import type { Influence } from '../tree/influence.js';
-import type { Unknown } from '../tree/value.js';
+import type { Failed, Outcome, Unknown } from '../tree/value.js';
 import { failuresOf } from './component-frame.js';
 import { failed, failedBecause } from './failed.js';
 import type { Frame, Machine } from './machine.js';
@@ -30,6 +30,9 @@ export abstract class GatheringFrame implements Frame {
   /** `unknowns` are in the values that it inspects. It may throw BadArguments. */
   protected abstract use(machine: Machine, given: readonly ResolvedAttribute[], unknowns: readonly Unknown[]): Progress;
 
+  /** What it gives although some of its values have failed. */
+  protected abstract despite(failures: readonly Failed[], given: readonly Attribute[]): Outcome | undefined;
+
   advance(machine: Machine): void {
     const { needed, subject, shallow } = this;
     for (let index = this.index, next = needed[index]; next; next = needed[++index]) {
@@ -49,7 +52,7 @@ export abstract class GatheringFrame implements Frame {
       : needed;
     const unknowns = machine.solver && this.unknownsIn(machine.solver, given);
     const failures = failuresOf(given);
-    if (failures.length > 0) return machine.finish(subject, failedBecause(failures));
+    if (failures.length > 0) return machine.finish(subject, this.despite(failures, given) ?? failedBecause(failures));
     let progress: Progress;
     try {
       progress = this.use(machine, given as readonly ResolvedAttribute[], unknowns ?? NONE);
@@ -78,6 +81,10 @@ export class StageFrame extends GatheringFrame {
     readonly reason: Influence | undefined,
   ) {
     super(below, subject, stage.needs, stage.depth !== 'whole', true);
+  }
+
+  protected despite(): undefined {
+    return undefined;
   }
 
   protected inspects(): boolean {

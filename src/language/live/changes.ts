@@ -20,7 +20,12 @@ class Branch {
 export class Changes {
   readonly #root = new Branch();
 
-  constructor(changes: readonly Change[]) {
+  /** The components that `places` lead to must be there, though nothing in them is changed. */
+  constructor(
+    changes: readonly Change[],
+    private readonly places: readonly Change['path'][] = [],
+  ) {
+    this.places = [...places, ...changes.map(({ path }) => path)];
     for (const { path, value } of changes) {
       let at = this.#root;
       for (const name of path.slice(0, -1)) {
@@ -30,6 +35,10 @@ export class Changes {
       }
       at.values.set(path.at(-1) ?? '', value);
     }
+  }
+
+  names(): string[] {
+    return this.places.flat();
   }
 
   /** For the whole description once it is expanded, and then for each copy that a function makes. */

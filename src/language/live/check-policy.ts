@@ -17,9 +17,14 @@ export interface Inputs {
   keysOf(input: Attribute): readonly string[] | undefined;
   /** Why no effect may change it, if none may. */
   whyFixed(target: Component, key: string): string | undefined;
+  /** The attributes that mean something in it, written or not. Undefined if any may. */
+  meaningfulIn(target: Component): readonly string[] | undefined;
 }
 
 export class PolicyChecker {
+  /** The links so far that lead nowhere now, but may later. */
+  excused = 0;
+
   constructor(
     private readonly inputs: Inputs,
     private readonly report: Report,
@@ -60,7 +65,8 @@ export class PolicyChecker {
       const reached = staysInTree(step) ? takeStep(current, step, index === 0) : null;
       if (reached === undefined && fallback === undefined && !NAMED_RANGES.has(step.name)) {
         const miss = explainMiss(current, step, index === 0);
-        if (miss) this.report.add({ ...miss, about: holder });
+        if (mayGain(current, step.name)) this.excused++;
+        else if (miss) this.report.add({ ...miss, about: holder });
       }
       if (reached instanceof Attribute && reached.tags.includes(INPUT_TAG)) {
         const [keys, next] = [this.inputs.keysOf(reached), steps[index + 1]];
@@ -81,8 +87,18 @@ export class PolicyChecker {
     const [path, key, update] = ['path', 'key', 'update'].map((name) => effect.find(name));
     for (const { written, key: name } of effect.attributes)
       if (is('component', written) && name !== 'update' && name !== 'context') this.#checkEffects(written);
-    if (!(key && update) && (key ?? update) && (path ?? isCall(effect)))
-      this.report.error(`an effect needs the attribute ${quoted(key ? 'update' : 'key')}`, effect.span, 'add it');
+    const holdsEffects = effect.attributes.some(
+      (each) => each !== path && (is('component', each.written) || is('link', each.written)),
+    );
+    const lacking = key && update ? undefined : key ? 'update' : 'key';
+    const isMeantAsOne =
+      path !== undefined || (isCall(effect) && (key !== undefined || update !== undefined || !holdsEffects));
+    if (lacking && isMeantAsOne && (!isCall(effect) || functionNamedBy(effect) === 'ApplyEffects'))
+      this.report.error(
+        `an effect needs the attribute ${quoted(lacking)}`,
+        effect.span,
+        'write `path LAZY db; key "cpu"; update 4;`',
+      );
     const hasMembers = effect.attributes.some((each) => isInstruction(each) && each !== path);
     if (!path || !key || hasMembers || !is('link', path.written) || typeof key.written !== 'string') return;
     const target = this.#follow(path.written, path);
@@ -94,7 +110,25 @@ export class PolicyChecker {
         key.origin,
         'change another attribute',
       );
+    else if (target && target !== 'input' && !is('component', update?.written))
+      this.#warnIfIdle(target, key.written, key);
   }
+
+  /** No plain link can read an attribute that the model lacks, so one that means nothing to a fleet is a slip. */
+  #warnIfIdle(target: Component, name: string, key: Attribute): void {
+    const meaningful = this.inputs.meaningfulIn(target);
+    if (!meaningful || meaningful.includes(name) || target.has(name)) return;
+    const hint =
+      didYouMean(name, [...meaningful, ...target.attributes.map((each) => each.key)]) ??
+      (target.has('extent') ? 'the size of an Array is its `extent`' : 'correct the key, or write the attribute there');
+    this.report.warn(`${quoted(target.name)} has no ${quoted(name)}, so this effect may do nothing`, key.origin, hint);
+  }
+}
+
+/** A policy may raise the `extent` of an Array. */
+function mayGain({ attributes }: Component, name: string): boolean {
+  const stemOf = (text: string): string => text.replace(/\d+$/, '#');
+  return attributes.some(({ key, declared }) => declared.madeFrom && stemOf(key) === stemOf(name));
 }
 
 const isSource = ({ key, tags }: Attribute): boolean => key === 'array' || tags.includes('sfSource');

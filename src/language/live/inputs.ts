@@ -21,10 +21,6 @@ interface InputFields {
 }
 
 const TAGS = ['sfTemp', INPUT_TAG];
-const reasons = new WeakMap<Failed, string>();
-
-/** Why an input lacks a value, if that is what this failure is. */
-export const lackOf = (failure: Failed): string | undefined => reasons.get(failure);
 
 export class InputAttribute extends Planned {
   constructor(
@@ -59,9 +55,7 @@ export function addInput(owner: Component, name: string, label: string, read: ()
 
 function lack(label: string, why: string, span: Span): Failed {
   const message = `\`${label}\` is unknown: ${why}`;
-  const failure = failed({ message, span });
-  reasons.set(failure, message);
-  return failure;
+  return { ...failed({ message, span }), lacking: message };
 }
 
 const isList = (input: Input): input is readonly Input[] => Array.isArray(input);

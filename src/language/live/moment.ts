@@ -3,13 +3,13 @@ import { Trail } from '../../logic/index.js';
 import { TrailedList } from '../constraints/trailed-list.js';
 import { Budget } from '../limits.js';
 import { failuresOf } from '../link/component-frame.js';
-import { failedBecause, reportFailed } from '../link/failed.js';
+import { failedBecause, lackAmong, reportFailed } from '../link/failed.js';
 import type { Effect } from '../link/machine.js';
 import { Resolver } from '../link/resolver.js';
 import { Report } from '../report.js';
 import type { Attribute } from '../tree/component.js';
-import { is, isLazy, isNumeric, type Failed, type Outcome } from '../tree/value.js';
-import { InputAttribute, lackOf } from './inputs.js';
+import { is, isLazy, isNumeric, type Outcome } from '../tree/value.js';
+import { InputAttribute } from './inputs.js';
 import { store, type Stored } from './stored.js';
 
 const MOST_SEEN = 24;
@@ -91,7 +91,7 @@ export class Moment {
     const sights: Sight[] = [];
     for (const attribute of this.#reached) {
       const { owner, value } = attribute;
-      const isLacking = is('failed', value) && value.causes.some((cause) => lackOf(cause) !== undefined);
+      const isLacking = is('failed', value) && value.causes.some((cause) => cause.lacking !== undefined);
       if (owner.operands || !(isLacking || isPlain(value))) continue;
       if (!isLacking && sights.length >= MOST_SEEN) continue;
       const stored = isLacking ? null : store(value, PLAIN);
@@ -109,14 +109,4 @@ const PLAIN = { owns: () => false, valueOf: () => undefined, otherwise: (text: s
 function isPlain(value: Outcome | undefined): boolean {
   if (value === undefined || value === null || is('failed', value)) return false;
   return typeof value !== 'object' || isNumeric(value);
-}
-
-function lackAmong(failures: readonly Failed[]): string | undefined {
-  const reached = new Set(failures);
-  for (const failure of reached) {
-    const why = lackOf(failure);
-    if (why !== undefined) return why;
-    for (const cause of failure.causes) reached.add(cause);
-  }
-  return undefined;
 }

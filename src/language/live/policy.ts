@@ -8,7 +8,7 @@ import { argumentsOf, Invocation } from '../functions/invocation.js';
 import type { Effect } from '../link/machine.js';
 import { Planned, withValues } from '../link/stage.js';
 import { declare, NO_TAGS, type Attribute, type Component } from '../tree/component.js';
-import { bodyOf } from '../tree/expression.js';
+import { bodyOf, type Expression } from '../tree/expression.js';
 import { is, typeName, type Outcome, type Value } from '../tree/value.js';
 import type { Change } from './changes.js';
 import { Moment, type Evaluation } from './moment.js';
@@ -16,10 +16,14 @@ import { INPUT_TAG, namesOf, store } from './stored.js';
 
 const POLICY = 'DynamicPolicyEvaluation';
 
+export function isPolicy(written: Expression): boolean {
+  const body = bodyOf(written);
+  return body !== undefined && !body.undeployed && functionNamedBy(body) === POLICY;
+}
+
 /** The body of the policy that this value is, if it is one. */
 export function policyIn(value: Outcome | undefined): Component | undefined {
-  const body = is('deferred', value) && value.spreads ? bodyOf(value.expression) : undefined;
-  return body && !body.undeployed && functionNamedBy(body) === POLICY ? body : undefined;
+  return is('deferred', value) && value.spreads && isPolicy(value.expression) ? bodyOf(value.expression) : undefined;
 }
 
 export const guardsOf = (policy: Component): Attribute[] => policy.attributes.filter(isGuard);

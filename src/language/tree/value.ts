@@ -68,6 +68,8 @@ export interface Failed {
   /** Undefined when it only follows from its causes, or from an error of an earlier phase. */
   readonly complaint: Complaint | undefined;
   readonly causes: readonly Failed[];
+  /** If it stands for a value from outside that cannot be had now: which, and why. */
+  readonly lacking?: string;
   /** `OPTIONAL` does not hide it. */
   readonly fatal: boolean;
   /** The attribute that its one cause has spread to, and the link by which it did. */

@@ -32,4 +32,12 @@ export interface Dynamics {
   readonly conditions: readonly Condition[];
   /** Null if there is no such attribute, and undefined if there is no component for it either. */
   valueAt(path: readonly string[]): Json | undefined;
+  /** A digest of the link or operation that is written there. Undefined for anything else. */
+  formulaAt(path: readonly string[]): string | undefined;
+}
+
+export interface Edit {
+  readonly changes: readonly Change[];
+  /** Paths that will be asked about. A numbered member has a component of its own only if something names it. */
+  readonly places?: readonly Change['path'][];
 }

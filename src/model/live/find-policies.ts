@@ -1,7 +1,8 @@
 import { quoted } from '../../diagnostics/index.js';
 import { attributeName, DEFAULT_PACING, parseDuration, type Pacing } from '../../fleet/index.js';
 import { entriesOf, is, isNumeric, namesOf, policyIn, shortestNumber, typeName } from '../../language/index.js';
-import type { Component, Description, Report, ResolvedAttribute } from '../../language/index.js';
+import { staysInTree, takeStep } from '../../language/index.js';
+import type { Attribute, Component, Description, Report, ResolvedAttribute, Value } from '../../language/index.js';
 import { DATA_KEYS, ENTRY_KINDS, kindOf } from '../smartfrog/kinds.js';
 
 export interface FoundPolicy extends Pacing {
@@ -9,13 +10,25 @@ export interface FoundPolicy extends Pacing {
   readonly body: Component;
 }
 
+/** A plain link to a policy is lazy, as the policy is. */
+function linkedTo(value: Value): Attribute['value'] {
+  if (!is('deferred', value) || !is('link', value.expression) || value.expression.mode !== 'eager') return value;
+  let reached: Attribute['value'] = value.scope;
+  for (const [index, step] of value.expression.steps.entries()) {
+    const next: Attribute | Component | undefined =
+      is('component', reached) && staysInTree(step) ? takeStep(reached, step, index === 0) : undefined;
+    reached = next && 'owner' in next ? next.value : next;
+  }
+  return reached;
+}
+
 /** At any depth, in the order of writing. */
 function bodiesIn(fleet: Component): Set<Component> {
   const bodies = new Set<Component>();
   const seen = new Set<object>();
-  const waiting: ResolvedAttribute['value'][] = [fleet];
+  const waiting: Value[] = [fleet];
   for (let value = waiting.pop(); value !== undefined; value = waiting.pop()) {
-    const policy = policyIn(value);
+    const policy = policyIn(linkedTo(value));
     if (policy) bodies.add(policy);
     if (typeof value !== 'object' || value === null || seen.has(value)) continue;
     if (is('vector', value)) for (const item of value.items.toReversed()) waiting.push(item.value);

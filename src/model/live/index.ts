@@ -1,19 +1,18 @@
-import { didYouMean, Failure, inOneLine, quoted } from '../../diagnostics/index.js';
-import { attributeName, type Json, type Seen, type Verdict } from '../../fleet/index.js';
-import { changesBy, componentAt, guardsOf, holdNow, INPUT_TAG, isLazy, PolicyChecker } from '../../language/index.js';
-import { is, namesOf, store } from '../../language/index.js';
+import { Failure, inOneLine, quoted } from '../../diagnostics/index.js';
+import { attributeName, type Seen, type Verdict } from '../../fleet/index.js';
+import { changesBy, componentAt, guardsOf, holdNow, isLazy, namesOf } from '../../language/index.js';
 import type { Attribute, Component, Description, Evaluation, Report } from '../../language/index.js';
 import type { Roster } from '../smartfrog/roster.js';
+import { checkDynamics } from './checks.js';
 import type { Condition, DynamicPolicy, Dynamics, Unsettled, World } from './dynamics.js';
 import { findPolicies, type FoundPolicy } from './find-policies.js';
 import { Inputs } from './inputs.js';
+import { formulaAt, valueAt } from './written.js';
 
 export interface Written {
   readonly roster: Roster;
   readonly metrics: ReadonlyMap<Component, string>;
 }
-
-const PACING_KEYS = ['sustain', 'cooldown'];
 
 /** Each round sees the same attributes again. */
 const names = new WeakMap<Attribute, string>();
@@ -49,20 +48,9 @@ export function dynamicsOf(
   if (found.length + lazyWhens.length === 0 && !description.resolver.options.changes) return undefined;
 
   const inputs = new Inputs(roster.entries.values(), metrics);
-  const checker = new PolicyChecker(inputs, report);
-  for (const { name, body } of found) {
-    if (roster.sections.policies.has(name))
-      report.error(`two policies are named ${quoted(name)}`, body.span, 'give each a `name` of its own');
-    checker.checkPolicy(body);
-    warnOfSlips(body, report);
-  }
-  for (const { when } of lazyWhens) {
-    const errorsBefore = report.errorCount;
-    checker.checkLinks(when);
-    // It would leave its rule out of every plan.
-    const trial = report.errorCount === errorsBefore ? holdNow(description, [when]) : undefined;
-    if (trial && 'problems' in trial) report.problems.push(...trial.problems);
-  }
+  // An override may take away what one policy reads, which must not make the model invalid for all the others.
+  if (!description.resolver.options.changes)
+    checkDynamics(description, { policies: found, whens: lazyWhens.map(({ when }) => when), roster, inputs }, report);
 
   const judge = (conditions: readonly Attribute[], world: World): Verdict => {
     const evaluation = inputs.in(world, () => holdNow(description, conditions));
@@ -96,31 +84,6 @@ export function dynamicsOf(
       return { rule: name, span: when.declared.valueSpan, judge: (world) => judge(whens, world) };
     }),
     valueAt: (path) => valueAt(description.root, path),
+    formulaAt: (path) => formulaAt(description.root, path),
   };
-}
-
-/** A misspelt `cooldown` would pass for an attribute of the user's own. */
-function warnOfSlips(policy: Component, report: Report): void {
-  for (const { key, declared } of policy.attributes) {
-    const hint = PACING_KEYS.includes(key) ? undefined : didYouMean(key, PACING_KEYS);
-    if (hint !== undefined) report.warn(`a policy makes no use of ${quoted(key)}`, declared.nameSpan, hint);
-  }
-}
-
-function valueAt(root: Component, path: readonly string[]): Json | undefined {
-  const owner = componentAt(root, path.slice(0, -1));
-  const attribute = owner?.find(path.at(-1) ?? '');
-  if (!attribute || attribute.tags.includes(INPUT_TAG)) return owner && null;
-  // Within a policy, only constants have been evaluated.
-  const valueOf = ({ value, written, owner: scope }: Attribute): Attribute['value'] =>
-    value !== undefined
-      ? value
-      : is('component', written)
-        ? written
-        : { kind: 'deferred', spreads: true, expression: written, scope };
-  const owns = (component: Component | undefined): boolean => {
-    while (component && !(component.parent === owner && component.name === attribute.key)) component = component.parent;
-    return component !== undefined;
-  };
-  return store(valueOf(attribute), { owns, valueOf, otherwise: (text) => ({ text }) });
 }

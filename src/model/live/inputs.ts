@@ -2,7 +2,7 @@
 import { quoted } from '../../diagnostics/index.js';
 import { isReachable, type Snapshot, type Usage } from '../../fleet/index.js';
 import { addInput, Lacking, type Attribute, type Component, type Input } from '../../language/index.js';
-import { kindOf } from '../smartfrog/kinds.js';
+import { DATA_KEYS, ENTRY_KINDS, FLEET_KEYS, kindOf, METRIC_KINDS } from '../smartfrog/kinds.js';
 import type { Entry } from '../smartfrog/roster.js';
 import type { World } from './dynamics.js';
 
@@ -76,6 +76,14 @@ export class Inputs {
     const isObserved = key === 'observed' && ['Host', 'VM'].includes(kindOf(target) ?? '');
     if (isObserved || (key === 'value' && this.metrics.has(target))) return 'observed values are read-only';
     return key === 'name' && kindOf(target) === 'Fleet' ? 'the VMs are marked with the name of their fleet' : undefined;
+  }
+
+  meaningfulIn(target: Component): readonly string[] | undefined {
+    const kind = kindOf(target);
+    if (kind === undefined)
+      return DATA_KEYS.has(target.name) || target.name === 'env' || target.name === 'fence' ? undefined : [];
+    const { keys } = ENTRY_KINDS.get(kind) ?? METRIC_KINDS.get(kind) ?? { keys: FLEET_KEYS };
+    return [...keys, 'name', 'when'];
   }
 
   #addTo({ name, kind: { section }, component }: Entry): void {

@@ -1,5 +1,5 @@
 import { quoted, warning, type Span } from '../../diagnostics/index.js';
-import { is, isCheck, isLazy, isSound } from '../../language/index.js';
+import { is, isCheck, isLazy, isPolicy, isSound } from '../../language/index.js';
 import type { Attribute, Component, Description, Report, Vector } from '../../language/index.js';
 
 export function isWaitingCheck({ value, written }: Attribute): boolean {
@@ -26,8 +26,11 @@ export function settleWaitingChecks(fleet: Component, description: Description):
 export function warnOfIdleChecks(file: Component, used: ReadonlySet<Span>, report: Report): void {
   for (const { written, value, declared } of file.attributes) {
     const { name, nameSpan: span } = declared;
-    if (value !== undefined || span.file.includedAt || used.has(span) || !isCheck(written)) continue;
+    const noun = isCheck(written) ? 'check' : isPolicy(written) ? 'policy' : undefined;
+    if (value !== undefined || span.file.includedAt || used.has(span) || !noun) continue;
     const hint = 'move it into `sfConfig`, or extend it there';
-    report.problems.push(warning(`the check ${quoted(name)} is never made`, { span, hint }));
+    report.problems.push(
+      warning(`the ${noun} ${quoted(name)} is never ${noun === 'check' ? 'made' : 'run'}`, { span, hint }),
+    );
   }
 }

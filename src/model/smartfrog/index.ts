@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { hasErrors, placeKey, type Problem, type SourceFile, type Span } from '../../diagnostics/index.js';
-import { Changes, Description, Report, type Change, type LanguageOptions } from '../../language/index.js';
+import { Changes, Description, Report, type LanguageOptions } from '../../language/index.js';
 import type { DocumentReading } from '../document.js';
-import type { Dynamics } from '../live/dynamics.js';
+import type { Dynamics, Edit } from '../live/dynamics.js';
 import { dynamicsOf } from '../live/index.js';
 import { DocumentWriter } from './document-writer.js';
 import { includeDocument } from './include-document.js';
@@ -19,11 +19,7 @@ function withoutOutranked(problems: readonly Problem[]): Problem[] {
 }
 
 /** Reads a `.sf` model into the shape of the fleet document. Values are checked later, as for any format. */
-export function readSmartFrogDocument(
-  file: SourceFile,
-  options: LanguageOptions,
-  changed?: readonly Change[],
-): DocumentReading {
+export function readSmartFrogDocument(file: SourceFile, options: LanguageOptions, edit?: Edit): DocumentReading {
   const report = new Report();
   report.advisers.push(adviseOnCount, adviseOnLateValue);
   const included = new Map<string, SourceFile>();
@@ -34,7 +30,7 @@ export function readSmartFrogDocument(
   let dynamics: Dynamics | undefined;
   const document = report.attempt(() => {
     const used = new Set<Span>();
-    const changes = changed && new Changes(changed);
+    const changes = edit && new Changes(edit.changes, edit.places);
     const description = Description.load(file, { ...options, includeData, changes }, report, used);
     // After an error in a prototype or a placement, it is unknown what the components were meant to be.
     const expanded = !hasErrors(report.problems);

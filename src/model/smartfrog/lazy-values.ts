@@ -32,7 +32,7 @@ export type Unfolded =
 /** For a link that is evaluated now, and fails at what a VM, a host or a metric has only later. */
 export function adviseOnLateValue({ name, searched: [scope] }: Miss): string | undefined {
   if (scope && isLiveAttribute(scope, name))
-    return `only the daemon knows ${quoted(name)}: use a \`LAZY\` link in a \`DynamicPolicyEvaluation\`, or in a rule's \`when\``;
+    return `only the daemon knows ${quoted(name)}: read it within a \`DynamicPolicyEvaluation\` or a rule's \`when\`, from a ${kindOf(scope) ?? ''} that stands in \`sfConfig\``;
   if (!LATE_KEYS.includes(name) || !scope || kindOf(scope) !== 'VM') return undefined;
   const what = name === 'host' ? 'the host of a VM that is not pinned is' : "a VM's outputs are";
   return `${what} known only during apply: use a \`LAZY\` link in a VM's \`settings\`, alone, in a vector, or joined by \`++\` or \`formatString\``;

@@ -6,14 +6,13 @@ import { excerptOf } from '../excerpt.js';
 import type { RunContext } from '../run-program.js';
 import { seriesIn, soleSample } from './answers.js';
 import type { HttpClient, Reply } from './http-client.js';
-import { stalenessIn, stalenessQuery } from './staleness.js';
+import { stalenessIn, stalenessQuery, USUAL_LOOKBACK_MS } from './staleness.js';
 
 type PrometheusMetric = Extract<Metric, { type: 'prometheus' }>;
 type Credentials = Partial<Record<'token' | 'username' | 'password', string>>;
 
-/** How far back a server looks for a sample, unless it is told otherwise. */
-const USUAL_LOOKBACK_MS = 300_000;
-const BAD_REQUEST = 400;
+/** How a server that has only part of PromQL turns a query down. */
+const CANNOT_ANSWER = [400, 404, 422, 501];
 
 /** Throws a Failure if its credentials cannot be read or sent. */
 export async function readPrometheus(
@@ -59,8 +58,15 @@ async function freshValue(
   const second = stalenessQuery(query, maxAgeMs);
   if (second === undefined) return value;
   const ages = await ask({ query: second, time: String(seconds), ...lookbackFor(maxAgeMs) });
-  // A server that has only part of PromQL cannot be asked.
-  const staleness = ages.status === BAD_REQUEST ? undefined : stalenessIn(seriesIn(ages, show), query, maxAgeMs, show);
+  if (CANNOT_ANSWER.includes(ages.status)) return value;
+  let staleness: string | undefined;
+  try {
+    staleness = stalenessIn(seriesIn(ages, show), query, maxAgeMs, show);
+  } catch (thrown) {
+    throw thrown instanceof Failure
+      ? Failure.of(`answered, but when asked for the samples' age, ${thrown.message}`)
+      : thrown;
+  }
   if (staleness !== undefined) throw Failure.of(staleness);
   return value;
 }

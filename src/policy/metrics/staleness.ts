@@ -6,12 +6,16 @@ import { formatDuration } from '../../fleet/index.js';
 import type { Series } from './answers.js';
 import { selectorsIn, type Selector } from './selectors.js';
 
+/** How far back a server looks for a sample, unless it is told otherwise. */
+export const USUAL_LOOKBACK_MS = 300_000;
+
 const LABEL = 'sf_stale';
 /** `timestamp()` drops the name, and fails if series differ in nothing else. */
 const ONE_NAME = /^[^{]|[{,](?:__name__=)?(?:"[^"]*"|'[^']*')[,}]/;
 
 /** PromQL that gives a series only if the selector is stale: its age in seconds, or 0 if that is not known. */
 function testOf({ text, rangeMs }: Selector, maxAgeMs: number): string | undefined {
+  if (rangeMs === 0 && maxAgeMs === USUAL_LOOKBACK_MS) return undefined;
   if (rangeMs === 0 && ONE_NAME.test(text)) return `time() - min(timestamp(${text})) > ${maxAgeMs / 1000}`;
   const within = (ms: number): string => `last_over_time(${text}[${ms}ms])`;
   if (rangeMs === 0) return `0 * (count(${text}) > (count(${within(maxAgeMs)}) or vector(0)))`;

@@ -50,13 +50,14 @@ test('each is named by its path, once, and a template is none', async () => {
 });
 
 test('those within a policy are resolved, and nothing else of it', async () => {
-  const policy = (body) => `extends DynamicPolicyEvaluation { guard (LAZY load:value > nowhere); ${body} }`;
+  const policy = (body) =>
+    `extends DynamicPolicyEvaluation { guard (LAZY load:value > 1); effects extends DATA { cpu 2; } ${body} }`;
   const metrics = await metricsOf(`h extends Host;
     web extends Array { extent 2; generator extends Small {
       grow ${policy('load extends Up { query ("load" ++ sfIndex); } [sfTemp] Hidden extends Cat;')}
     } }
     db extends Small {
-      -- ${policy('load extends Cat; inputs extends { broken nowhere; m extends Cat; }')}
+      -- ${policy('load extends Cat; inputs extends { broken (1 / 0); m extends Cat; }')}
       -- ${policy('load extends Up; row extends Array { extent 2; generator extends Cat; }')}
     }`);
   expect(Object.keys(metrics).sort()).toEqual([
@@ -92,9 +93,12 @@ test.each([
   ['v extends Small { settings:m extends Cat; }', /a `CommandMetric` cannot stand here/],
   ['v extends Small { observed extends { cpu 1; } }', /the daemon sets the `observed` of a `VM`/],
   ['h:observed 1;', /the daemon sets the `observed` of a `Host`/],
-  ['h:p extends DynamicPolicyEvaluation { m extends Up { query gone; } }', /\[gone\]/],
   [
-    'h:p extends DynamicPolicyEvaluation { r extends Array { extent LAZY n; generator extends Cat; } }',
+    'h:p extends DynamicPolicyEvaluation { guard true; effects extends DATA { cpu 2; } m extends Up { query gone; } }',
+    /\[gone\]/,
+  ],
+  [
+    'h:p extends DynamicPolicyEvaluation { guard true; effects extends DATA { cpu 2; } r extends Array { extent LAZY n; generator extends Cat; } }',
     /cannot depend on a lazy value/,
   ],
 ])('%s is refused', async (body, problem) => {

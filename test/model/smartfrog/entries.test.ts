@@ -115,7 +115,6 @@ describe('values', () => {
 
   it.each([
     'db extends VM; v extends VM { settings:at DATA db:host; }',
-    'r extends Isolate { when (LAZY load:value > 1); }',
     'w extends Array { extent LAZY n; generator extends VM; }',
   ])('are refused as not supported in %s', (body) => {
     const found = read(body).problems.map(({ message, span }) => `${placeOf(span)} ${message}`);
