@@ -40,7 +40,8 @@ describe.skipIf(skipPrometheus)('with a real Prometheus', () => {
     await daemon.until({ event: 'round', outcome: 'acted' });
     await daemon.rounds(10);
     await prometheus.set('db_load_percent', undefined);
-    await daemon.until({ subject: 'grow', outcome: 'unknown' });
+    await daemon.rounds(2);
+    expect((await daemon.status()).metrics).toMatchObject([{ value: null, unknown: expect.any(String) }]);
     expect(stepsIn(daemon.log())).toEqual(['migrate cache', 'resize db']);
     expect(await shop.vms()).toMatchObject({ db: { host: 'h1', cpu: 8 }, cache: { host: 'h2' } });
     expect((await shop.json('plan')).steps).toEqual([]);

@@ -99,7 +99,7 @@ describe('answers', () => {
     const { url } = await serve(({ form }, response) =>
       form.query === 'up' ? success('scalar', sampleOf(7)) : response.writeHead(status).end(),
     );
-    expect(await readOne(query(url, 'up'))).toEqual(reading);
+    expect(await readOne(query(url, 'up', { maxAgeMs: 60_000 }))).toEqual(reading);
   });
 });
 
