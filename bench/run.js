@@ -1,4 +1,4 @@
-// `npm run bench [-- --rounds N --only SUITE --published FOLDER]` prints the figures of docs/performance.md.
+// `npm run bench [-- --rounds N --only SUITE --published FOLDER --long]` prints the figures of docs/performance.md.
 // A missed target fails it.
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
@@ -51,7 +51,12 @@ function report({ table, tables = table ? [table] : [], targets = [], missing = 
 }
 
 const { values } = parseArgs({
-  options: { rounds: { type: 'string', default: '5' }, only: { type: 'string' }, published: { type: 'string' } },
+  options: {
+    rounds: { type: 'string', default: '5' },
+    only: { type: 'string' },
+    published: { type: 'string' },
+    long: { type: 'boolean' },
+  },
 });
 const rounds = Number(values.rounds);
 const names = Object.keys(SUITES).filter((name) => name === (values.only ?? name));
@@ -66,7 +71,8 @@ try {
     console.log(
       'NODE_EXTRA_CA_CERTS is set. It slows the start of every `node`, which lowers the ratios to a baseline.',
     );
-  for (const name of names) report(await SUITES[name]({ folder, rounds, instances: values.published }));
+  for (const name of names)
+    report(await SUITES[name]({ folder, rounds, instances: values.published, isLong: values.long }));
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -1,5 +1,6 @@
-// 500 hosts, and 500 services that each have a database, five web servers and a policy.
-export const [HOSTS, SERVICES, VMS] = [500, 500, 3000];
+// As many hosts as services, each of which has a database, five web servers and a policy.
+export const SERVICES = 500;
+export const VMS_A_SERVICE = 6;
 export const PROVIDER_TYPE = './platform.mjs';
 
 export const databaseOf = (service) => `db${service}`;
@@ -12,7 +13,7 @@ const SUMMED_LOAD = `
     guard ((LAZY load:total > (LAZY web:extent * busy)) && LAZY db:observed:up);`;
 
 /** A database doubles its cores when it is busy, up to `mostCores`. It starts with 2. */
-export function modelText({ aggregates = false, mostCores = 4, cooldown = '1h' } = {}) {
+export function modelText({ services = SERVICES, aggregates = false, mostCores = 4, cooldown = '1h' } = {}) {
   return `#include "/sf/fleet.sf"
 
 Node extends Host { cpu 16; memory "64GiB"; }
@@ -46,13 +47,13 @@ sfConfig extends Fleet {
 
   nodes extends Array {
     prefix "h";
-    extent ${HOSTS};
+    extent ${services};
     generator extends Node {
-      labels:rack ("r" ++ (sfIndex / 20));
+      labels:rack ("r" ++ (sfIndex % 25));
       labels:disk IF ((sfIndex % 2) == 0) THEN "ssd" ELSE "hdd" FI;
     }
   }
-  services extends Array { prefix "s"; extent ${SERVICES}; generator extends Service; }
+  services extends Array { prefix "s"; extent ${services}; generator extends Service; }
 
   fastDisks extends Pin { vms [services:s0, services:s1, services:s2]; where:disk "ssd"; }
   fewEach extends Limit { hosts [nodes]; max 12; }

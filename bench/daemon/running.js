@@ -5,7 +5,7 @@ import { getEachMessage, sendMessage } from 'execa';
 import { Daemon } from '../../dist/src/daemon/daemon.js';
 import { openDaemonScreen } from '../../dist/src/ui/daemon/index.js';
 import { loaderFor, OPTIONS, timed } from './in-process.js';
-import { databaseOf, HOSTS, SERVICES, VMS } from './model.js';
+import { databaseOf, VMS_A_SERVICE } from './model.js';
 import { Platform } from './platform.js';
 
 const [folder] = process.argv.slice(2);
@@ -28,7 +28,9 @@ const options = {
 let [status, lines] = [undefined, 0];
 const witness = { log: () => lines++, show: (shown) => (status = shown) };
 const log = await openDaemonScreen(process, { json: true, live: false });
-const daemon = new Daemon(await load(), load, options, [log, witness]);
+const model = await load();
+const services = model.fleet.hosts.size;
+const daemon = new Daemon(model, load, options, [log, witness]);
 
 function check(holds, otherwise) {
   if (!holds) throw new Error(`after round ${status.lastRound?.number}: ${otherwise}`);
@@ -44,7 +46,7 @@ async function round(outcome) {
 /** Each guard must have seen the load that its round was told of. */
 function checkPolicies(state, told) {
   const policies = status.policies.filter(({ type }) => type === 'dynamic');
-  check(policies.length === SERVICES, `it judged ${policies.length} policies`);
+  check(policies.length === services, `it judged ${policies.length} policies`);
   policies.forEach(({ name, state: actual, seen, detail }, service) => {
     check(actual === state, `${name} is ${actual}, not ${state}. ${detail ?? ''}`);
     check(
@@ -70,15 +72,15 @@ const COMMANDS = {
     for (let done = 0; done < count; done++) {
       const before = { lines, changes: platform.changes, observations: platform.observations };
       // A round starts by showing the verdicts of the one before it.
-      const told = Array.from({ length: SERVICES }, (_, service) =>
+      const told = Array.from({ length: services }, (_, service) =>
         [databaseOf(service), `web${service}-0`].map((vm) => platform.loads.get(vm) ?? null),
       );
       const times = await round('idle');
       for (const key in mean) mean[key] += times[key] / count;
       check(lines === before.lines, 'it wrote to the log');
       check(platform.changes === before.changes, 'it changed a VM');
-      check(platform.observations === before.observations + HOSTS, 'it did not ask each host once');
-      check(status.vms.running === VMS, `${status.vms.running} VMs run`);
+      check(platform.observations === before.observations + services, 'it did not ask each host once');
+      check(status.vms.running === services * VMS_A_SERVICE, `${status.vms.running} VMs run`);
       checkPolicies(state, told);
     }
     return mean;

@@ -1,19 +1,17 @@
 // What a round of the daemon costs beside a cold plan, and whether its memory stays flat.
 import { join } from 'node:path';
 import { median } from '../measure.js';
+import { memoryOver, memoryRow, memoryTargets } from './memory.js';
 import { SERVICES } from './model.js';
 import { bareNode, coldCalls, coldCommand, less, makeFleet, plus, withDaemon } from './processes.js';
 
 const OVERRIDDEN = [3, 14, 159, 265, 358];
-const ROUNDS_A_TURN = 50;
+const ROUNDS_A_TURN = 40;
 const FIRST_ROUNDS = 10;
 const LEAST_RATIO = 10;
-
-const MEMORY_ROUNDS = 10_000;
-const MEMORY_SAMPLES = 4;
-/** About 50 bytes a round. */
-const MOST_HEAP_GROWTH_KIB = 512;
-const MOST_RSS_GROWTH_PERCENT = 10;
+const MANY_ROUNDS = 10_000;
+/** Until then the heap grows by compiled code. */
+const WARMING_ROUNDS = 500;
 
 const medianOf = (runs) => ({ cpu: median(runs.map(({ cpu }) => cpu)), wall: median(runs.map(({ wall }) => wall)) });
 
@@ -59,16 +57,6 @@ async function inTurns(ask, folder, rounds) {
   return Object.fromEntries(Object.keys(turns[0]).map((key) => [key, medianOf(turns.map((turn) => turn[key]))]));
 }
 
-async function memoryOver(ask) {
-  const samples = [{ rounds: 0, ...(await ask('memory')) }];
-  const count = MEMORY_ROUNDS / MEMORY_SAMPLES;
-  for (let rounds = count; rounds <= MEMORY_ROUNDS; rounds += count) {
-    await ask('idle', { count });
-    samples.push({ rounds, ...(await ask('memory')) });
-  }
-  return samples;
-}
-
 async function settled(ask, state, rounds) {
   await ask('round', { outcome: 'idle' });
   await ask('idle', { count: FIRST_ROUNDS, state });
@@ -101,33 +89,47 @@ async function otherRounds(folder, { plain, main }, rounds) {
   };
 }
 
+async function smallFleetMemory(folder) {
+  const services = SERVICES / 10;
+  return withDaemon(makeFleet(join(folder, 'daemon-small'), { services }), async (ask) => {
+    await ask('round', { outcome: 'acted' });
+    await fire(ask, [0], 1);
+    await ask('idle', { count: WARMING_ROUNDS });
+    const memory = await memoryOver(ask, services, MANY_ROUNDS);
+    await fire(ask, [services - 1], 2);
+    return memory;
+  });
+}
+
 const COLD = {
   command: 'the whole `sf plan`',
-  started: 'less `node -e 0`',
+  started: 'the same less `node -e 0`',
   calls: 'loading and planning alone',
-  once: 'the same, reading the model only once',
+  once: 'the same without state and overrides',
 };
 
 const cellsOf = ({ cpu, wall }, digits) => ({ 'CPU (ms)': cpu.toFixed(digits), 'Clock (ms)': wall.toFixed(digits) });
 
-export async function daemon({ folder, rounds }) {
+export async function daemon({ folder, rounds, isLong }) {
   const fleets = await makeFleets(folder);
-  const measuredFleet = makeFleet(join(folder, 'daemon-idle'), { from: fleets.main });
-  const { first, times, memory } = await withDaemon(measuredFleet, async (ask) => {
+  const measured = makeFleet(join(folder, 'daemon-idle'), { from: fleets.main });
+  const { first, times, memory } = await withDaemon(measured, async (ask) => {
     await ask('round', { outcome: 'idle' });
-    const early = await ask('idle', { count: FIRST_ROUNDS });
-    const measured = { first: early, times: await inTurns(ask, measuredFleet, rounds), memory: await memoryOver(ask) };
+    const figures = {
+      first: await ask('idle', { count: FIRST_ROUNDS }),
+      times: await inTurns(ask, measured, rounds),
+      memory: await memoryOver(ask, SERVICES, isLong ? MANY_ROUNDS : MANY_ROUNDS / 10),
+    };
     // After all those rounds a guard still fires, once its value is raised.
     await fire(ask, [SERVICES - 1], OVERRIDDEN.length + 1);
-    return measured;
+    return figures;
   });
-  const others = await otherRounds(folder, fleets, rounds);
+  const memories = [memory, await smallFleetMemory(folder)];
   const { idle, calls } = times;
-  const [early, late] = [memory[0], memory.at(-1)];
   const kinds = {
     'no guard holds': idle,
     [`the same, in a daemon's first ${FIRST_ROUNDS} idle rounds`]: first,
-    ...others,
+    ...(await otherRounds(folder, fleets, rounds)),
   };
   return {
     tables: [
@@ -142,11 +144,7 @@ export async function daemon({ folder, rounds }) {
         ...cellsOf(each, 1),
         'Of loading and planning': `${((100 * each.cpu) / calls.cpu).toFixed(1)}%`,
       })),
-      memory.map(({ rounds: count, heap, rss }) => ({
-        'Further rounds': count.toLocaleString('en'),
-        'Heap (MiB)': heap.toFixed(2),
-        'Resident (MiB)': rss.toFixed(0),
-      })),
+      memories.map(memoryRow),
     ],
     targets: [
       ...Object.entries(COLD).map(([key, name]) => ({
@@ -154,12 +152,7 @@ export async function daemon({ folder, rounds }) {
         value: Math.min(times[key].cpu / idle.cpu, times[key].wall / idle.wall),
         least: LEAST_RATIO,
       })),
-      { what: 'KiB more heap after 10,000 rounds', value: (late.heap - early.heap) * 1024, most: MOST_HEAP_GROWTH_KIB },
-      {
-        what: 'percent more resident memory after 10,000 rounds',
-        value: 100 * (late.rss / early.rss - 1),
-        most: MOST_RSS_GROWTH_PERCENT,
-      },
+      ...memories.flatMap(memoryTargets),
     ],
   };
 }
