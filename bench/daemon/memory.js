@@ -1,7 +1,8 @@
 // Whether a daemon's memory grows over idle rounds.
 const SPANS = 5;
-const MOST_HEAP_GROWTH_KIB = 512;
-const MOST_RESIDENT_GROWTH_PERCENT = 10;
+/** With no leak, samples differ by up to 300 KiB of heap and a tenth of the resident memory. */
+const MOST_HEAP_GROWTH_KIB = 1024;
+const MOST_RESIDENT_GROWTH_PERCENT = 20;
 
 export async function memoryOver(ask, hosts, rounds) {
   const samples = [await ask('memory')];

@@ -94,6 +94,8 @@ async function smallFleetMemory(folder) {
   return withDaemon(makeFleet(join(folder, 'daemon-small'), { services }), async (ask) => {
     await ask('round', { outcome: 'acted' });
     await fire(ask, [0], 1);
+    await ask('setLoad', { busy: [] });
+    await ask('round', { outcome: 'idle' });
     await ask('idle', { count: WARMING_ROUNDS });
     const memory = await memoryOver(ask, services, MANY_ROUNDS);
     await fire(ask, [services - 1], 2);
@@ -142,7 +144,7 @@ export async function daemon({ folder, rounds, isLong }) {
       Object.entries(kinds).map(([name, each]) => ({
         Round: name,
         ...cellsOf(each, 1),
-        'Of loading and planning': `${((100 * each.cpu) / calls.cpu).toFixed(1)}%`,
+        'Of loading and planning': `${(100 * Math.max(each.cpu / calls.cpu, each.wall / calls.wall)).toFixed(1)}%`,
       })),
       memories.map(memoryRow),
     ],
