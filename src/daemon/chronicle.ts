@@ -56,6 +56,12 @@ export class Chronicle {
     this.said.set(matter, digest);
   }
 
+  /** If it is raised again, that is news. */
+  close(matter: string): void {
+    this.said.delete(matter);
+    this.#logged.delete(matter);
+  }
+
   /** For the log alone. */
   warn(problem: Problem): void {
     const message = problemInOneLine(problem);

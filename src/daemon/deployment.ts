@@ -8,6 +8,7 @@ import type { Chronicle } from './chronicle.js';
 const SETTLING_MS = 300;
 const PROBATION_MS = 3000;
 const MOST_READINGS = 5;
+const REFUSAL = 'refused edit';
 
 export class Deployment {
   /** The last that was valid. */
@@ -46,6 +47,7 @@ export class Deployment {
       if (files.haveChanged()) continue;
       this.#files = files;
       this.#take(outcome);
+      this.chronicle.close(REFUSAL);
     }
     this.error = this.#invalid;
     this.isFresh = performance.now() - this.#editedAt < PROBATION_MS;
@@ -57,7 +59,7 @@ export class Deployment {
     this.error ??= why;
     if (this.error !== undefined) {
       const message = `the last good model stays in force: ${this.error}`;
-      this.chronicle.raise({ topic: 'model', subject, outcome: 'refused', message });
+      this.chronicle.raise({ topic: 'model', subject, outcome: 'refused', message }, REFUSAL);
     }
     if (this.inForce !== model) {
       this.loaded = new Date();
