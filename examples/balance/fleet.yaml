@@ -7,7 +7,7 @@ strategy: pack
 hosts:
   h: { count: 2, cpu: 4, memory: 1GiB }
 vms:
-  cache: { count: 2, cpu: 1, memory: 256MiB, settings: { command: [node, hold.mjs, "160"] } }
-  cron: { count: 2, cpu: 1, memory: 256MiB, settings: { command: [node, hold.mjs, "1"] } }
+  cache: { count: 2, cpu: 1, memory: 256MiB, settings: { command: [node, hold.mjs, '160'] } }
+  cron: { count: 2, cpu: 1, memory: 256MiB, settings: { command: [node, hold.mjs, '1'] } }
 policies:
   even: { type: balance, resource: memory, threshold: 35, minGain: 10, sustain: 2s }
