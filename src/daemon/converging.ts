@@ -1,6 +1,6 @@
 // The last part of a round: let the policies change the model, and make the model true.
 import { counted, listed, quoted } from '../diagnostics/index.js';
-import { attributeName, type Balancer, type Snapshot } from '../fleet/index.js';
+import { attributeName, type Balancer } from '../fleet/index.js';
 import type { DynamicPolicy } from '../model/index.js';
 import { stateFrom } from '../observe/index.js';
 import { restartsOf, type Step } from '../plan/index.js';
@@ -22,10 +22,11 @@ export interface Turns {
 }
 
 /** What a policy is about to do. `did` and `would` go on from its name. */
-interface Deed extends Pick<Undated, 'seen' | 'changes' | 'steps'> {
+interface Deed {
   readonly policy: string;
   readonly did: string;
   readonly would: string;
+  readonly details: Pick<Undated, 'seen' | 'changes' | 'steps'>;
 }
 
 function reportHeld(held: readonly HeldStep[], { model, plan }: Course, { chronicle, board }: Context): void {
@@ -50,19 +51,12 @@ const knowledgeIn = ({ hosts, vms, unfinished, stale = [] }: State): string =>
 
 /** When a host stops answering, the state is all that says what was on it. */
 function isRecorded({ findings, model, snapshot, state }: Situation): boolean {
-  const differs = (seen: Snapshot): boolean => knowledgeIn(stateFrom(model.fleet, seen, state)) !== knowledgeIn(state);
-  return (findings.isRecorded ||= !differs(snapshot));
+  return (findings.isRecorded ||= knowledgeIn(stateFrom(model.fleet, snapshot, state)) === knowledgeIn(state));
 }
 
 function pretend(deeds: readonly Deed[], steps: readonly Step[], { model }: Course, context: Context): void {
-  for (const { policy, would, seen, changes, steps: moves } of deeds)
-    conclude(context, policy, {
-      outcome: 'held',
-      message: `${quoted(policy)} would ${would}`,
-      seen,
-      changes,
-      steps: moves,
-    });
+  for (const { policy, would, details } of deeds)
+    conclude(context, policy, { outcome: 'held', message: `${quoted(policy)} would ${would}`, ...details });
   if (steps.length === 0) return;
   const texts = steps.map(stepText);
   const message = `would take ${counted(steps.length, 'step')}: ${listed(texts, { most: 3 })}`;
@@ -86,31 +80,22 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
   for (const problem of course.proposal.problems) chronicle.warn(problem);
   const deeds = (fired?.firings ?? []).map((firing): Deed => {
     const [{ policy, seen, differences: changes }, text] = [firing, describeFiring(firing)];
-    return { policy, seen, changes, did: `changed ${text}`, would: `change ${text}` };
+    return { policy, did: `changed ${text}`, would: `change ${text}`, details: { seen, changes } };
   });
 
-  const limits = limitsOn(course.model, context);
-  const { free, held } = restrain(course.plan.steps, course.model.fleet, limits);
+  const { free, held } = restrain(course.plan.steps, course.model.fleet, limitsOn(course.model, context));
   reportHeld([...course.proposal.kept, ...held], course, context);
-  const balancing =
-    fired || free.length > 0 ? undefined : await chooseBalancing(turns.balancers, course, situation, context);
-  if (fired ?? free.length > 0)
-    for (const { policy, seen } of turns.balancers.filter(({ turn }) => turn === 'due'))
-      conclude(context, policy.name, {
-        outcome: 'unchanged',
-        message: `${quoted(policy.name)} moves nothing while other work is due`,
-        seen,
-      });
+  const hasOtherWork = fired !== undefined || free.length > 0;
+  const balancing = await chooseBalancing(turns.balancers, hasOtherWork, course, situation, context);
   const plan = balancing?.plan ?? course.plan;
   const steps = balancing?.moves ?? free;
   if (balancing) {
     const { policy, seen, summary } = balancing;
     deeds.push({
       policy: policy.name,
-      seen,
-      steps: steps.map(stepText),
       did: `will ${summary}`,
       would: summary,
+      details: { seen, steps: steps.map(stepText) },
     });
   }
 
@@ -132,14 +117,8 @@ export async function converge(turns: Turns, situation: Situation, tally: Tally,
         outcome: 'dropped',
         message: describeLapse(lapse),
       });
-    for (const { policy, did, seen, changes, steps: moves } of deeds)
-      conclude(context, policy, {
-        outcome: 'applied',
-        message: `${quoted(policy)} ${did}`,
-        seen,
-        changes,
-        steps: moves,
-      });
+    for (const { policy, did, details } of deeds)
+      conclude(context, policy, { outcome: 'applied', message: `${quoted(policy)} ${did}`, ...details });
   };
   await act({ course, plan, steps, begin, announce }, situation, tally, context);
 }

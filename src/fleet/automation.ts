@@ -1,4 +1,5 @@
 // What a model asks of the daemon. A plan needs none of it, so it is kept apart from the fleet.
+import { shortened } from '../diagnostics/index.js';
 import type { Json, Settings } from './fleet.js';
 
 /** Keeps a policy from flapping. */
@@ -115,5 +116,5 @@ export function overrideText(value: Json): string {
     const { link, attributes, text: written } = inner as Readonly<Record<string, Json>>;
     return Array.isArray(link) ? attributeName(link as string[]) : (attributes ?? written ?? inner);
   });
-  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
+  return shortened(text, LONGEST_TEXT);
 }

@@ -1,11 +1,10 @@
 // The text of a decision. Each stands alone and names its version, so one that is damaged or newer costs only itself.
 import * as v from 'valibot';
 import { isMapping } from '../collections/index.js';
-import { counted, warning } from '../diagnostics/index.js';
+import { counted, shortened, warning } from '../diagnostics/index.js';
 import type { Json, Seen } from '../fleet/index.js';
 import { anyJson, FORMAT_VERSION } from './format.js';
 import { DECISION_OUTCOMES, DECISION_TOPICS, type Decision } from './leader.js';
-import { shortened } from './shortened.js';
 import type { Warn } from './store.js';
 
 const LONGEST_MESSAGE = 1000;

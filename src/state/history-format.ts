@@ -2,10 +2,9 @@
 // its kind, so one that is damaged or newer costs only itself.
 import * as v from 'valibot';
 import { groupBy, sumOf } from '../collections/index.js';
-import { counted, warning } from '../diagnostics/index.js';
+import { counted, shortened, warning } from '../diagnostics/index.js';
 import { action, FORMAT_VERSION } from './format.js';
 import type { RunRecord, StepCount, StepRecord } from './history.js';
-import { shortened } from './shortened.js';
 import type { Warn } from './store.js';
 
 const MOST_RECORDS = 1000;

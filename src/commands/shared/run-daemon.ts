@@ -5,12 +5,12 @@ import { counted, displayPath, Failure, quoted, type KeptFiles } from '../../dia
 import { formatDuration } from '../../fleet/index.js';
 import type { LoadedModel } from '../../model/index.js';
 import { openDaemonScreen, type LogEntry, type Watcher } from '../../ui/daemon/index.js';
-import { STOP_SIGNALS } from '../../ui/interrupt.js';
 import { openModel } from '../../workspace/open.js';
 import { refusePlanAs } from '../../workspace/saved-plan/recognise.js';
 import { languageOptions, timeLimitOf, type LanguageFlags } from './flags.js';
 import { liveOptionsOf } from './live.js';
 import type { RunFlags } from './running.js';
+import { stopOnSignals } from './signals.js';
 
 export interface DaemonFlags extends RunFlags, LanguageFlags {
   readonly interval: number;
@@ -24,24 +24,6 @@ export interface DaemonFlags extends RunFlags, LanguageFlags {
 const LONGEST_INTERVAL_MS = 24 * 3_600_000;
 /** Long enough for the programs that were told to end to be killed. */
 const LINGER_MS = 4000;
-
-/** The first signal lets the running steps finish; the second ends the process, and the journal says what had begun. */
-function stopOnSignals(log: (entry: LogEntry) => void): { stop: AbortSignal; abandon: AbortSignal } {
-  const [stopping, abandoning] = [new AbortController(), new AbortController()];
-  // Each host and metric that is being asked listens.
-  setMaxListeners(0, stopping.signal);
-  const onSignal = (signal: string): void => {
-    if (!stopping.signal.aborted) {
-      log({ level: 'info', event: 'stopping', message: `${signal}: stopping once the running steps have ended` });
-      return stopping.abort();
-    }
-    abandoning.abort();
-    log({ level: 'warn', event: 'stopped', message: 'stopped at once; the next run finishes what is half done' });
-    process.exit(1);
-  };
-  for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
-  return { stop: stopping.signal, abandon: abandoning.signal };
-}
 
 function greeting({ fleet, path, dynamics, automation }: LoadedModel, flags: DaemonFlags): LogEntry {
   const policies = (dynamics?.policies.length ?? 0) + automation.balancers.length;
@@ -66,7 +48,14 @@ export async function runDaemon(argument: string | undefined, flags: DaemonFlags
   refusePlanAs('model', argument);
   const watchers: Watcher[] = [];
   const log = (entry: LogEntry): void => watchers.forEach((watcher) => watcher.log(entry));
-  const signals = stopOnSignals(log);
+  const { stop, abandon } = stopOnSignals({
+    stopping: (signal) =>
+      log({ level: 'info', event: 'stopping', message: `${signal}: stopping once the running steps have ended` }),
+    abandoning: () =>
+      log({ level: 'warn', event: 'stopped', message: 'stopped at once; the next run finishes what is half done' }),
+  });
+  // Each host and metric that is being asked listens.
+  setMaxListeners(0, stop);
   // What goals write would break up the log.
   const language = {
     ...languageOptions(flags),
@@ -80,7 +69,8 @@ export async function runDaemon(argument: string | undefined, flags: DaemonFlags
     watchers.push(await openDaemonScreen(process, { json: flags.json, live: !flags.once }));
     const options = {
       ...liveOptionsOf(flags),
-      ...signals,
+      stop,
+      abandon,
       intervalMs: flags.interval,
       dryRun: flags['dry-run'],
       prune: flags.prune,
@@ -104,6 +94,6 @@ export async function runDaemon(argument: string | undefined, flags: DaemonFlags
   } finally {
     for (const watcher of watchers) await watcher.close();
     // A wait that was given up, such as one for a dead run's call, must not keep the process.
-    if (signals.stop.aborted) setTimeout(() => process.exit(), LINGER_MS).unref();
+    if (stop.aborted) setTimeout(() => process.exit(), LINGER_MS).unref();
   }
 }

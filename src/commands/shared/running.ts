@@ -2,9 +2,9 @@
 import { warning } from '../../diagnostics/index.js';
 import type { Model } from '../../model/index.js';
 import type { Screen } from '../../ui/index.js';
-import { STOP_SIGNALS } from '../../ui/interrupt.js';
 import type { LockedFleet, RunOptions } from '../../workspace/locked-fleet.js';
 import { liveFleetFor, type LiveFlags } from './live.js';
+import { stopOnSignals } from './signals.js';
 
 export interface RunFlags extends LiveFlags {
   readonly json: boolean;
@@ -36,31 +36,25 @@ export function underLock<Result>(
   });
 }
 
-/** The first signal lets the running steps finish; the second ends the process, and the journal says what had begun. */
 export async function withControls<Result>(
   { command, screen, flags }: Session,
   run: (options: RunOptions) => Promise<Result>,
 ): Promise<Result> {
-  const [stopping, abandoning] = [new AbortController(), new AbortController()];
-  const onSignal = (): void => {
-    if (!stopping.signal.aborted) return stopping.abort();
-    abandoning.abort();
-    const hint = `run \`sf ${command}\` again to finish them`;
-    screen.problems([warning('stopped at once, so some steps may be half done', { hint })]);
-    process.exit(1);
-  };
-  for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
+  const hint = `run \`sf ${command}\` again to finish them`;
+  const { stop, abandon, release } = stopOnSignals({
+    abandoning: () => screen.problems([warning('stopped at once, so some steps may be half done', { hint })]),
+  });
   try {
     return await run({
       command,
       parallel: flags.parallel,
       perHost: flags['per-host'],
-      stop: stopping.signal,
-      abandon: abandoning.signal,
+      stop,
+      abandon,
       tell: () => undefined,
       warn: (problem) => screen.problems([problem]),
     });
   } finally {
-    for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
+    release();
   }
 }

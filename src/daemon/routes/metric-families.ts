@@ -2,6 +2,7 @@
 import { DECISION_OUTCOMES } from '../../state/leader.js';
 import { hasLooked, POLICY_TONES, ROLE_TONES, ROUND_TONES } from '../../ui/daemon/facts.js';
 import type { DaemonStatus, HostStatus } from '../../ui/daemon/status.js';
+import { ACTIONS } from '../../ui/views/step.js';
 import { whyUnready } from './health.js';
 import type { Knowledge } from './messages.js';
 
@@ -16,7 +17,6 @@ interface Family {
 }
 
 const MIB = 2 ** 20;
-const ACTIONS = ['create', 'migrate', 'resize', 'update', 'delete'];
 
 const many = (name: string, help: string, samples: readonly Sample[]): Family => ({ name, help, samples });
 const one = (name: string, help: string, value: Value): Family => many(name, help, [[{}, value]]);

@@ -1,9 +1,9 @@
 // Values that take the place of what is written, before any link is followed.
 import { counterpartsOf } from '../expand/place.js';
-import { Attribute, declare, NO_TAGS, type Component } from '../tree/component.js';
+import { Attribute, declare, namesOf, NO_TAGS, type Component } from '../tree/component.js';
 import { bodyOf, type Expression } from '../tree/expression.js';
 import { is } from '../tree/value.js';
-import { namesOf, restore, type Stored } from './stored.js';
+import { restore, type Stored } from './stored.js';
 
 export interface Change {
   /** From the top of the file to the attribute itself. */
@@ -20,12 +20,11 @@ class Branch {
 export class Changes {
   readonly #root = new Branch();
 
-  /** The components that `places` lead to must be there, though nothing in them is changed. */
+  /** The components that `places` lead to must be there, whether or not anything in them is changed. */
   constructor(
     changes: readonly Change[],
-    private readonly places: readonly Change['path'][] = [],
+    readonly places: readonly Change['path'][],
   ) {
-    this.places = [...places, ...changes.map(({ path }) => path)];
     for (const { path, value } of changes) {
       let at = this.#root;
       for (const name of path.slice(0, -1)) {
@@ -35,10 +34,6 @@ export class Changes {
       }
       at.values.set(path.at(-1) ?? '', value);
     }
-  }
-
-  names(): string[] {
-    return this.places.flat();
   }
 
   /** For the whole description once it is expanded, and then for each copy that a function makes. */

@@ -7,12 +7,12 @@ import { functionNamedBy } from '../functions/forms.js';
 import { argumentsOf, Invocation } from '../functions/invocation.js';
 import type { Effect } from '../link/machine.js';
 import { Planned, withValues } from '../link/stage.js';
-import { declare, NO_TAGS, type Attribute, type Component } from '../tree/component.js';
+import { declare, namesOf, NO_TAGS, type Attribute, type Component } from '../tree/component.js';
 import { bodyOf, type Expression } from '../tree/expression.js';
 import { is, typeName, type Outcome, type Value } from '../tree/value.js';
 import type { Change } from './changes.js';
 import { Moment, type Evaluation } from './moment.js';
-import { INPUT_TAG, namesOf, store } from './stored.js';
+import { INPUT_TAG, store } from './stored.js';
 
 const POLICY = 'DynamicPolicyEvaluation';
 

@@ -3,7 +3,7 @@ import type { Span } from '../../diagnostics/index.js';
 import { valueText } from '../print/text.js';
 import { shortestNumber } from '../print/numbers.js';
 import { callOf } from '../syntax/define.js';
-import { ANONYMOUS, Component, declare, HIDDEN, isAnonymous, NO_TAGS } from '../tree/component.js';
+import { ANONYMOUS, Component, declare, HIDDEN, isAnonymous, namesOf, NO_TAGS } from '../tree/component.js';
 import type { Attribute } from '../tree/component.js';
 import type { Expression, Step } from '../tree/expression.js';
 import { is, type Numeric, type Outcome } from '../tree/value.js';
@@ -13,13 +13,6 @@ import { is, type Numeric, type Outcome } from '../tree/value.js';
  * `{ text }` stands for what cannot be stored, and can only be compared.
  */
 export type Stored = null | boolean | number | string | readonly Stored[] | { readonly [key: string]: Stored };
-
-/** From the top of the file. */
-export function namesOf(component: Component): string[] {
-  const names: string[] = [];
-  for (let at = component; at.parent; at = at.parent) if (!at.parent.operands) names.push(at.name);
-  return names.reverse();
-}
 
 export interface Storing {
   /** Whether a component is part of the value, and not just linked to. */

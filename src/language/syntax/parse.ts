@@ -84,7 +84,7 @@ export function parseDescription(
 
   const root = new Component(undefined, 'ROOT', { file: main, start: 0, end: 0 });
   new AttributeParser(main, parsing).file(root);
-  for (const name of options.changes?.names() ?? []) parsing.words.of(name).inPath = true;
+  for (const name of options.changes?.places.flat() ?? []) parsing.words.of(name).inPath = true;
   defineNumberedMembers(parsing);
   return { root, hasPlacements: parsing.hasPlacements };
 }

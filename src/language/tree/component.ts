@@ -230,11 +230,16 @@ export function joinTags(older: readonly string[], newer: readonly string[]): re
   return newer.length === 0 ? older : [...new Set([...older, ...newer])];
 }
 
-/** `sfConfig:web:web0`, for messages. */
-export function pathOf(component: Component): string {
+/** From the top of the file. */
+export function namesOf(component: Component): string[] {
   const names: string[] = [];
   for (let at = component; at.parent; at = at.parent) if (!at.parent.operands) names.push(at.name);
-  return names.reverse().join(':') || 'ROOT';
+  return names.reverse();
+}
+
+/** `sfConfig:web:web0`, for messages. */
+export function pathOf(component: Component): string {
+  return namesOf(component).join(':') || 'ROOT';
 }
 
 export interface ResolvedAttribute extends Attribute, Located {

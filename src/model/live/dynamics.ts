@@ -38,6 +38,6 @@ export interface Dynamics {
 
 export interface Edit {
   readonly changes: readonly Change[];
-  /** Paths that will be asked about. A numbered member has a component of its own only if something names it. */
-  readonly places?: readonly Change['path'][];
+  /** The paths of the changes, and any that will be asked about. A numbered member has a component of its own only if something names it. */
+  readonly places: readonly Change['path'][];
 }

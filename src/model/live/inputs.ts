@@ -10,7 +10,7 @@ const OBSERVED = ['up', 'cpu', 'memory'];
 /** The fleet document's defaults, so that a guard can read what nobody has written. */
 const DEFAULTS = { hosts: { maintenance: false }, vms: { movable: true, protect: false } };
 
-export const NO_WORLD: World = {
+const NO_WORLD: World = {
   reading: () => ({ unknown: 'no metric has been read' }),
   snapshot: () => undefined,
 };

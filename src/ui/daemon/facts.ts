@@ -1,6 +1,6 @@
 // What the dashboard and the status page both say, and in which order.
 import { groupBy } from '../../collections/index.js';
-import { counted, figure } from '../../diagnostics/index.js';
+import { counted, figure, shortened } from '../../diagnostics/index.js';
 import type { Json, Seen } from '../../fleet/index.js';
 import type { Decision } from '../../state/index.js';
 import type { Role } from '../text/line.js';
@@ -107,8 +107,7 @@ export function valueText(value: Json): string {
     typeof part === 'number' && !Number.isInteger(part)
       ? Number(part.toPrecision(Math.abs(part) < 1e4 ? 6 : 12))
       : part;
-  const text = JSON.stringify(value, short);
-  return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE - 1)}…` : text;
+  return shortened(JSON.stringify(value, short), LONGEST_VALUE);
 }
 
 /** Each as "load:value = 93". */

@@ -5,7 +5,7 @@ import { BLANK, line, styled, type Line, type Role } from '../text/line.js';
 type Action = Step['action'];
 
 /** In the order in which summaries count them. */
-const ACTIONS: readonly Action[] = ['create', 'migrate', 'resize', 'update', 'delete'];
+export const ACTIONS: readonly Action[] = ['create', 'migrate', 'resize', 'update', 'delete'];
 
 const LOOKS: Record<Action, { readonly sign: string; readonly role: Role }> = {
   create: { sign: '+', role: 'good' },

@@ -2,6 +2,7 @@ import { figure } from '../../../diagnostics/index.js';
 import type { Seen } from '../../../fleet/index.js';
 import { seenTexts } from '../../../ui/daemon/facts.js';
 import type { Role } from '../../../ui/text/line.js';
+import { moment as momentText } from '../../../ui/views/phrases.js';
 import { tag, type Content, type Markup } from './markup.js';
 
 const ROWS_AT_FIRST = 12;
@@ -12,8 +13,7 @@ export const pill = (tone: Role, text: string): Markup => tag(`span.pill.${tone}
 export const aside = (text: string | undefined): Content => text !== undefined && tag('div.aside', text);
 
 /** In UTC, like the log and the history. */
-export const moment = (time: string): Markup =>
-  tag('time', time.replace(/T(\d\d:\d\d:\d\d)(\.\d+)?Z$/, ' $1Z'), { datetime: time });
+export const moment = (time: string): Markup => tag('time', momentText(time), { datetime: time });
 
 export function chips(label: string, texts: readonly string[]): Content {
   const rest = texts.length - MOST_CHIPS;
