@@ -1,5 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
+// Node reads these certificates each time that it starts, which can triple that time. No test needs them.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export default defineConfig({
   // Many tests start the real CLI several times, which is slow on a busy machine.
   test: { include: ['test/**/*.test.{ts,tsx}'], testTimeout: 120_000, hookTimeout: 60_000, maxWorkers: '100%' },

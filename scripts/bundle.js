@@ -6,6 +6,7 @@ import { build } from 'esbuild';
 
 /** These need files of their own, or are large and seldom used. The last is one that oclif looks for. */
 const LEFT_OUT = [
+  '@xmldom/xmldom',
   'execa',
   'fs-native-extensions',
   'highs',

@@ -3,6 +3,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Json, Settings, Usage } from '../fleet/index.js';
 
 export type { Json, Settings, Usage };
+export { parseDuration, parseMemory } from '../fleet/index.js';
 
 export interface HostRef {
   readonly name: string;
@@ -32,6 +33,10 @@ export interface VmReport extends Amounts {
   readonly metrics?: Usage | undefined;
   /** What `sf import` should declare for it. Never a secret. */
   readonly settings?: Settings | undefined;
+  /** What `disruption` and `refusal` need to know of the VM, such as the size of its disk. Never a secret. */
+  readonly facts?: Settings | undefined;
+  /** What an earlier call left undone, as a clause. sf plans an `update`, which is to finish it. */
+  readonly unfinished?: string | undefined;
 }
 
 export interface HostReport {
@@ -41,6 +46,8 @@ export interface HostReport {
   readonly partial?: boolean | undefined;
   readonly capacity?: Amounts | undefined;
   readonly metrics?: Usage | undefined;
+  /** What the operator should know of the host, as a clause that does not name it. */
+  readonly warning?: string | undefined;
 }
 
 export interface HostRequest {
@@ -58,6 +65,8 @@ export interface ObserveRequest extends HostRequest {
 
 export interface VmRequest extends HostRequest {
   readonly vm: VmSpec;
+  /** What the plan said that the step does to the workload. Fail rather than do worse. */
+  readonly disruption?: Disruption | undefined;
   /** Tells the operator what the step is doing now. */
   readonly progress: (text: string) => void;
   /**
@@ -68,6 +77,8 @@ export interface VmRequest extends HostRequest {
 }
 
 export interface UpdateRequest extends VmRequest {
+  /** The settings that differ from those that the VM has now. */
+  readonly changed: readonly string[];
   /** From `sf import`: store the mark, and change nothing else. */
   readonly adopt?: boolean | undefined;
 }
@@ -124,6 +135,24 @@ export interface Change {
   readonly changed: readonly string[];
   /** The provider's own settings. */
   readonly provider: Settings;
+  /** As the model has it. */
+  readonly size: Amounts;
+  /** From the VM's report. Empty if it had none, as may be in a snapshot that was written by hand. */
+  readonly facts: Settings;
+}
+
+/** A planned `create`. All of its settings count as changed, and there are no facts. */
+export interface Creation extends Omit<Change, 'action'> {
+  readonly action: 'create';
+}
+
+export interface Refusal {
+  /** The cause, as a clause. */
+  readonly message: string;
+  /** The way out. */
+  readonly hint?: string | undefined;
+  /** The VM's setting at whose line to report it. */
+  readonly setting?: string | undefined;
 }
 
 export interface ProviderDefinition {
@@ -136,5 +165,7 @@ export interface ProviderDefinition {
   };
   /** What a step would do to the workload. It must not touch a host. */
   disruption?(change: Change): Disruption | undefined;
+  /** Why a step cannot be done, so that the plan fails instead of the apply. It must not touch a host. */
+  refusal?(step: Change | Creation): Refusal | undefined;
   open(context: ProviderContext): Provider | Promise<Provider>;
 }
