@@ -1,2 +1,2 @@
-// The package's entry: the types that a provider plugin is written against.
-export type * from './provider/api.js';
+// The package's entry: what a provider plugin is written against.
+export * from './provider/api.js';

@@ -35,7 +35,7 @@ export class ExecProvider implements api.Provider {
   }
 
   update(request: api.UpdateRequest): Promise<void> {
-    return this.#change('update', request, request.adopt ? { adopt: true } : {});
+    return this.#change('update', request, { changed: request.changed, ...(request.adopt && { adopt: true }) });
   }
 
   migrate(request: api.MigrateRequest): Promise<void> {
@@ -46,9 +46,11 @@ export class ExecProvider implements api.Provider {
     return this.#change('delete', request, request.leftover ? { leftover: true } : {});
   }
 
-  async #change(op: string, { host, vm, signal, runsAs }: api.VmRequest, more: object = {}): Promise<void> {
-    const { name, cpu, memory, resources, settings, mark } = vm;
-    await this.#ask(op, host, { vm: { name, cpu, memory, resources, settings, mark }, ...more }, { signal, runsAs });
+  async #change(op: string, request: api.VmRequest, more: object = {}): Promise<void> {
+    const { host, disruption, signal, runsAs } = request;
+    const { name, cpu, memory, resources, settings, mark } = request.vm;
+    const vm = { name, cpu, memory, resources, settings, mark };
+    await this.#ask(op, host, { vm, disruption, ...more }, { signal, runsAs });
   }
 
   async #ask(op: string, host: api.HostRef, more: object, supervision: Supervision): Promise<object | undefined> {

@@ -21,6 +21,8 @@ export interface Intent {
   readonly size?: Size | undefined;
   readonly mark?: string | undefined;
   readonly mustRun: boolean;
+  /** It must no longer be reported as unfinished. */
+  readonly mustFinish: boolean;
 }
 
 /** The VM on the intent's `host`, and on its `from` if it has one. */
@@ -58,6 +60,7 @@ export function lacking(intent: Intent, { there, behind }: Sights): string | und
     return `it has ${formatSize(there.vm.size)}, and not ${formatSize(size)}`;
   if (sets.mark && mark !== undefined && there.report.mark !== mark)
     return 'it does not have the mark that it was given';
+  if (intent.mustFinish && there.vm.unfinished !== undefined) return `it is unfinished: ${there.vm.unfinished}`;
   return intent.mustRun && !there.vm.running ? 'it is not running' : undefined;
 }
 

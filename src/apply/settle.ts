@@ -43,7 +43,8 @@ export async function settle(settling: Settling): Promise<void> {
   const settleOne = async (entry: Begun): Promise<void> => {
     if (entry.worker) await outlast(entry, entry.worker, settling);
     const { step, action, vm, host, from, sighting, time } = entry;
-    const intent = { action, vm, host, from, size: sighting?.size, mark: entry.mark, mustRun: appliesSettings(action) };
+    const mustRun = appliesSettings(action);
+    const intent = { action, vm, host, from, size: sighting?.size, mark: entry.mark, mustRun, mustFinish: mustRun };
     if (fleet.hosts.has(host) && fleet.hosts.has(from ?? host))
       await watchFor(intent, lookout, isUnwanted(entry, settling) ? patience.effectMs : graceOf(patience));
     // It stays in doubt until a snapshot says how it went, but no later run waits for it again.

@@ -9,7 +9,7 @@ import { graceOf, poll, sightsOf, watchFor, type Intent, type Sights, type Watch
 import type { Lookout } from './lookout.js';
 import { nextCall } from './next-call.js';
 import { appliesSettings, journalEntry, survivorOf, type Order, type Task } from './task.js';
-import { isNeedless, MissingOutput, refuseSurprise, specAfter, type Knowledge } from './vm-spec.js';
+import { changedSince, isNeedless, MissingOutput, refuseSurprise, specAfter, type Knowledge } from './vm-spec.js';
 import { workerAt } from './worker.js';
 
 /** What the steps of one run share. */
@@ -129,6 +129,7 @@ export class StepRun {
       size: task.size,
       mark: isNeedless(task, this.#knowledge) ? undefined : order.spec.mark,
       mustRun: !task.adopts && (appliesSettings(task.action) || run.seen.get(task.vm)?.running === true),
+      mustFinish: !task.adopts && appliesSettings(task.action),
     };
     const onWait = (lack: string): void => this.#progress(`waiting: ${lack}`);
     for (let retries = 0; ; retries++) {
@@ -138,7 +139,7 @@ export class StepRun {
       const call = nextCall(task, intent, sights, this.#inDoubt);
       if (call !== 'none' && appliesSettings(call)) await this.#refuseSecondStart(sights);
       try {
-        if (call !== 'none') await this.#call(call, withPlatformDefaults(order, sights));
+        if (call !== 'none') await this.#call(call, withPlatformDefaults(order, sights), sights);
         break;
       } catch (thrown) {
         if (thrown instanceof Unrecorded || thrown instanceof TimeIsUp) throw thrown;
@@ -170,7 +171,7 @@ export class StepRun {
     this.#inDoubt = true;
   }
 
-  async #call(method: Task['action'], { spec, mark }: Order): Promise<void> {
+  async #call(method: Task['action'], { spec, mark }: Order, { there }: Sights): Promise<void> {
     const { task, run } = this;
     const { connections } = run;
     const { provider, host } = await connections.to(task.action === 'migrate' ? task.from : task.host);
@@ -188,11 +189,19 @@ export class StepRun {
       if (!run.calls.has(controller)) throw new Error('sf no longer waits for this call');
       await begin(workerAt(pid));
     };
-    const request = { host, vm: spec, progress: (text: string) => this.#progress(text), runsAs };
+    const request = {
+      host,
+      vm: spec,
+      disruption: task.disruption,
+      progress: (text: string) => this.#progress(text),
+      runsAs,
+    };
     const call = (signal: AbortSignal): Promise<void> => {
       if (method === 'migrate') return provider.migrate({ ...request, signal, to });
-      const rare = { ...(task.adopts && { adopt: true }), ...(survivorOf(task) !== undefined && { leftover: true }) };
-      return provider[method]({ ...request, signal, ...rare });
+      if (method !== 'update')
+        return provider[method]({ ...request, signal, ...(survivorOf(task) !== undefined && { leftover: true }) });
+      const changed = there.is === 'ours' && !task.adopts ? changedSince(there.vm, task, this.#knowledge) : [];
+      return provider.update({ ...request, signal, changed, ...(task.adopts && { adopt: true }) });
     };
     run.calls.add(controller);
     try {

@@ -1,8 +1,8 @@
 import { listed, quoted } from '../diagnostics/index.js';
 import { changedSettings, encodeMark, fill, lateValuesOf, markFor, mentionsLate, valueIn } from '../fleet/index.js';
 import type { Fleet, Json, LookUp, Mark, ObservedVm, Settings, Source, Vm } from '../fleet/index.js';
-import { describeUnreported, hostOfStep, type Step } from '../plan/index.js';
-import type { Connections, Secrets } from '../provider/index.js';
+import { describeUnreported, hostOfStep, whyUpdate, type Step } from '../plan/index.js';
+import { changeOf, type Connections, type Secrets } from '../provider/index.js';
 import { appliesSettings, type Order, type Task } from './task.js';
 
 export interface Knowledge {
@@ -86,6 +86,17 @@ export function specAfter(step: Task, knowledge: Knowledge): Order {
   return { spec: { name: step.vm, ...step.size, settings, mark: encodeMark(mark) }, mark };
 }
 
+/** The settings in which the mark that an update gives differs from the one that the VM has. */
+export function changedSince({ fingerprint = {} }: ObservedVm, step: Step, knowledge: Knowledge): string[] {
+  const { fleet } = knowledge;
+  const vm = fleet.vms.get(step.vm);
+  if (!vm) return [];
+  // Text in an output may have become a secret since the VM was given it, which alters its digest and not its value.
+  const unmasked = markFor(fleet.name, vm, lookUpFor(step, knowledge, 'revealOutputs')).fingerprint;
+  const differing = changedSettings(fingerprint, vm.settings, lookUpFor(step, knowledge, 'maskOutputs'));
+  return differing.filter((key) => fingerprint[key] !== unmasked[key]);
+}
+
 /** What an update with late values changes, now that they are known. Ask once `specAfter` succeeds. */
 function actualChange(step: Step, knowledge: Knowledge): { vm: Vm; seen: ObservedVm; changed: string[] } | undefined {
   const [vm, seen] = [knowledge.fleet.vms.get(step.vm), knowledge.seen(step.vm)];
@@ -100,7 +111,7 @@ function actualChange(step: Step, knowledge: Knowledge): { vm: Vm; seen: Observe
 /** Whether an update was planned for late values that have turned out to be the same. */
 export function isNeedless(step: Step, knowledge: Knowledge): boolean {
   const actual = actualChange(step, knowledge);
-  return actual?.changed.length === 0 && actual.seen.running && actual.seen.protect === actual.vm.protect;
+  return actual !== undefined && whyUpdate(actual.vm, actual.seen, actual.changed) === undefined;
 }
 
 /** Throws if a late value that the plan took to be settled has changed, and that does more to the VM than was shown. */
@@ -109,7 +120,7 @@ export function refuseSurprise(step: Step, knowledge: Knowledge, connections: Co
   const unforeseen = actual?.changed.filter((key) => !step.late?.changed.includes(key)) ?? [];
   if (!actual || unforeseen.length === 0 || step.disruption === 'replace') return;
   const { vm, seen, changed } = actual;
-  const disruption = connections.disruptionOf(vm, { action: 'update', running: seen.running, changed });
+  const disruption = connections.disruptionOf(vm, changeOf(knowledge.fleet, vm, seen, 'update', changed));
   if (disruption !== undefined && disruption !== step.disruption)
     throw new Error(
       `${listed(unforeseen.map(quoted))} has another value than was planned, which would ${disruption} it; it was left alone, and the next plan takes that in`,

@@ -15,26 +15,33 @@ export class Status extends SfCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Status);
-    const [{ modelFor }, { currentModel, liveFleetFor }, { snapshotToJson }, { rulesBrokenNow }, screen] =
-      await Promise.all([
-        import('./shared/model.js'),
-        import('./shared/live.js'),
-        import('../model/index.js'),
-        import('../plan/verify/index.js'),
-        screenFor(flags),
-      ]);
+    const [
+      { modelFor },
+      { currentModel, liveFleetFor },
+      { snapshotToJson },
+      { rulesBrokenNow },
+      { reportedWarnings },
+      screen,
+    ] = await Promise.all([
+      import('./shared/model.js'),
+      import('./shared/live.js'),
+      import('../model/index.js'),
+      import('../plan/verify/index.js'),
+      import('../plan/reported-warnings.js'),
+      screenFor(flags),
+    ]);
     const model = await currentModel(await modelFor(args.model, flags), flags);
     screen.problems(model.warnings);
     const observe = (): Promise<Snapshot> => liveFleetFor(model, flags).observe({ metrics: true });
-    if (flags.json) printJson(snapshotToJson(await observe()));
-    else {
-      const snapshot = await screen.working('observing the hosts', observe);
+    const snapshot = await (flags.json ? observe() : screen.working('observing the hosts', observe));
+    screen.problems(reportedWarnings(model.fleet, snapshot));
+    if (flags.json) printJson(snapshotToJson(snapshot));
+    else
       screen.status({
         fleet: model.fleet,
         snapshot,
         all: flags.full,
         brokenRules: rulesBrokenNow(model.fleet, snapshot),
       });
-    }
   }
 }

@@ -3,10 +3,11 @@ import { REPAIRS, type Task } from '../apply/index.js';
 import { counted, listed, quoted } from '../diagnostics/index.js';
 import type { Override, Snapshot } from '../fleet/index.js';
 import type { Model } from '../model/index.js';
-import { restartsOf, whatChanged, type ApplyResult, type Plan, type Step, type StepEvent } from '../plan/index.js';
+import { whatChanged, type ApplyResult, type Plan, type Step, type StepEvent } from '../plan/index.js';
 import { stepText } from '../policy/restraint.js';
 import { LiveFleet, OverridesChanged } from '../workspace/live-fleet.js';
 import type { LockedFleet } from '../workspace/locked-fleet.js';
+import { proposeRestarts } from '../workspace/planning.js';
 import { settingAside } from '../workspace/unattended.js';
 import type { Context, Tally } from './context.js';
 import type { Course, Situation } from './survey.js';
@@ -122,7 +123,7 @@ export function makeDo(situation: Situation, tally: Tally, context: Context): Pr
   const { model } = situation;
   return underLock({ model }, situation, context, async (fleet) => {
     const now = await fleet.observe(context.options.stop);
-    const steps = restartsOf(model.fleet, now);
+    const steps = proposeRestarts(model, now);
     if (steps.length === 0) return fleet.remember(now);
     await context.office.confirm();
     await perform(steps, now, fleet, tally, context);

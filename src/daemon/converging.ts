@@ -3,11 +3,12 @@ import { counted, listed, quoted } from '../diagnostics/index.js';
 import { attributeName, type Balancer } from '../fleet/index.js';
 import type { DynamicPolicy } from '../model/index.js';
 import { stateFrom } from '../observe/index.js';
-import { restartsOf, type Step } from '../plan/index.js';
+import type { Step } from '../plan/index.js';
 import { describeLapse } from '../policy/overrides.js';
 import { afterActing } from '../policy/pacing.js';
 import { restrain, stepText, type HeldStep } from '../policy/restraint.js';
 import type { State } from '../state/index.js';
+import { proposeRestarts } from '../workspace/planning.js';
 import { act, makeDo } from './acting.js';
 import { chooseBalancing } from './balancing.js';
 import type { Undated } from './chronicle.js';
@@ -68,7 +69,7 @@ export async function doWithoutPlan(why: string, situation: Situation, tally: Ta
   const message = `the model has no plan: ${why}`;
   context.chronicle.raise({ topic: 'plan', subject: model.fleet.name, outcome: 'failed', message }, 'no plan');
   tally.failures.push(message);
-  if (context.options.dryRun || (isRecorded(situation) && restartsOf(model.fleet, snapshot).length === 0)) return;
+  if (context.options.dryRun || (isRecorded(situation) && proposeRestarts(model, snapshot).length === 0)) return;
   await makeDo(situation, tally, context);
 }
 

@@ -27,3 +27,11 @@ export function shortened(text: string, longest: number): string {
   // Half of a surrogate pair is no character.
   return text.length > longest ? `${text.slice(0, longest - 1).replace(/[\uD800-\uDBFF]$/, '')}…` : text;
 }
+
+const LONGEST_CLAUSE = 500;
+
+/** Another program's words, fit to stand in a line of ours. Undefined if there are none. Mask secrets first. */
+export function asClause(text: string | undefined): string | undefined {
+  if (text === undefined) return undefined;
+  return shortened(printable(text.trim().replace(/\s+/g, ' ')), LONGEST_CLAUSE) || undefined;
+}

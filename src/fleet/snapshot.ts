@@ -19,6 +19,10 @@ export interface ObservedVm {
   readonly dependsOn: readonly string[];
   readonly metrics?: Usage | undefined;
   readonly outputs?: Readonly<Record<string, Json>> | undefined;
+  /** For its provider's `disruption` and `refusal`. */
+  readonly facts?: Settings | undefined;
+  /** What its provider says that an earlier call left undone. */
+  readonly unfinished?: string | undefined;
   /** Where the last apply left it, if something else has moved it since. */
   readonly movedFrom?: string | undefined;
   /** It was imported, and no apply has seen a declaration of it yet. */
@@ -74,6 +78,8 @@ export interface ObservedHost {
   /** What the provider reports. */
   readonly capacity?: Size | undefined;
   readonly metrics?: Usage | undefined;
+  /** What its provider wants the operator to know. */
+  readonly warning?: string | undefined;
   readonly foreign: readonly ForeignVm[];
 }
 

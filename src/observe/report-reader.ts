@@ -55,7 +55,21 @@ export class ReportReader {
       };
     const { protect, fingerprint, dependsOn, imported: awaitsDeclaration } = mark;
     const outputs = this.secrets.maskOutputs(report.outputs);
-    const vm = { host, size, running, protect, fingerprint, dependsOn, metrics, outputs, awaitsDeclaration };
+    const facts = this.secrets.maskOutputs(report.facts);
+    const unfinished = this.secrets.maskClause(report.unfinished);
+    const vm = {
+      host,
+      size,
+      running,
+      protect,
+      fingerprint,
+      dependsOn,
+      metrics,
+      outputs,
+      facts,
+      unfinished,
+      awaitsDeclaration,
+    };
     return { is: 'ours', vm, report };
   }
 

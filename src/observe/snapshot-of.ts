@@ -3,6 +3,7 @@ import { append } from '../collections/index.js';
 import { didYouMean, Failure, quoted } from '../diagnostics/index.js';
 import { compareNames } from '../fleet/index.js';
 import type { Fleet, ForeignVm, ObservedHost, ObservedVm, Snapshot } from '../fleet/index.js';
+import type { Secrets } from '../provider/index.js';
 import type { State } from '../state/index.js';
 import { isSilence, type Answer, type ObserveOptions } from './ask-host.js';
 import { refingerprint } from './refingerprint.js';
@@ -17,13 +18,7 @@ export function snapshotOf(
 ): Snapshot {
   const assumedEmpty = new Set(assumeEmpty);
   refuseUnknownHosts(assumedEmpty, fleet, state);
-  const { hosts, copies } = sortOut(
-    fleet,
-    ReportReader.of(fleet, secrets),
-    answers,
-    new Set(state.hosts),
-    assumedEmpty,
-  );
+  const { hosts, copies } = sortOut(fleet, secrets, answers, new Set(state.hosts), assumedEmpty);
   const snapshot = new Whereabouts(fleet, state, hosts, assumedEmpty, patience.stepMs).gather(copies);
   refingerprint(snapshot.vms, fleet, secrets);
   return snapshot;
@@ -43,11 +38,12 @@ function refuseUnknownHosts(names: ReadonlySet<string>, fleet: Fleet, state: Sta
 /** Each host with its foreign VMs, and every copy that was found of each of the fleet's own. */
 function sortOut(
   fleet: Fleet,
-  reader: ReportReader,
+  secrets: Secrets,
   answers: ReadonlyMap<string, Answer>,
   seenBefore: ReadonlySet<string>,
   assumedEmpty: ReadonlySet<string>,
 ): { hosts: Map<string, ObservedHost>; copies: Map<string, ObservedVm[]> } {
+  const reader = ReportReader.of(fleet, secrets);
   const hosts = new Map<string, ObservedHost>();
   const copies = new Map<string, ObservedVm[]>();
   for (const host of fleet.hosts.keys()) {
@@ -69,6 +65,7 @@ function sortOut(
       reachable: true,
       capacity: capacity && { cpu: capacity.cpu, memory: capacity.memory, resources: capacity.resources ?? {} },
       metrics,
+      warning: secrets.maskClause(answer.warning),
       foreign: foreign.length > 1 ? foreign.sort((a, b) => compareNames(a.name, b.name)) : foreign,
     });
   }

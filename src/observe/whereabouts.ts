@@ -148,13 +148,26 @@ function namesOf({ vms }: Fleet, maps: readonly ReadonlyMap<string, unknown>[]):
   return undeclared.length === 0 ? vms.keys() : sortedNames([...vms.keys(), ...undeclared]);
 }
 
-function withMemory(vm: ObservedVm, last: Sighting | undefined, unfinished: readonly JournalEntry[]): ObservedVm {
+function withMemory(vm: ObservedVm, last: Sighting | undefined, steps: readonly JournalEntry[]): ObservedVm {
   if (!last) return vm;
-  const { host, size, running, protect, fingerprint, metrics, outputs } = vm;
-  const isWhereSfPutIt = last.host === host || unfinished.some((step) => step.host === host || step.from === host);
+  const { host, size, running, protect, fingerprint, metrics, outputs, facts, unfinished } = vm;
+  const isWhereSfPutIt = last.host === host || steps.some((step) => step.host === host || step.from === host);
   const awaitsDeclaration = vm.awaitsDeclaration && last.awaitsDeclaration;
   const movedFrom = isWhereSfPutIt ? undefined : last.host;
   // Field by field, since a spread that adds one is many times slower.
   const { dependsOn } = last;
-  return { host, size, running, protect, fingerprint, dependsOn, metrics, outputs, awaitsDeclaration, movedFrom };
+  return {
+    host,
+    size,
+    running,
+    protect,
+    fingerprint,
+    dependsOn,
+    metrics,
+    outputs,
+    facts,
+    unfinished,
+    awaitsDeclaration,
+    movedFrom,
+  };
 }

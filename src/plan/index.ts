@@ -9,6 +9,7 @@ export { describeUnreported, unreportedOutputs } from './late/unreported.js';
 export * from './plan.js';
 export * from './precautions.js';
 export * from './preflight.js';
+export { refusalsOf } from './refusals.js';
 export { restartsOf } from './restarts.js';
 export * from './run.js';
 export { whyUpdate } from './triage.js';

@@ -17,6 +17,7 @@ export type Reason =
   | 'settings'
   | 'protection'
   | 'import'
+  | 'incomplete'
   | 'stopped' // update
   | 'unfinished'
   | 'stale'

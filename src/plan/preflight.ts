@@ -2,6 +2,7 @@
 import { append, groupBy } from '../collections/index.js';
 import { error, listed, quoted, warning, type Problem } from '../diagnostics/index.js';
 import { isReachable, strangersOn, type Fleet, type Locate, type Snapshot } from '../fleet/index.js';
+import { reportedWarnings } from './reported-warnings.js';
 import { unsettled } from './unsettled.js';
 import { incomparableOutputs, unreportedOutputs } from './late/unreported.js';
 
@@ -20,6 +21,7 @@ export function checkBeforePlan(fleet: Fleet, snapshot: Snapshot, locate: Locate
     ...takenNames(fleet, snapshot, locate),
     ...onOtherProviders(fleet, snapshot, locate),
     ...hostWarnings(fleet, snapshot, locate),
+    ...reportedWarnings(fleet, snapshot),
     ...unsettled(snapshot),
     ...unreportedOutputs(fleet, snapshot, locate),
     ...incomparableOutputs(fleet, snapshot, locate),

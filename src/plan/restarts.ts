@@ -6,7 +6,7 @@ import type { Step } from './plan.js';
 import { settingsToChange } from './triage.js';
 
 /** Only of VMs that need nothing else, and that are nowhere else. */
-export function restartsOf(fleet: Fleet, snapshot: Snapshot): Step[] {
+export function restartsOf(fleet: Fleet, snapshot: Snapshot, isAllowed: (step: Step) => boolean): Step[] {
   const inDoubt = new Set([...(snapshot.doubled ?? []).map(({ name }) => name), ...(snapshot.underWay ?? [])]);
   const stopped = [...snapshot.vms].flatMap(([name, { running }]) => (running || inDoubt.has(name) ? [] : name));
   const ids = new Map<string, string>();
@@ -17,11 +17,10 @@ export function restartsOf(fleet: Fleet, snapshot: Snapshot): Step[] {
     const isAsDeclared =
       sameSize(vm.size, seen.size) && vm.protect === seen.protect && settingsToChange(vm, seen).length === 0;
     const canStart = vm.dependsOn.every((other) => ids.has(other) || snapshot.vms.get(other)?.running);
-    if (!isAsDeclared || !canStart || lateValuesOf(vm.settings).length > 0) return [];
+    if (!isAsDeclared || seen.unfinished !== undefined || !canStart || lateValuesOf(vm.settings).length > 0) return [];
     const id = stepId(ids.size);
-    ids.set(name, id);
     const after = vm.dependsOn.flatMap((other) => ids.get(other) ?? []);
-    return {
+    const step: Step = {
       id,
       action: 'update',
       vm: name,
@@ -31,5 +30,8 @@ export function restartsOf(fleet: Fleet, snapshot: Snapshot): Step[] {
       reason: 'stopped',
       because: 'it has stopped',
     };
+    if (!isAllowed(step)) return [];
+    ids.set(name, id);
+    return step;
   });
 }

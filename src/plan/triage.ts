@@ -39,9 +39,9 @@ function changesThatWait(fleet: Fleet, snapshot: Snapshot): string[] {
       if (host !== undefined && listed.has(host) !== (rule.type === 'pin')) misplaced.add(name);
     }
   }
-  const needsStep = ([name, { host, size, running }]: [string, ObservedVm]): boolean => {
+  const needsStep = ([name, { host, size, running, unfinished }]: [string, ObservedVm]): boolean => {
     const vm = fleet.vms.get(name);
-    if (!vm || !running || !sameSize(vm.size, size)) return true;
+    if (!vm || !running || unfinished !== undefined || !sameSize(vm.size, size)) return true;
     return fleet.hosts.get(host)?.maintenance === true || (vm.host ?? host) !== host || misplaced.has(name);
   };
   return [...stuck].filter(needsStep).map(([name]) => name);
@@ -94,6 +94,7 @@ export function settingsToChange(vm: Vm, seen: ObservedVm): string[] {
 export function whyUpdate(vm: Vm, seen: ObservedVm, changed = settingsToChange(vm, seen)): Explanation | undefined {
   const all: Explanation[] = [];
   if (changed.length > 0) all.push({ reason: 'settings', because: `${changed.join(', ')} changed` });
+  if (seen.unfinished !== undefined) all.push({ reason: 'incomplete', because: seen.unfinished });
   if (!seen.running) all.push({ reason: 'stopped', because: 'it has stopped' });
   if (seen.fingerprint && seen.protect !== vm.protect)
     all.push({ reason: 'protection', because: vm.protect ? 'now protected' : 'no longer protected' });

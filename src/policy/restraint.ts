@@ -17,7 +17,7 @@ export interface Limits {
 
 export function stepText(step: Step): string {
   const place = step.action === 'migrate' ? `from ${step.from} to ${step.to}` : `on ${step.host}`;
-  return `${step.action} ${step.vm} ${place}${step.disruption === 'replace' ? ', which replaces it' : ''}`;
+  return `${step.action} ${step.vm} ${place}${step.disruption === 'replace' ? ', which replaces it and loses its data' : ''}`;
 }
 
 /** A plan is safe at every point, so it is safe to run any part of it in which no step lacks one that it waits for. */

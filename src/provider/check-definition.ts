@@ -1,6 +1,6 @@
 import { isMapping } from '../collections/index.js';
 import { listed, quoted } from '../diagnostics/words.js';
-import type { Provider, ProviderDefinition } from './api.js';
+import type { Provider, ProviderDefinition, Refusal } from './api.js';
 import { described, misbehaviour } from './thrown.js';
 
 const API_VERSION = 1;
@@ -33,7 +33,7 @@ export function checkedDefinition(exported: unknown): ProviderDefinition {
     throw misbehaviour(
       `its default export must be an object with \`apiVersion\` and \`open\`, not ${described(exported)}`,
     );
-  const { apiVersion, open, disruption, settings } = exported;
+  const { apiVersion, open, disruption, refusal, settings } = exported;
   if (apiVersion === undefined) throw misbehaviour(`its default export lacks \`apiVersion: ${API_VERSION}\``);
   if (apiVersion !== API_VERSION) {
     const isNewer = typeof apiVersion === 'number' && apiVersion > API_VERSION;
@@ -41,8 +41,9 @@ export function checkedDefinition(exported: unknown): ProviderDefinition {
     throw misbehaviour(`its \`apiVersion\` is ${described(apiVersion)}, and this sf has ${API_VERSION}${wayOut}`);
   }
   if (typeof open !== 'function') throw misbehaviour('its default export has no `open` function');
-  if (disruption !== undefined && typeof disruption !== 'function')
-    throw misbehaviour(`its \`disruption\` must be a function, not ${described(disruption)}`);
+  for (const [name, member] of Object.entries({ disruption, refusal }))
+    if (member !== undefined && typeof member !== 'function')
+      throw misbehaviour(`its ${quoted(name)} must be a function, not ${described(member)}`);
   if (settings !== undefined) checkSchemas(settings);
   return exported as unknown as ProviderDefinition;
 }
@@ -59,4 +60,19 @@ export function checkedDisruption(answer: unknown): 'restart' | 'replace' | unde
   if (answer === 'restart' || answer === 'replace') return answer;
   if (answer === undefined || answer === null) return undefined;
   throw misbehaviour(`it must return "restart", "replace" or undefined, not ${described(answer)}`);
+}
+
+/** A copy, with only what can leave a thread. */
+export function checkedRefusal(answer: unknown): Refusal | undefined {
+  if (answer === undefined || answer === null) return undefined;
+  if (!isMapping(answer) || answer instanceof Promise)
+    throw misbehaviour(`it must return an object with \`message\`, or undefined, not ${described(answer)}`);
+  const textAt = (key: keyof Refusal): string | undefined => {
+    const value = answer[key] ?? undefined;
+    if (value === undefined || typeof value === 'string') return value;
+    throw misbehaviour(`the ${quoted(key)} that it returns must be text, not ${described(value)}`);
+  };
+  const message = textAt('message');
+  if (!message?.trim()) throw misbehaviour('what it returns must have a `message` that says why');
+  return { message, hint: textAt('hint'), setting: textAt('setting') };
 }

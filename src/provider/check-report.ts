@@ -75,6 +75,12 @@ function dataOf(value: unknown, field: string): Settings | undefined {
   return isAbsent(value) ? undefined : (jsonOf(fields(value, field), field, 0) as Settings);
 }
 
+function textOf(value: unknown, field: string): string | undefined {
+  if (isAbsent(value)) return undefined;
+  if (typeof value !== 'string') refuse(field, 'text', value);
+  return value.trim() === '' ? undefined : value;
+}
+
 function vmOf(value: unknown, field: string): VmReport {
   const vm = fields(value, field);
   const { running, mark } = vm;
@@ -93,6 +99,8 @@ function vmOf(value: unknown, field: string): VmReport {
     outputs: dataOf(vm.outputs, `${field}.outputs`),
     metrics: usageOf(vm.metrics, `${field}.metrics`),
     settings: dataOf(vm.settings, `${field}.settings`),
+    facts: dataOf(vm.facts, `${field}.facts`),
+    unfinished: textOf(vm.unfinished, `${field}.unfinished`),
   };
 }
 
@@ -133,5 +141,6 @@ export function checkedReport(answer: unknown, only: readonly string[] | undefin
     partial: partial === true || isCut || undefined,
     capacity: capacityOf(answer.capacity),
     metrics: usageOf(answer.metrics, 'metrics'),
+    warning: textOf(answer.warning, 'warning'),
   };
 }

@@ -62,9 +62,8 @@ export class Connections {
     return { provider, host: { name: host.name, settings: this.secrets.reveal(host.settings) } };
   }
 
-  disruptionOf({ provider, settings }: Vm, change: Omit<Change, 'settings' | 'provider'>): Disruption | undefined {
-    const whole = { ...change, settings, provider: this.fleet.providers.get(provider)?.settings ?? {} };
-    return definitionOf(this.fleet, provider, this.definitions).disruption?.(whole);
+  disruptionOf({ provider }: Vm, change: Change): Disruption | undefined {
+    return definitionOf(this.fleet, provider, this.definitions).disruption?.(change);
   }
 
   #openOnce(provider: string): Promise<Provider> {

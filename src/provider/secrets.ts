@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { displayPath, Failure, quoted, readSource, type Problem } from '../diagnostics/index.js';
+import { asClause, displayPath, Failure, quoted, readSource, type Problem } from '../diagnostics/index.js';
 import { MASK, NO_AUTOMATION, type Automation, type Fleet, type Json, type Settings } from '../fleet/index.js';
 import { SecretMask } from './secret-mask.js';
 import { replaceSecrets } from './secret-references.js';
@@ -82,6 +82,11 @@ export class Secrets {
     this.#readThoseAtHand();
     const masked = this.#mask.apply(text);
     return this.#lasting?.mask(masked) ?? masked;
+  }
+
+  /** A text from a report, fit to be shown. */
+  maskClause(text: string | undefined): string | undefined {
+    return text === undefined ? undefined : asClause(this.mask(text));
   }
 
   /** A VM's outputs, fit to be shown, stored and fingerprinted. */

@@ -1,18 +1,26 @@
 import { quoted } from '../diagnostics/index.js';
-import { checkedDisruption } from '../provider/check-definition.js';
-import { faultOf } from '../provider/thrown.js';
+import type { Change, Creation, ProviderDefinition } from '../provider/api.js';
 import type { ContractOptions } from './options.js';
+import { disruptionOf, refusalOf } from './questions.js';
 import { newMark, type Trial } from './trial.js';
 
 interface Check {
   readonly name: string;
-  readonly needs?: (options: ContractOptions) => boolean;
+  readonly needs?: (options: ContractOptions, definition: ProviderDefinition) => boolean;
   readonly check: (trial: Trial) => Promise<void> | void;
 }
 
 const twoHosts = ({ hosts }: ContractOptions): boolean => hosts.length > 1;
 const stopping = ({ stop }: ContractOptions): boolean => stop !== undefined;
 const mayFail = (call: Promise<void>): Promise<void> => call.catch(() => undefined);
+
+/** Without facts, as from a snapshot that was written by hand. */
+function* everyKindOfChange(trial: Trial): Generator<Change> {
+  const vm = trial.updated(trial.newVm());
+  for (const action of ['migrate', 'resize', 'update'] as const)
+    for (const running of [true, false])
+      for (const changed of [[], Object.keys(vm.settings)]) yield { ...trial.changeTo(action, vm), running, changed };
+}
 
 export const CHECKS: readonly Check[] = [
   {
@@ -59,7 +67,7 @@ export const CHECKS: readonly Check[] = [
       // None may still be running when the VMs are cleared away.
       await Promise.allSettled(calls);
       await Promise.all(calls);
-      for (const vm of vms) await trial.expect('three calls of `create` at once', vm.name, vm);
+      for (const vm of vms) await trial.expect('three calls of `create` at once', vm.name, { ...vm, finished: true });
     },
   },
   {
@@ -78,7 +86,7 @@ export const CHECKS: readonly Check[] = [
       const vm = trial.updated(await trial.created());
       for (const after of ['`update`', 'a repeated `update`']) {
         await trial.call('update', vm);
-        await trial.expect(after, vm.name, vm);
+        await trial.expect(after, vm.name, { ...vm, finished: true });
       }
     },
   },
@@ -88,7 +96,7 @@ export const CHECKS: readonly Check[] = [
     async check(trial) {
       const vm = await trial.stopped();
       await trial.call('update', vm);
-      await trial.expect('`update`', vm.name, vm);
+      await trial.expect('`update`', vm.name, { ...vm, finished: true });
     },
   },
   {
@@ -147,18 +155,31 @@ export const CHECKS: readonly Check[] = [
   },
   {
     name: 'disruption answers for every kind of change',
-    check({ definition, options }) {
-      const { settings: provider = {}, vmSettings = {}, changedVmSettings: settings = vmSettings } = options;
-      for (const action of ['migrate', 'resize', 'update'] as const)
-        for (const running of [true, false])
-          for (const changed of [[], Object.keys(settings)])
-            try {
-              checkedDisruption(definition.disruption?.({ action, running, settings, changed, provider }));
-            } catch (thrown) {
-              throw new Error(`\`disruption\` failed for ${quoted(action)}: ${faultOf(thrown).message}`, {
-                cause: thrown,
-              });
-            }
+    check(trial) {
+      for (const change of everyKindOfChange(trial)) disruptionOf(trial.definition, change);
+    },
+  },
+  {
+    name: 'refusal answers for every kind of step, and accepts those of these checks',
+    needs: (_, definition) => definition.refusal !== undefined,
+    async check(trial) {
+      const accept = (step: Change | Creation): void => {
+        const refusal = refusalOf(trial.definition, step);
+        if (refusal)
+          throw new Error(
+            `\`refusal\` refuses the ${quoted(step.action)} that the options ask for: ${refusal.message}`,
+          );
+      };
+      for (const change of everyKindOfChange(trial)) refusalOf(trial.definition, change);
+      accept({ ...trial.changeTo('update', trial.newVm()), action: 'create', running: false });
+      const vm = await trial.created();
+      if (twoHosts(trial.options)) accept(trial.changeTo('migrate', vm));
+      accept(trial.changeTo('update', trial.updated(vm)));
+      const resized = trial.resized(vm);
+      accept(trial.changeTo('resize', resized));
+      await trial.call('resize', resized);
+      await trial.expect('`resize`', vm.name, resized);
+      accept(trial.changeTo('resize', vm));
     },
   },
 ];

@@ -16,7 +16,7 @@ export interface ContractCheck {
 /** The checks for a plugin's default export, or for the program in `settings.command` if `provider` is `exec`. */
 export function providerContract(provider: ProviderDefinition | 'exec', options: ContractOptions): ContractCheck[] {
   const definition = provider === 'exec' ? exec : provider;
-  return CHECKS.filter(({ needs }) => needs?.(options) ?? true).map(({ name, check }) => ({
+  return CHECKS.filter(({ needs }) => needs?.(options, definition) ?? true).map(({ name, check }) => ({
     name,
     async run() {
       const trial = await Trial.open(definition, options);

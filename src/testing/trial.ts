@@ -1,15 +1,18 @@
 import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { quoted } from '../diagnostics/index.js';
 import { encodeMark, formatSize, sameSize } from '../fleet/index.js';
-import type { Amounts, HostRef, HostReport, Provider, ProviderDefinition, VmReport, VmSpec } from '../provider/api.js';
+import type { Amounts, Change, HostRef, HostReport, MigrateRequest, Provider } from '../provider/api.js';
+import type { ProviderDefinition, Settings, UpdateRequest, VmReport, VmSpec } from '../provider/api.js';
 import { checkedDefinition, checkedMethods } from '../provider/check-definition.js';
 import { checkSettings } from '../provider/check-settings.js';
 import { checkedProvider } from '../provider/checked-provider.js';
 import { TimeIsUp, within } from '../provider/patience.js';
 import { faultOf } from '../provider/thrown.js';
 import type { ContractOptions } from './options.js';
+import { disruptionOf } from './questions.js';
 
 const FLEET = 'sf-check';
 const DEFAULT_TIMEOUT_SECONDS = 60;
@@ -27,7 +30,7 @@ interface Extras {
 }
 
 /** How a VM should be seen; undefined for one that should not be there. */
-type Expected = (VmSpec & { readonly running?: boolean }) | undefined;
+type Expected = (VmSpec & { readonly running?: boolean; readonly finished?: true }) | undefined;
 
 const unique = (): string => randomBytes(4).toString('hex');
 
@@ -41,6 +44,7 @@ function difference(seen: VmReport | undefined, expected: Expected): string | un
   const size = { ...seen, resources: seen.resources ?? expected.resources };
   if (!sameSize(size, expected)) return `has ${formatSize(size)}, and should have ${formatSize(expected)}`;
   if (seen.mark !== expected.mark) return `has the mark ${seen.mark ?? '(none)'}, and should have ${expected.mark}`;
+  if (expected.finished && seen.unfinished !== undefined) return `is unfinished: ${seen.unfinished}`;
   if (seen.running === (expected.running ?? true)) return undefined;
   return seen.running ? 'is running, and should be stopped' : 'is not running';
 }
@@ -77,6 +81,9 @@ async function refuseFaultySettings(
 /** One check's use of a provider. It treats the provider as sf does, and remembers what it made. */
 export class Trial {
   readonly #made = new Map<string, VmSpec>();
+  /** By VM: the settings that it was last given, and its latest report. */
+  readonly #given = new Map<string, Settings>();
+  readonly #reports = new Map<string, VmReport>();
   #provider: Provider | undefined;
 
   private constructor(
@@ -118,7 +125,7 @@ export class Trial {
   async created(): Promise<VmSpec> {
     const vm = this.newVm();
     await this.call('create', vm);
-    await this.expect('`create`', vm.name, vm);
+    await this.expect('`create`', vm.name, { ...vm, finished: true });
     return vm;
   }
 
@@ -131,18 +138,38 @@ export class Trial {
 
   async observe(host = this.host, more: { only?: string[]; metrics?: boolean } = {}): Promise<HostReport> {
     const provider = await this.#opened();
-    return inTime(this.options, '`observe`', (signal) => provider.observe({ host, signal, metrics: false, ...more }));
+    const report = await inTime(this.options, '`observe`', (signal) =>
+      provider.observe({ host, signal, metrics: false, ...more }),
+    );
+    for (const [name, vm] of Object.entries(report.vms)) this.#reports.set(name, vm);
+    return report;
+  }
+
+  /** What a plan would tell the provider of a step that is to leave the VM as `vm`. */
+  changeTo(action: Change['action'], { name, cpu, memory, resources, settings }: VmSpec): Change {
+    const { running = true, facts = {} } = this.#reports.get(name) ?? {};
+    const before = this.#given.get(name) ?? {};
+    const changed = Object.keys({ ...before, ...settings })
+      .filter((key) => !isDeepStrictEqual(before[key], settings[key]))
+      .sort();
+    const [provider, size] = [this.options.settings ?? {}, { cpu, memory, resources }];
+    return { action, running, settings, changed, provider, size, facts };
   }
 
   /** Tries again for as long as the provider asks for that, and the time lasts. */
   async call(action: Action, vm: VmSpec, extras: Extras = {}, host = this.host): Promise<void> {
     const provider = await this.#opened();
     if (action === 'create') this.#made.set(vm.name, vm);
-    const request = { host, vm, progress: () => undefined, runsAs: () => Promise.resolve(), ...extras };
+    const change = action === 'create' || action === 'delete' || extras.adopt ? undefined : this.changeTo(action, vm);
+    const planned = {
+      disruption: change && disruptionOf(this.definition, change),
+      ...(action === 'update' && { changed: change?.changed ?? [] }),
+    };
+    const request = { host, vm, progress: () => undefined, runsAs: () => Promise.resolve(), ...planned, ...extras };
     await inTime(this.options, quoted(action), async (signal) => {
       for (;;) {
         try {
-          await provider[action]({ ...request, signal } as Parameters<Provider['migrate']>[0]);
+          await provider[action]({ ...request, signal } as MigrateRequest & UpdateRequest);
           return;
         } catch (thrown) {
           const { message, retryable } = faultOf(thrown);
@@ -151,6 +178,7 @@ export class Trial {
         }
       }
     });
+    if (action === 'create' || action === 'update') this.#given.set(vm.name, vm.settings);
   }
 
   /** Waits, since a platform may say that a task is done before its effect shows. */

@@ -5,14 +5,17 @@ import { checkBeforeDestroy, checkBeforePlan, conflictAsProblem, isPlan, planDes
 import {
   avoidingNamesakes,
   awaitingCreates,
+  refusalsOf,
+  restartsOf,
   verify,
   verifyDestruction,
   withDisruptions,
   type Outcome,
   type Plan,
   type SolveProgress,
+  type Step,
 } from '../plan/index.js';
-import { definitionOf } from '../provider/index.js';
+import { definitionOf, type ProviderDefinition } from '../provider/index.js';
 import { solveAside, solveHere } from './solver.js';
 
 export interface Proposal {
@@ -32,6 +35,11 @@ export interface PlanOptions {
 
 const FAULTS_SHOWN = 5;
 
+const definitionsIn =
+  ({ fleet, definitions }: Model) =>
+  (provider: string): ProviderDefinition =>
+    definitionOf(fleet, provider, definitions);
+
 export async function proposePlan(model: Model, snapshot: Snapshot, options: PlanOptions): Promise<Proposal> {
   const { fleet, locate } = model;
   const warnings = refuseErrors(checkBeforePlan(fleet, snapshot, locate));
@@ -50,9 +58,9 @@ export async function proposePlan(model: Model, snapshot: Snapshot, options: Pla
         : error(`no plan was found: ${outcome.message}`, { hint: outcome.wayOut });
     return { snapshot, outcome, problems: [...warnings, withOverridesNamed(problem, model)] };
   }
-  const plan = withDisruptions(outcome, model, snapshot, (provider) =>
-    definitionOf(fleet, provider, model.definitions),
-  );
+  const plan = withDisruptions(outcome, model, snapshot, definitionsIn(model));
+  const refusals = refusalsOf(plan.steps, model, snapshot, definitionsIn(model));
+  refuseErrors([...warnings, ...refusals.map((problem) => withOverridesNamed(problem, model))]);
   return verified(plan, snapshot, warnings, verify(fleet, snapshot, plan));
 }
 
@@ -66,6 +74,19 @@ function withOverridesNamed(problem: Problem, { overrides }: Model): Problem {
     message: `policies have set ${listed(changes, { most: 4 })}; \`sf overrides --clear\` takes that back`,
   };
   return { ...problem, notes: [note, ...(problem.notes ?? [])] };
+}
+
+/** The starts of stopped VMs that need no plan, less those that their providers refuse. */
+export function proposeRestarts(model: Model, snapshot: Snapshot): Step[] {
+  return restartsOf(model.fleet, snapshot, (step) => {
+    try {
+      return refusalsOf([step], model, snapshot, definitionsIn(model)).length === 0;
+    } catch (thrown) {
+      // A plugin that cannot answer must not keep the VMs of other providers from starting.
+      if (thrown instanceof Failure) return false;
+      throw thrown;
+    }
+  });
 }
 
 export function proposeDestruction({ fleet, locate }: Model, snapshot: Snapshot): Proposal {

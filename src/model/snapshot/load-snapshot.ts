@@ -1,5 +1,5 @@
 import { isMapping } from '../../collections/index.js';
-import { Failure, hasErrors, readSource } from '../../diagnostics/index.js';
+import { asClause, Failure, hasErrors, readSource } from '../../diagnostics/index.js';
 import { sortedNames } from '../../fleet/index.js';
 import type { DoubledVm, Fleet, Locate, ObservedHost, ObservedVm, Size, Snapshot } from '../../fleet/index.js';
 import { readDataDocument } from '../data/index.js';
@@ -101,11 +101,26 @@ function observedVm(fields: ObservedVmFields, size: Size): ObservedVm {
     fingerprint,
     metrics,
     outputs,
+    facts,
     movedFrom,
     awaitsDeclaration,
   } = fields;
   const dependsOn = fields.dependsOn?.filter((name) => name !== undefined) ?? NO_NAMES;
-  return { host, size, running, protect, fingerprint, dependsOn, metrics, outputs, movedFrom, awaitsDeclaration };
+  const unfinished = asClause(fields.unfinished);
+  return {
+    host,
+    size,
+    running,
+    protect,
+    fingerprint,
+    dependsOn,
+    metrics,
+    outputs,
+    facts,
+    unfinished,
+    movedFrom,
+    awaitsDeclaration,
+  };
 }
 
 function doubledVm({ name = '', copies = [], migration }: DoubledVmFields = {}): DoubledVm {
@@ -123,6 +138,7 @@ function observedHost({
   assumedEmpty,
   capacity,
   metrics,
+  warning,
   foreign = [],
 }: ObservedHostFields): ObservedHost {
   return {
@@ -132,6 +148,7 @@ function observedHost({
     assumedEmpty,
     capacity: capacity && sizeOf(capacity),
     metrics,
+    warning: asClause(warning),
     foreign: foreign.map((vm = {}) => ({ name: vm.name ?? '', size: sizeOf(vm), fleet: vm.fleet })),
   };
 }

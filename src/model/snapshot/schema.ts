@@ -37,6 +37,8 @@ const vm = v.looseObject({
   dependsOn: v.nullish(v.array(name)),
   metrics,
   outputs: v.nullish(opaqueMapping),
+  facts: v.nullish(opaqueMapping),
+  unfinished: v.nullish(text),
   movedFrom: v.nullish(name),
   awaitsDeclaration: v.optional(flag),
 });
@@ -48,6 +50,7 @@ const host = v.looseObject({
   assumedEmpty: v.optional(flag),
   capacity: v.nullish(v.looseObject(size)),
   metrics,
+  warning: v.nullish(text),
   foreign: v.nullish(v.array(v.looseObject({ name: text, ...size, fleet: v.nullish(text) }))),
 });
 

@@ -11,7 +11,8 @@ export function progressOf(fleet: Fleet, then: Snapshot, now: Snapshot, { steps 
     if (step !== lastSteps.get(step.vm)) return step.action !== 'update' || hasEffect(step, fleet, now);
     if (!seen || step.action === 'delete') return hasEffect(step, fleet, now);
     const isInPlace = seen.host === hostOfStep(step) && sameSize(seen.size, step.size);
-    return isInPlace && hasEffect(step, fleet, now) && (step.action !== 'create' || seen.running);
+    const isUp = seen.running && seen.unfinished === undefined;
+    return isInPlace && hasEffect(step, fleet, now) && (step.action !== 'create' || isUp);
   };
   return steps.every(isDone) ? 'all' : 'some';
 }
@@ -22,7 +23,7 @@ function hasEffect(step: Step, fleet: Fleet, snapshot: Snapshot): boolean {
   if (!vm || !seen) return false;
   switch (step.action) {
     case 'create':
-      return whyUpdate(vm, { ...seen, running: true }) === undefined;
+      return whyUpdate(vm, { ...seen, running: true, unfinished: undefined }) === undefined;
     case 'migrate':
       return seen.host === step.to;
     case 'resize':

@@ -6,7 +6,7 @@ import { settingsToChange } from '../triage.js';
 /** One way in which a VM of the fleet is not as it was. */
 export interface VmChange {
   readonly vm: string;
-  /** Only an apply changes the `fleet`. `room` is where the VM is and how large; `power` is whether it runs. */
+  /** Only an apply changes the `fleet`. `room` is where the VM is and how large; `power` is whether it runs and is finished. */
   readonly of: 'fleet' | 'room' | 'power';
   /** What follows the VM's name in a sentence. */
   readonly predicate: string;
@@ -25,6 +25,8 @@ export function vmChanges(fleet: Fleet, then: Snapshot, now: Snapshot): VmChange
     if (!isReachable(now, after.host)) return;
     if (after.running !== before.running) add('power', after.running ? 'has been started' : 'has stopped');
     if (!isReachable(then, before.host)) return;
+    if ((after.unfinished === undefined) !== (before.unfinished === undefined))
+      add('power', after.unfinished === undefined ? 'is no longer unfinished' : `is unfinished (${after.unfinished})`);
 
     // A hand-written snapshot has no marks, and its VMs were taken to be as the model has them.
     const declared = before.fingerprint ? undefined : fleet.vms.get(vm);

@@ -3,7 +3,7 @@ import { groupBy } from '../../collections/index.js';
 import type { SourceFile, Span } from '../../diagnostics/index.js';
 import type { Fleet, GoalRule, Rule, Snapshot } from '../../fleet/index.js';
 
-/** Outputs, a provider's errors and the settings of foreign VMs may hold secrets that sf knows nothing of. */
+/** Outputs, a provider's errors and warnings, and the settings of foreign VMs may hold secrets that sf knows nothing of. */
 export function redactSnapshot(snapshot: Snapshot): Snapshot {
   const vms = new Map(snapshot.vms);
   vms.forEach((vm, name) => {
@@ -12,7 +12,7 @@ export function redactSnapshot(snapshot: Snapshot): Snapshot {
   const hosts = new Map(snapshot.hosts);
   hosts.forEach((host, name) => {
     const foreign = host.foreign.map((vm) => ({ ...vm, settings: undefined }));
-    hosts.set(name, { ...host, error: undefined, metrics: undefined, foreign });
+    hosts.set(name, { ...host, error: undefined, warning: undefined, metrics: undefined, foreign });
   });
   return { ...snapshot, vms, hosts };
 }

@@ -105,7 +105,7 @@ function updatesAndCreates({ layout, moves }: Route, fleet: Fleet, snapshot: Sna
     const seen = snapshot.vms.get(name);
     if (lateValuesOf(fleet.vms.get(name)!.settings).length > 0) return void withLateValues.set(name, vm);
     if (!seen) return void entries.set(name, { vm, move: { action: 'create', vm, host: layout.hostOf[vm]! } });
-    if (seen.running && !seen.fingerprint) return;
+    if (seen.running && !seen.fingerprint && seen.unfinished === undefined) return;
     const why = isReachable(snapshot, seen.host) ? whyUpdate(fleet.vms.get(name)!, seen) : undefined;
     if (why) entries.set(name, { vm, why });
   });

@@ -72,7 +72,8 @@ function vmFaults(end: World, changes: Changes, plan: Plan): string[] {
       seen?.fingerprint &&
       (seen.protect !== vm.protect || changedSettings(seen.fingerprint, vm.settings, atTheEnd).length > 0);
     const mayWait = !end.allReachable && held.has(name) && lateValuesOf(vm.settings).length > 0;
-    if ((isStale || seen?.running === false) && !updated.has(name) && !mayWait) faults.push(`${name} is never updated`);
+    const isDue = seen?.running === false || seen?.unfinished !== undefined;
+    if ((isStale || isDue) && !updated.has(name) && !mayWait) faults.push(`${name} is never updated`);
   });
   return seenAndDeclared === snapshot.vms.size ? faults : [...leftoverFaults(end), ...faults];
 }

@@ -2,7 +2,7 @@
 import { connectedSets } from '../../collections/index.js';
 import { compareNames, sameSize, type Rule } from '../../fleet/index.js';
 import { whyUpdate } from '../../plan/index.js';
-import { definitionOf } from '../../provider/index.js';
+import { changeOf, definitionOf } from '../../provider/index.js';
 import type { ProviderDefinition } from '../../provider/api.js';
 import { useOf } from './loads.js';
 import type { Guest, Party, Site, Sites } from './site.js';
@@ -54,14 +54,10 @@ export class Parties {
       const { fleet } = this.sites;
       const vm = fleet.vms.get(name);
       if (!vm || whyUpdate(vm, seen)) return AWAITS_STEP;
-      const disruption = definitionOf(fleet, vm.provider, this.definitions).disruption?.({
-        action: 'migrate',
-        running: seen.running,
-        settings: vm.settings,
-        changed: [],
-        provider: fleet.providers.get(vm.provider)?.settings ?? {},
-      });
-      return disruption === 'replace' ? 'a migration would replace it' : undefined;
+      const definition = definitionOf(fleet, vm.provider, this.definitions);
+      const change = changeOf(fleet, vm, seen, 'migrate', []);
+      if (definition.refusal?.(change)) return 'its provider refuses to migrate it';
+      return definition.disruption?.(change) === 'replace' ? 'a migration would replace it' : undefined;
     });
   }
 }

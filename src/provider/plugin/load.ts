@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { didYouMean, Failure, listed, messageOf, quoted } from '../../diagnostics/index.js';
-import type { Change, Disruption, HostReport, Provider, ProviderDefinition, VmRequest } from '../api.js';
+import type { Change, Creation, Disruption, HostReport, Refusal, VmRequest } from '../api.js';
+import type { Provider, ProviderDefinition } from '../api.js';
 import type { Mask } from '../checked-provider.js';
 import { IS_GONE, type OpenedProvider } from '../connections.js';
-import type { SettingsPart } from './messages.js';
+import type { Question, SettingsPart } from './messages.js';
 import { LIMITS, Plugin, type Opened } from './plugin.js';
 import { resolvePlugin } from './resolve.js';
 
@@ -76,19 +77,24 @@ export async function loadPlugin(
 
   const schemasOf = (part: SettingsPart, keys: readonly string[]): Record<string, StandardSchemaV1> =>
     Object.fromEntries(keys.map((key) => [key, remoteSchema(plugin, part, key, limits)]));
-  const disruption = (change: Change): Disruption | undefined => {
+  const ask = (question: Question, subject: string): unknown => {
     try {
-      return plugin.latestThread.disruptionWithin(limits.answer, change) as Disruption | undefined;
+      return plugin.latestThread.answerWithin(limits.answer, question);
     } catch (thrown) {
-      throw Failure.of(`the plugin ${quoted(type)} failed in \`disruption\`: ${messageOf(thrown)}`, {
-        hint: 'mend the plugin; without its answer a plan cannot say what a step does to a VM',
+      throw Failure.of(`the plugin ${quoted(type)} failed in ${quoted(question.member)}: ${messageOf(thrown)}`, {
+        hint: `mend the plugin; without its answer a plan cannot say ${subject}`,
       });
     }
   };
+  const disruption = (step: Change): Disruption | undefined =>
+    ask({ member: 'disruption', step }, 'what a step does to a VM') as Disruption | undefined;
+  const refusal = (step: Change | Creation): Refusal | undefined =>
+    ask({ member: 'refusal', step }, 'whether a step can be done') as Refusal | undefined;
   return {
     apiVersion: 1,
     settings: Object.fromEntries(outline.settings.map(([part, keys]) => [part, schemasOf(part, keys)])),
     ...(outline.hasDisruption && { disruption }),
+    ...(outline.hasRefusal && { refusal }),
     async open(context, mask?: Mask, name = '') {
       return remoteProvider(await plugin.open(context, name, mask, limits));
     },

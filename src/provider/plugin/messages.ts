@@ -1,6 +1,6 @@
 // What passes between sf and the thread that a plugin runs on.
 import type { MessagePort } from 'node:worker_threads';
-import type { Provider, ProviderContext } from '../api.js';
+import type { Change, Creation, Provider, ProviderContext } from '../api.js';
 import type { Fault } from '../thrown.js';
 
 export type SettingsPart = 'provider' | 'host' | 'vm';
@@ -9,6 +9,7 @@ export type SettingsPart = 'provider' | 'host' | 'vm';
 export interface Outline {
   readonly settings: readonly (readonly [SettingsPart, readonly string[]])[];
   readonly hasDisruption: boolean;
+  readonly hasRefusal: boolean;
 }
 
 export type Task =
@@ -35,7 +36,11 @@ export type FromPlugin =
   | { readonly type: 'forgotten' }
   | { readonly type: 'print'; readonly text: string };
 
-/** For `disruption`, which sf asks synchronously: a Change goes in and a Result comes out, and then the bell rings. */
+export type Question =
+  | { readonly member: 'disruption'; readonly step: Change }
+  | { readonly member: 'refusal'; readonly step: Change | Creation };
+
+/** For what sf asks synchronously: a Question goes in and a Result comes out, and then the bell rings. */
 export interface DirectLine {
   readonly port: MessagePort;
   readonly bell: Int32Array;

@@ -8,7 +8,7 @@ import { PluginThread } from './thread.js';
 /** A plugin may still print a secret of a model that has been replaced since. */
 const MASKS_KEPT = 4;
 
-/** In seconds. `answer` is for a schema and for `disruption`, which have nothing to wait for. */
+/** In seconds. `answer` is for a schema, `disruption` and `refusal`, which have nothing to wait for. */
 export const LIMITS = { load: 20, open: 30, answer: 10 };
 
 export interface Opened {

@@ -1,7 +1,7 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import type { Change, VmRequest } from '../api.js';
+import type { VmRequest } from '../api.js';
 import { errorFrom, faultOf, type Fault } from '../thrown.js';
-import type { DirectLine, FromPlugin, Result, Task, ToPlugin } from './messages.js';
+import type { DirectLine, FromPlugin, Question, Result, Task, ToPlugin } from './messages.js';
 
 /** How long a plugin may take to wind up a call that was aborted. */
 const GRACE_MS = 3000;
@@ -101,11 +101,11 @@ export class PluginThread {
   }
 
   /** Blocks until the plugin has answered. */
-  disruptionWithin(seconds: number, change: Change): unknown {
+  answerWithin(seconds: number, question: Question): unknown {
     if (this.#death) throw errorFrom(this.#death);
     const { port, bell } = this.#line;
     Atomics.store(bell, 0, 0);
-    port.postMessage(change);
+    port.postMessage(question);
     const deadline = performance.now() + seconds * 1000;
     // The ring for the last answer may come only now, so the bell's value decides, not the waking.
     while (Atomics.load(bell, 0) === 0 && performance.now() < deadline)

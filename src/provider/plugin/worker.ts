@@ -2,12 +2,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { Writable } from 'node:stream';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import type { Change, MigrateRequest, ObserveRequest, Provider, ProviderDefinition } from '../api.js';
-import { checkedDisruption, checkedMethods } from '../check-definition.js';
+import type { MigrateRequest, ObserveRequest, Provider, ProviderDefinition, UpdateRequest } from '../api.js';
+import { checkedDisruption, checkedMethods, checkedRefusal } from '../check-definition.js';
 import { checkedReport } from '../check-report.js';
 import { errorFrom, faultOf, misbehaviour, originOf, type Fault } from '../thrown.js';
 import { importDefinition } from './import-definition.js';
-import type { DirectLine, FromPlugin, Outline, Result, SettingsPart, Task, ToPlugin } from './messages.js';
+import type { DirectLine, FromPlugin, Outline, Question, Result, SettingsPart, Task, ToPlugin } from './messages.js';
 
 interface Running {
   readonly controller: AbortController;
@@ -43,6 +43,7 @@ async function load(url: string): Promise<Outline> {
   return {
     settings: parts.flatMap(([part, schemas]) => (schemas ? [[part as SettingsPart, Object.keys(schemas)]] : [])),
     hasDisruption: definition.disruption !== undefined,
+    hasRefusal: definition.refusal !== undefined,
   };
 }
 
@@ -83,7 +84,7 @@ async function call(id: number, state: Running, task: Task & { task: 'call' }): 
       state.waiting.set(pid, [...(state.waiting.get(pid) ?? []), onRecorded]);
       send({ type: 'runsAs', id, pid });
     });
-  await provider[task.method]({ ...task.request, signal, progress, runsAs } as MigrateRequest);
+  await provider[task.method]({ ...task.request, signal, progress, runsAs } as MigrateRequest & UpdateRequest);
   return undefined;
 }
 
@@ -130,9 +131,10 @@ function ringBell(): void {
   Atomics.notify(line.bell, 0);
 }
 
-function disruptionOf(change: Change): Result {
+function answerTo({ member, step }: Question): Result {
   try {
-    return { value: checkedDisruption(definition.disruption?.(change)) };
+    if (member === 'refusal') return { value: checkedRefusal(definition.refusal?.(step)) };
+    return { value: checkedDisruption(definition.disruption?.(step)) };
   } catch (thrown) {
     return { fault: faultOf(thrown) };
   }
@@ -148,8 +150,8 @@ for (const name of ['stdout', 'stderr']) {
 }
 process.on('uncaughtException', onStray).on('unhandledRejection', onStray).on('exit', ringBell);
 
-line.port.on('message', (change: Change) => {
-  line.port.postMessage(disruptionOf(change));
+line.port.on('message', (question: Question) => {
+  line.port.postMessage(answerTo(question));
   ringBell();
 });
 

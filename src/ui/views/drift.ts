@@ -23,6 +23,7 @@ function differences(vm: Vm, seen: ObservedVm, { fleet, snapshot }: FleetView): 
   const found: Drift[] = [];
   const add = (kind: string, detail = kind): void => void found.push({ name: vm.name, kind, detail });
   if (!seen.running && isReachable(snapshot, seen.host)) add('stopped');
+  if (seen.unfinished !== undefined) add('unfinished', `unfinished: ${seen.unfinished}`);
   if (!sameSize(vm.size, seen.size))
     add('another size', `has ${formatSize(seen.size)}; the model says ${formatSize(vm.size)}`);
   if (seen.fingerprint) {

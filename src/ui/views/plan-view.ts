@@ -44,11 +44,14 @@ function disruptions(steps: readonly Step[]): Line[] {
   const count = (kind: Step['disruption'], among: readonly Step[] = certain): number =>
     vmsOf(among.filter((step) => step.disruption === kind)).length;
   const [restarted, replaced] = [count('restart'), count('replace')];
+  const whose = replaced === 1 ? 'its' : 'their';
   const inDoubt = count('restart', steps) - restarted;
   return [
     ...(restarted > 0 ? [styled('caution', `${counted(restarted, 'VM restarts', 'VMs restart')}.`)] : []),
     ...(inDoubt > 0 ? [styled('caution', `${counted(inDoubt, 'VM')} may restart.`)] : []),
-    ...(replaced > 0 ? [styled('harm', `${counted(replaced, 'VM is', 'VMs are')} replaced.`)] : []),
+    ...(replaced > 0
+      ? [styled('harm', `${counted(replaced, 'VM is', 'VMs are')} replaced, and ${whose} data will be lost.`)]
+      : []),
   ];
 }
 

@@ -30,6 +30,7 @@ const IN_GENERAL: Record<Reason, (steps: readonly Step[]) => string> = {
   settings: () => 'settings changed',
   protection: () => 'protection changed',
   stopped: () => 'they have stopped',
+  incomplete: () => 'earlier steps left them unfinished',
   import: () => 'imported',
   unfinished: () => 'their migrations were cut short',
   stale: () => 'stale copies on hosts that were fenced',

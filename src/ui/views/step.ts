@@ -33,7 +33,7 @@ export function stepCells(step: Step, mark?: Line): Line[] {
 export function disruptionNote({ disruption, late }: Pick<Step, 'disruption' | 'late'>): Line {
   if (!disruption) return BLANK;
   if (late?.conditional) return styled('caution', `may ${disruption}`);
-  return disruption === 'restart' ? styled('caution', 'restarts') : styled('harm', 'replaces');
+  return disruption === 'restart' ? styled('caution', 'restarts') : styled('harm', 'replaces: data will be lost');
 }
 
 /** A VM may have several steps, as when it goes by way of a spare host. */
