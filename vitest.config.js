@@ -4,6 +4,13 @@ import { defineConfig } from 'vitest/config';
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 export default defineConfig({
-  // Many tests start the real CLI several times, which is slow on a busy machine.
-  test: { include: ['test/**/*.test.{ts,tsx}'], testTimeout: 120_000, hookTimeout: 60_000, maxWorkers: '100%' },
+  test: {
+    include: ['test/**/*.test.{ts,tsx}'],
+    // These need root and a lab: `npm run test:libvirt`.
+    exclude: ['test/libvirt/**'],
+    // Many tests start the real CLI several times, which is slow on a busy machine.
+    testTimeout: 120_000,
+    hookTimeout: 60_000,
+    maxWorkers: '100%',
+  },
 });

@@ -9,6 +9,7 @@
 #   off boot=ID                                                                when the power button is pressed
 #
 # boots, first and image are read from vda at each tick. A disk may start with the line "WORD 0", to name its image.
+# With fill=N on the command line, the first boot fills N MiB of vda with the letter U, from 1 MiB on.
 /bin/busybox --install -s /bin
 mount -t proc proc /proc
 mount -t sysfs sys /sys
@@ -22,6 +23,9 @@ read_disk() { read -r -n 128 image boots first </dev/vda; }
 count_boot() {
   set -- $(head -c 128 /dev/vda | tr -d '\0' | head -1)
   echo "${1:-blank} $((${2:-0} + 1)) ${3:-$boot}" | dd of=/dev/vda conv=fsync 2>/dev/null
+  [ -z "$3" ] && [ -n "$fill" ] || return
+  head -c 1048576 /dev/zero | tr '\0' U >/filling
+  for mib in $(seq "$fill"); do cat /filling; done | dd of=/dev/vda bs=1M seek=1 conv=fsync 2>/dev/null
 }
 
 show_seed() {
