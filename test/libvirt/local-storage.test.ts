@@ -51,7 +51,7 @@ test("a migration over ssh copies the disks, and removes the source's", async ()
 
 test('a migration shows its progress, and at its timeout is aborted with the guest running at the source', async () => {
   const { folder } = dbOn('h3', { bandwidth: 4, timeout: '3s' }, socketUri);
-  const env = { NODE: process.execPath, CLI, SF_STATE: join(LAB, 'state'), TERM: 'xterm', CI: undefined };
+  const env = { NODE: process.execPath, CLI, SF_STATE: join(LAB, 'state'), SHELL: '/bin/sh', TERM: 'xterm', CI: '0', CONTINUOUS_INTEGRATION: '0' };
   const terminal = ['-qec', 'stty cols 200 rows 50 && "$NODE" "$CLI" apply -y', '/dev/null'];
   const { stdout, exitCode } = await execa('script', terminal, { cwd: folder, env, reject: false });
   expect(stdout).toMatch(/\d+ ?%/);

@@ -3,7 +3,7 @@
 # It prints these lines to its serial port:
 #
 #   tick n=N boot=ID cpus=N mem=KIB disk=BYTES boots=N first=ID image=WORD     twice a second
-#   seed hostname=NAME                                                         from a volume labelled cidata
+#   seed hostname=NAME                                                         from vdb, if it is labelled cidata
 #   file name=NAME base64=TEXT                                                 for each file on that volume
 #   lease address=IP                                                           when DHCP has answered
 #   off boot=ID                                                                when the power button is pressed
@@ -29,7 +29,9 @@ count_boot() {
 }
 
 show_seed() {
-  volume=$(findfs LABEL=cidata) && mount -t iso9660 -o ro "$volume" /mnt || return
+  # This BusyBox's findfs does not know ISO 9660, so the label is read from its place in the volume descriptor.
+  [ "$(dd if=/dev/vdb bs=8 skip=4101 count=4 2>/dev/null | tr -d ' ')" = cidata ] || return
+  mount -t iso9660 -o ro /dev/vdb /mnt || return
   hostname "$(sed -n 's/.*local-hostname"\?: *"\?\([^",]*\).*/\1/p' /mnt/meta-data)"
   echo "seed hostname=$(hostname)"
   for file in /mnt/*; do echo "file name=${file#/mnt/} base64=$(base64 -w 0 "$file")"; done
