@@ -1,5 +1,6 @@
 // `smartfrog/testing`: what sf relies on in a provider, as checks that any test runner can run.
 import { exec } from '../../providers/exec/index.js';
+import { libvirt } from '../../providers/libvirt/index.js';
 import type { ProviderDefinition } from '../provider/api.js';
 import { CHECKS } from './checks.js';
 import type { ContractOptions } from './options.js';
@@ -13,9 +14,12 @@ export interface ContractCheck {
   readonly run: () => Promise<void>;
 }
 
-/** The checks for a plugin's default export, or for the program in `settings.command` if `provider` is `exec`. */
-export function providerContract(provider: ProviderDefinition | 'exec', options: ContractOptions): ContractCheck[] {
-  const definition = provider === 'exec' ? exec : provider;
+/** The checks for a plugin's default export, for the program in `settings.command` with `exec`, or for libvirt hosts. */
+export function providerContract(
+  provider: ProviderDefinition | 'exec' | 'libvirt',
+  options: ContractOptions,
+): ContractCheck[] {
+  const definition = typeof provider === 'string' ? { exec, libvirt }[provider] : provider;
   return CHECKS.filter(({ needs }) => needs?.(options, definition) ?? true).map(({ name, check }) => ({
     name,
     async run() {

@@ -1,0 +1,69 @@
+// What sf keeps in a domain's metadata. It moves with the domain, and tells the next run what an earlier one began.
+import { childOf, element, elementIn, findAll, put, textAt, xmlText, type Element } from '../xml.js';
+
+export const NAMESPACE = 'urn:smartfrog:vm';
+export const PREFIX = 'sf';
+const VERSION = '1';
+
+/** A volume to delete unless a domain uses it. It is noted before it is made or given up, so that none is forgotten. */
+export interface LooseVolume {
+  readonly host: string;
+  readonly path: string;
+  /** It could not be deleted. That is worth another try, but no step of its own. */
+  readonly deferred?: boolean;
+}
+
+export interface VmRecord {
+  readonly mark: string;
+  /** The domain is a shell, without the disks and devices of its settings. */
+  readonly incomplete: boolean;
+  /** Where the volumes are that sf made for it. */
+  readonly pool: string | undefined;
+  readonly loose: readonly LooseVolume[];
+}
+
+const elementOf = (domain: Element): Element | undefined =>
+  findAll(domain, 'metadata/vm').find(({ namespaceURI }) => namespaceURI === NAMESPACE);
+
+export function recordIn(domain: Element): VmRecord | undefined {
+  const record = elementOf(domain);
+  const mark = textAt(record, 'mark');
+  if (mark === undefined) return undefined;
+  return {
+    mark,
+    incomplete: textAt(record, '@incomplete') === 'yes',
+    pool: textAt(record, '@pool'),
+    loose: findAll(record, 'loose').map((volume) => ({
+      host: textAt(volume, '@host') ?? '',
+      path: textAt(volume, '@path') ?? '',
+      deferred: textAt(volume, '@deferred') === 'yes',
+    })),
+  };
+}
+
+export const hasNewerRecord = (domain: Element): boolean =>
+  (textAt(elementOf(domain), '@version') ?? VERSION) !== VERSION;
+
+function build({ mark, incomplete, pool, loose }: VmRecord, make: typeof element): Element {
+  const yes = (condition: boolean | undefined): string | undefined => (condition ? 'yes' : undefined);
+  return make(
+    'vm',
+    { version: VERSION, incomplete: yes(incomplete), pool },
+    make('mark', {}, mark),
+    ...loose.map(({ host, path, deferred }) => make('loose', { host, path, deferred: yes(deferred) })),
+  );
+}
+
+/** For `virsh metadata`, which adds the namespace. */
+export const recordText = (record: VmRecord): string => xmlText(build(record, element));
+
+export function setRecord(domain: Element, record: VmRecord): void {
+  const made = build(record, (name, attributes = {}, ...content) =>
+    elementIn(NAMESPACE, `${PREFIX}:${name}`, attributes, ...content),
+  );
+  put(childOf(domain, 'metadata'), elementOf(domain), made);
+}
+
+export function withLoose(record: VmRecord, host: string, paths: readonly string[]): VmRecord {
+  return { ...record, loose: [...record.loose, ...paths.map((path) => ({ host, path }))] };
+}

@@ -1,0 +1,138 @@
+// One VM on one host, for the length of a call.
+import type { VmRequest } from '../../src/provider/api.js';
+import { Domain } from './domain/domain.js';
+import type { Identity } from './domain/identity.js';
+import { hasNewerRecord, NAMESPACE, PREFIX, recordText, setRecord, type VmRecord } from './domain/record.js';
+import { NotYet } from './errors.js';
+import type { HostSettings, ProviderSettings } from './settings.js';
+import { fieldsOf, linesOf, LIST_DOMAINS, uuidsByName } from './virsh/output.js';
+import { required, type Virsh } from './virsh/virsh.js';
+import { copyOf, xmlText, type Element } from './xml.js';
+
+export interface Host extends HostSettings {
+  readonly name: string;
+  readonly virsh: Virsh;
+}
+
+/** What the hosts of one call share. */
+export interface Call extends Pick<VmRequest, 'vm' | 'signal' | 'progress' | 'disruption'> {
+  readonly fleet: string;
+  readonly identity: Identity;
+  readonly settings: ProviderSettings;
+  /** Every host that sf has named so far. */
+  readonly hosts: ReadonlyMap<string, Host>;
+}
+
+export interface Found {
+  readonly domain: Domain;
+  readonly isPersistent: boolean;
+  /** It is off, and its memory is in a file from which its next start goes on. */
+  readonly isSaved: boolean;
+  /** The fields of `domjobinfo`, while a migration, a save or a backup is under way. */
+  readonly job: ReadonlyMap<string, string> | undefined;
+}
+
+export interface Own extends Found {
+  readonly record: VmRecord;
+}
+
+export function jobIn(text: string): ReadonlyMap<string, string> | undefined {
+  const fields = fieldsOf(text);
+  return (fields.get('Job type') ?? 'None') === 'None' ? undefined : fields;
+}
+
+export class Guest {
+  /** That of a domain which was imported is not known until it has been looked for. */
+  #uuid: string;
+
+  constructor(
+    readonly host: Host,
+    readonly call: Call,
+  ) {
+    this.#uuid = call.identity.uuid;
+  }
+
+  get uuid(): string {
+    return this.#uuid;
+  }
+
+  on(host: Host): Guest {
+    const guest = new Guest(host, this.call);
+    guest.#uuid = this.#uuid;
+    return guest;
+  }
+
+  /** Undefined only if the host's list lacks the name. */
+  async look(): Promise<Found | undefined> {
+    const uuid = this.#uuid;
+    const questions = Domain.questions(uuid, true);
+    const replies = await this.host.virsh.batch([
+      ...questions,
+      ['domjobinfo', uuid],
+      ['list', '--all', '--uuid', '--persistent'],
+      ['list', '--all', '--uuid', '--with-managed-save'],
+      LIST_DOMAINS,
+    ]);
+    const [job, persistent, saved, list] = replies.slice(questions.length);
+    const listed = uuidsByName(required(list)).get(this.call.identity.name);
+    if (listed === undefined) return undefined;
+    this.#uuid = listed;
+    if (listed !== uuid) return this.look();
+    const isIn = (uuids: string): boolean => linesOf(uuids).some((line) => line.trim() === uuid);
+    const domain = new Domain(uuid, replies);
+    return {
+      domain,
+      isPersistent: isIn(required(persistent)),
+      isSaved: !domain.isActive && isIn(required(saved)),
+      // libvirt gives no figures for an incoming migration, but an error.
+      job: !domain.isActive ? undefined : typeof job === 'string' ? jobIn(job) : new Map(),
+    };
+  }
+
+  /** Throws unless it has a record that this version can write back whole. */
+  own(found: Found | undefined): Own {
+    const record = found?.domain.record;
+    if (!found) throw new Error(`it is not on \`${this.host.name}\``);
+    if (!record) throw new Error(`the domain of that name on \`${this.host.name}\` has no mark, so it was left alone`);
+    if (hasNewerRecord(found.domain.stored))
+      throw new Error('a later version of sf has written its metadata; upgrade sf');
+    return { ...found, record };
+  }
+
+  /** For a call that is to change it. */
+  async atRest(): Promise<Own> {
+    const own = this.own(await this.look());
+    refuseBusy(own);
+    return own;
+  }
+
+  async store(record: VmRecord, { domain, isPersistent }: Found): Promise<void> {
+    const where = [domain.isActive && '--live', isPersistent && '--config'];
+    await this.run('metadata', '--uri', NAMESPACE, '--key', PREFIX, ...where, '--set', recordText(record));
+  }
+
+  /** Changes the stored definition alone. */
+  async define(definition: Element, record: VmRecord): Promise<void> {
+    await this.host.virsh.run('define', { content: withRecord(definition, record) });
+  }
+
+  /** A transient domain would be gone once it had stopped. */
+  async persisted(own: Own): Promise<Own> {
+    if (!own.isPersistent) await this.define(own.domain.stored, own.record);
+    return { ...own, isPersistent: true };
+  }
+
+  run(command: string, ...words: (string | false)[]): Promise<string> {
+    return this.host.virsh.run(command, this.#uuid, ...words);
+  }
+}
+
+export function refuseBusy({ job }: Found): void {
+  if (job) throw new NotYet(`libvirt is busy with it (${job.get('Operation') ?? 'a migration'}); try again later`);
+}
+
+export function withRecord(definition: Element, record: VmRecord): string {
+  const copy = copyOf(definition);
+  setRecord(copy, record);
+  return xmlText(copy);
+}
