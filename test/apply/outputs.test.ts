@@ -43,6 +43,10 @@ test('text in an output that becomes a secret is no change, and is joined into o
   sim.calls = [];
   await run(['apply', '-y'], { env: { PW: 'postgres' } });
   expect([sim.calls, sim.vm('job').settings]).toEqual([['create job h3'], { login: 'as postgres' }]);
+
+  declare(vms('b', { job: { ...SMALL, settings: { login: { lazy: { concat: ['as ', PASSWORD] } } } } }));
+  await run(['apply', '-y'], { env: { PW: 'postgres' } });
+  expect(sim.requests.at(-1)).toMatchObject({ op: 'update', vm: { name: 'web' }, changed: ['tags'] });
 });
 
 test('a plan that cannot compare an output for want of its secret says so', async () => {

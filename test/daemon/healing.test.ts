@@ -83,7 +83,9 @@ it('replaces a VM only with --prune', async () => {
   });
   await ok('daemon', '--once');
   write('fleet.yaml', fleet('b'));
-  expect(await ok('daemon', '--once')).toContain('update db on h1, which replaces it (it needs `--prune`)');
+  expect(await ok('daemon', '--once')).toContain(
+    'update db on h1, which replaces it and loses its data (it needs `--prune`)',
+  );
   expect((await json('plan')).steps).toHaveLength(1);
   await ok('daemon', '--once', '--prune');
   expect((await json('plan')).steps).toEqual([]);

@@ -12,9 +12,20 @@ test('every field survives printing and reading', () => {
   const metrics = { cpu: 1e-7, memory: 0.3 };
   const vm = { host: 'gone', size, running: false, protect: true, fingerprint: { command: 'ab' }, dependsOn: ['db'] };
   const snapshot = {
-    vms: new Map([['old', { ...vm, metrics, outputs: { ports: [80], none: null } }]]),
+    vms: new Map([
+      ['old', { ...vm, metrics, outputs: { ports: [80], none: null }, facts: { disk: 1 }, unfinished: 'no disk' }],
+    ]),
     hosts: new Map([
-      ['h1', { reachable: true, capacity: size, metrics, foreign: [{ name: '__proto__', size, fleet: 'other' }] }],
+      [
+        'h1',
+        {
+          reachable: true,
+          capacity: size,
+          metrics,
+          warning: 'no KVM',
+          foreign: [{ name: '__proto__', size, fleet: 'other' }],
+        },
+      ],
       ['h2', { reachable: false, error: 'no route\nto host', neverSeen: true, foreign: [] }],
     ]),
   };

@@ -67,6 +67,7 @@ test.each([
   ['never created', { ...idle, running: {} }],
   ['never resized', { ...idle, running: { x: { host: 'a', cpu: 2 } } }],
   ['never updated', { ...idle, running: { x: { host: 'a', running: false } } }],
+  ['never updated', { ...idle, running: { x: { host: 'a', unfinished: 'no disk' } } }],
   ['ends over its cpu', { ...idle, vms: { x: size(5) } }],
   ['does not end empty', { ...idle, hosts: { a: { ...HOSTS.a, maintenance: true } } }],
   [

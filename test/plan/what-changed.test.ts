@@ -59,6 +59,7 @@ describe('a change that the steps rely on', () => {
     [{ app: null }, '`app` is gone from `from`'],
     [{ app: { running: false } }, '`app` has stopped'],
     [{ app: { fingerprint: { image: 'other' } } }, '`app` has another value for `image`'],
+    [{ app: { unfinished: 'no disk' } }, '`app` is unfinished (no disk)'],
     [{ old: { protect: true } }, '`old` is protected now'],
     [{ fresh: { host: 'far' } }, '`fresh` has appeared on `far`'],
     [{ db: { running: false } }, '`db` has stopped, and `app` depends on it'],
@@ -120,6 +121,8 @@ describe('a change that the steps rely on', () => {
 test.each([
   ['nothing', {}, {}],
   ['metrics and outputs', { app: { metrics: { cpu: 1 }, outputs: { pid: 7 } } }, { to: { metrics: { cpu: 3 } } }],
+  ['facts', { app: { facts: { disk: 1 } } }, { to: { warning: 'no KVM' } }],
+  ['a neighbour is unfinished', { neighbour: { unfinished: 'no disk' } }, {}],
   ['another host is down', { stranger: { fingerprint: undefined } }, { farther: down }],
   ['another host is down, and state has lost its VMs', { stranger: null }, { farther: down }],
   ['a foreign VM overfills another host', {}, { far: foreign('legacy', 1_000_000) }],

@@ -37,6 +37,10 @@ describe('a report', () => {
     [withVm({ resources: { gpu: Infinity } }), '`vms.db.resources.gpu`'],
     [withVm({ metrics: { cpu: 'high' } }), '`vms.db.metrics.cpu`'],
     [withVm({ outputs: { id: 1n } }), '`vms.db.outputs.id` must be JSON data'],
+    [withVm({ facts: [] }), '`vms.db.facts` must be an object'],
+    [withVm({ facts: { id: 1n } }), '`vms.db.facts.id` must be JSON data'],
+    [withVm({ unfinished: true }), '`vms.db.unfinished` must be text, not true'],
+    [{ vms: {}, warning: ['slow'] }, '`warning` must be text, not a list'],
     [withVm({ outputs: { ring } }), 'nested over 64 deep'],
   ])('%# is refused', async (answer, fault) => {
     const { message } = await reportOf(answer).catch((failure) => failure);
@@ -48,7 +52,7 @@ describe('a report', () => {
     [{ cpu: '1', memory: '0.5GiB' }, {}],
     [{ memory: 511.999, colour: () => 'red' }, {}],
     [{ mark: null, resources: null, outputs: null, metrics: null, settings: null }, {}],
-    [{ mark: '' }, {}],
+    [{ mark: '', facts: null, unfinished: ' ' }, {}],
     [{ resources: { gpu: '2', cpu: 1, fpga: null } }, { resources: { gpu: 2 } }],
     [{ metrics: { cpu: NaN, memory: 3 } }, { metrics: { memory: 3 } }],
   ])('with %j is normalised', async (given, kept) => {

@@ -64,6 +64,7 @@ const withVm = (method, change) => (sound) => ({
 
 test.each([
   ['mangles marks', withVm('create', ({ mark }) => ({ mark: mark.replace('名', '?') })), /`create`.*has the mark/],
+  ['never finishes', withVm('create', () => ({ unfinished: 'no disk' })), /`create`.*is unfinished: no disk/],
   ['counts in GiB', withVm('create', ({ memory }) => ({ memory: memory / 256 })), /should have 1 cpu, 256 MiB/],
   ['ignores a resize', () => ({ resize() {} }), /after `resize`/],
   ['ignores an update', () => ({ update() {} }), /after `update`,.*has the mark/],
@@ -99,4 +100,42 @@ test('a definition with a faulty `disruption`, or a schema that refuses the opti
   expect(await faultsWith({ disruption: () => 'reboot' })).toContain('not the text "reboot"');
   const image = { '~standard': { validate: () => ({ issues: [{ message: 'no' }] }) } };
   expect(await faultsWith({ settings: { vm: { image } } })).toContain('`image` is missing');
+});
+
+test('each call is told what `disruption` says of it, given the latest facts, and what it changes', async () => {
+  const told = new Set();
+  const { definition, options } = simulated((sound) => {
+    const noting = (method) => (request) => {
+      told.add(`${method}${request.adopt ? ' adopt' : ''} ${JSON.stringify([request.disruption, request.changed])}`);
+      return sound[method](request);
+    };
+    const create = (request) => sound.create({ ...request, vm: { ...request.vm, facts: { sockets: 1 } } });
+    return { create, resize: noting('resize'), update: noting('update') };
+  });
+  const disruption = ({ size, facts, changed }) =>
+    changed.includes('image') ? 'replace' : size.cpu > facts.sockets ? 'restart' : undefined;
+  const settings = { vmSettings: { image: 'a', old: 1, same: [1] }, changedVmSettings: { image: 'b', same: [1] } };
+  expect(await faultsOf({ definition: { ...definition, disruption }, options: { ...options, ...settings } })).toBe('');
+  expect([...told]).toEqual([
+    'resize ["restart",null]',
+    'resize [null,null]',
+    'update ["replace",["image","old"]]',
+    'update [null,[]]',
+    'update adopt [null,[]]',
+  ]);
+});
+
+test.each([
+  [() => undefined, /^$/],
+  [() => 'no', /`refusal` failed for `migrate`: .*not the text "no"/],
+  [() => ({ hint: 'x' }), /must have a `message`/],
+  [() => ({ message: 'x', setting: 1 }), /`setting` that it returns must be text/],
+  [({ action, facts }) => void (action === 'update' && facts.disk.size), /`refusal` failed for `update`/],
+  ...['create', 'migrate', 'resize', 'update'].map((refused) => [
+    ({ action }) => (action === refused ? { message: 'never' } : undefined),
+    new RegExp(`refuses the \`${refused}\` .*: never`),
+  ]),
+])('`refusal` is checked (%#)', async (refusal, fault) => {
+  const { definition, options } = simulated();
+  expect(await faultsOf({ definition: { ...definition, refusal }, options })).toMatch(fault);
 });

@@ -27,8 +27,8 @@ Foreign VMs (they take room and are never touched)
 test('shows disruption, soft rules that give way, unreachable hosts and held VMs', () => {
   const text = drawn('plan', awkward);
   expect(text).toContain('is in maintenance · restarts');
-  expect(text).toContain('since it was made · replaces');
-  expect(text).toContain('1 VM restarts. 1 VM is replaced.');
+  expect(text).toContain('since it was made · replaces: data will be lost');
+  expect(text).toContain('1 VM restarts. 1 VM is replaced, and its data will be lost.');
   expect(text).toMatch(/web-apart +high +it needs 4 values/);
   expect(text).toMatch(/h4 +ssh: .* no route to host after 3 attempts/);
   expect(text).toMatch(/Held until an unreachable host answers\n {2}cache/);
@@ -166,7 +166,7 @@ describe('a plan of thousands of steps', () => {
     expect(text.split('\n').length).toBeLessThanOrEqual(48);
     expect(text).toContain('migrate 1,500 VMs · restarts');
     expect(text).toMatch(/delete 30 VMs\n +30 {2}no longer in the model · old0, old1/);
-    expect(text).toMatch(/precious .* replaces/);
+    expect(text.replace(/\s+/g, ' ')).toMatch(/precious .* replaces: data will be lost/);
     expect(text).toMatch(/h500 .* 60% → 80%/);
     expect(text).toContain('and 4,992 more hosts');
     expect(text).toContain('--full or --json lists everything');

@@ -138,6 +138,7 @@ describe('what keeps a VM where it is', () => {
     ['moved within the last hour', {}, {}, { resting: new Set(['a']) }],
     ['a migration would replace it', { providers: { lab: exec({ migrate: 'replace' }) } }],
     ['another step is due', { seen: { a: { cpu: 2 } } }],
+    ['another step is due', { seen: { a: { unfinished: 'no disk' } } }],
     ['another step is due', { seen: { a: { fingerprint: { image: 'old' } } } }],
     ['a move may change the settings of c', { vms: { c: { settings: { env: { A: { lazy: { host: 'a' } } } } } } }],
     ['kept from cooler hosts by lack of room', { hosts: { h2: { memory: 2047 } } }],
@@ -161,6 +162,12 @@ describe('what keeps a VM where it is', () => {
     ['kept from cooler hosts by rule r', { ...stranger('legacy'), ...rule({ type: 'limit', hosts: ['h2'], max: 2 }) }],
   ])('%s', async (why, more, policy, options) => {
     expect(await moves(use, more, policy, options)).toContain(`a: ${why}`);
+  });
+
+  test('its provider refuses, by the facts of the VM', async () => {
+    const world = fleetUsing(use, { seen: { a: { facts: { device: 'gpu' } } } });
+    world.model.definitions = new Map([['local', { refusal: ({ facts }) => facts.device && { message: 'tied' } }]]);
+    expect(await outcomeOf(world)).toContain('a: its provider refuses to migrate it');
   });
 
   const RULES = [
