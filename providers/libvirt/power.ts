@@ -11,14 +11,11 @@ const ASK_AGAIN_MS = 3000;
 const PAUSES_OF_MIGRATION = [0, 2, 12, 13];
 
 export async function start(guest: Guest, { domain }: Found): Promise<void> {
-  if (domain.state === 'running') return;
-  if (domain.state === 'asleep') return void (await guest.run('dompmwakeup'));
-  if (domain.state === 'paused') {
-    if (PAUSES_OF_MIGRATION.includes(numberIn(domain.stats, 'state.reason') ?? 0)) await refuseTwin(guest);
-    return void (await guest.run('resume'));
-  }
-  if (domain.isActive) await powerOff(guest);
-  await guest.run('start');
+  const { state, stats } = domain;
+  if (state === 'running') return;
+  if (state === 'paused' && PAUSES_OF_MIGRATION.includes(numberIn(stats, 'state.reason') ?? 0)) await refuseTwin(guest);
+  if (state === 'crashed') await powerOff(guest);
+  await guest.run(state === 'paused' ? 'resume' : state === 'asleep' ? 'dompmwakeup' : 'start');
 }
 
 /** libvirt leaves the source paused when it cannot tell whether the target took over. */

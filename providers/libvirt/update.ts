@@ -1,5 +1,5 @@
 import { configure } from './configure.js';
-import { firstDiskOf } from './domain/disks.js';
+import { firstDiskOf, type Disk } from './domain/disks.js';
 import { withLoose } from './domain/record.js';
 import { lossOfData } from './forecast.js';
 import { refuseBusy, type Guest, type Own } from './guest.js';
@@ -82,7 +82,11 @@ async function growFirstDisk(guest: Guest, { domain }: Own, bytes: number): Prom
   if (capacity === undefined) throw new Error(`libvirt did not give the size of its disk ${disk.target}`);
   if (capacity >= bytes) return;
   guest.call.progress('growing its disk');
-  if (domain.isActive) return void (await guest.run('blockresize', '--path', disk.target, '--size', `${bytes}B`));
+  if (domain.isActive) await guest.run('blockresize', '--path', disk.target, '--size', `${bytes}B`);
+  else await growVolume(guest, disk, bytes);
+}
+
+async function growVolume(guest: Guest, disk: Disk, bytes: number): Promise<void> {
   const [pool, name = ''] = [textAt(disk.element, 'source@pool'), textAt(disk.element, 'source@volume')];
   const volume = pool === undefined ? ['--vol', disk.path] : ['--pool', pool, '--vol', name];
   if (disk.path !== undefined) await (await Storage.of(guest.host)).volumes([disk.path]);

@@ -30,7 +30,12 @@ export function element(name: string, attributes: Attributes = {}, ...content: C
 }
 
 /** `name` has a prefix. */
-export function elementIn(namespace: string, name: string, attributes: Attributes, ...content: Content[]): Element {
+export function elementIn(
+  namespace: string,
+  name: string,
+  attributes: Attributes = {},
+  ...content: Content[]
+): Element {
   return filled(factory.createElementNS(namespace, name), attributes, content);
 }
 

@@ -57,7 +57,10 @@ export function setSource(disk: Element, file: string): void {
  */
 export function setDisk(domain: Element, previous: Disk | undefined, role: 'root' | 'seed', file: string): void {
   const taken = findAll(domain, 'devices/disk').map((disk) => textAt(disk, 'target@dev'));
-  const free = [...'abcdefghijklmnopqrstuvwxyz'].map((letter) => `vd${letter}`).filter((dev) => !taken.includes(dev));
+  const free = 'abcdefghijklmnopqrstuvwxyz'
+    .split('')
+    .map((letter) => `vd${letter}`)
+    .filter((dev) => !taken.includes(dev));
   const disk =
     previous?.element ??
     element('disk', { device: 'disk' }, element('target', { dev: free.at(role === 'root' ? 0 : -1), bus: 'virtio' }));

@@ -58,7 +58,7 @@ function build({ mark, incomplete, pool, loose }: VmRecord, make: typeof element
 export const recordText = (record: VmRecord): string => xmlText(build(record, element));
 
 export function setRecord(domain: Element, record: VmRecord): void {
-  const made = build(record, (name, attributes = {}, ...content) =>
+  const made = build(record, (name, attributes, ...content) =>
     elementIn(NAMESPACE, `${PREFIX}:${name}`, attributes, ...content),
   );
   put(childOf(domain, 'metadata'), elementOf(domain), made);

@@ -56,7 +56,10 @@ export class DiskSurvey {
     if (!disk.isWritable || !['file', 'volume', 'block'].includes(disk.type)) return undefined;
     const path = disk.path ?? (await this.#pathOfVolume(disk));
     const pool = this.here.poolWith(path);
-    if (!pool) return void (await this.#requireShared(disk, path));
+    if (!pool) {
+      await this.#requireShared(disk, path);
+      return undefined;
+    }
 
     const role = this.source.call.identity.roleOf(path);
     const samePlace = this.there.poolWith(path);

@@ -1,5 +1,5 @@
 // A host's report, from three connections at most: the list, each domain's details, and addresses and usage.
-import type { HostReport, Json, ObserveRequest, Settings, VmReport } from '../../../src/provider/api.js';
+import type { HostReport, Json, ObserveRequest, VmReport } from '../../../src/provider/api.js';
 import { Domain } from '../domain/domain.js';
 import { Identity } from '../domain/identity.js';
 import { machineIn } from '../machine.js';
@@ -76,7 +76,7 @@ function ownReport(domain: Domain, fleet: string, address: string | undefined): 
   return {
     mark: record?.mark,
     outputs,
-    facts: domain.factsFor(new Identity(fleet, domain.name)) as Settings,
+    facts: domain.factsFor(new Identity(fleet, domain.name)),
     unfinished: record?.incomplete
       ? 'it was only half made'
       : hasLoose
