@@ -6,7 +6,9 @@ import { exampleProject, project, ROOT } from '../support/project.js';
 import { argumentsOf, blocks, hasFiles, PAGES, textOf } from './pages.js';
 
 test.each(blocks('yaml'))('%s: model %# has a plan and no warning', async (_, text) => {
-  expect(await project({ 'fleet.yaml': text }).sf('plan')).toMatchObject({ exitCode: 0, stderr: '' });
+  // The hosts in a libvirt model do not exist.
+  const command = text.includes('type: libvirt') ? 'validate' : 'plan';
+  expect(await project({ 'fleet.yaml': text }).sf(command)).toMatchObject({ exitCode: 0, stderr: '' });
 });
 
 test.each(blocks('sh'))('%s: script %# runs', async (_, text) => {
