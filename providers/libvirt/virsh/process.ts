@@ -6,8 +6,6 @@ import { join } from 'node:path';
 const MOST_OUTPUT_BYTES = 256 * 2 ** 20;
 /** Linux refuses an argument above 128 KiB. */
 const LONGEST_ARGUMENT_BYTES = 120_000;
-/** A host that dies during a call is noticed after 5 s × 4. */
-const KEEPALIVE = ['--keepalive-interval=5', '--keepalive-count=3'];
 /** These would add to what virsh prints, or write it to a file. */
 const NOISY_VARIABLES = /^(VIRSH_(DEBUG|LOG_FILE)|LIBVIRT_(DEBUG|LOG_.*)|LANGUAGE)$/;
 
@@ -46,7 +44,7 @@ export async function runVirsh(
   try {
     for (const content of files) handles.push(await namelessFile(content));
     const inherited = Object.entries(launch.environment).filter(([name]) => !NOISY_VARIABLES.test(name));
-    const child = execa('virsh', ['--quiet', `--connect=${launch.uri}`, ...KEEPALIVE, ...(cache ? [] : [script])], {
+    const child = execa('virsh', ['--quiet', `--connect=${launch.uri}`, ...(cache ? [] : [script])], {
       cwd: launch.directory,
       env: { ...Object.fromEntries(inherited), LC_ALL: 'C', ...(cache && { XDG_CACHE_HOME: cache }) },
       extendEnv: false,

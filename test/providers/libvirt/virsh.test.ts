@@ -2,7 +2,13 @@
 import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { newDomain, setDirectBoot, setInterface, setSizing, sizingOf } from '../../../providers/libvirt/domain/definition.js';
+import {
+  newDomain,
+  setDirectBoot,
+  setInterface,
+  setSizing,
+  sizingOf,
+} from '../../../providers/libvirt/domain/definition.js';
 import { disksOf, setDisk } from '../../../providers/libvirt/domain/disks.js';
 import { Identity } from '../../../providers/libvirt/domain/identity.js';
 import { setRawDevices } from '../../../providers/libvirt/domain/raw-devices.js';
@@ -17,7 +23,8 @@ import { isAlive, project } from '../../support/project.js';
 
 const AWKWARD = `a'b"c\\d; destroy test #$(x) <&]]> é名\u2028`;
 const signal = new AbortController().signal;
-const virshAt = (uri = 'test:///default', environment = process.env) => new Virsh({ uri, environment, directory: '.', signal });
+const virshAt = (uri = 'test:///default', environment = process.env) =>
+  new Virsh({ uri, environment, directory: '.', signal });
 
 const domainXml = (name, more = '') =>
   `<domain type='test'><name>${name}</name><memory unit='MiB'>256</memory><os><type>hvm</type></os>${more}</domain>`;
@@ -35,7 +42,9 @@ async function observe(uri, environment = process.env) {
 }
 
 test('a machine without virsh says what to install', async () => {
-  await expect(observe('test:///default', { PATH: project().folder })).rejects.toThrow(/not installed.*libvirt-clients/);
+  await expect(observe('test:///default', { PATH: project().folder })).rejects.toThrow(
+    /not installed.*libvirt-clients/,
+  );
 });
 
 test('a call that hangs is ended at its limit, with the programs that it started', async () => {
@@ -47,10 +56,19 @@ test('a call that hangs is ended at its limit, with the programs that it started
 
 test("a VM's identity never changes, and its volumes are told from all others", () => {
   const identity = new Identity('shop', 'db');
-  expect([identity.uuid, identity.mac]).toMatchInlineSnapshot();
+  expect([identity.uuid, identity.mac]).toMatchInlineSnapshot(`
+    [
+      "f8b062dd-5168-5ae4-8a68-b5dc37f10daa",
+      "52:aa:e6:16:df:56",
+    ]
+  `);
   const name = identity.newVolumeName('root');
   expect(identity.roleOf(`/pool/${name}`)).toBe('root');
-  for (const other of [`${name}.bak`, name.replace('qcow2', 'snap1'), new Identity('shop2', 'db').newVolumeName('root')])
+  for (const other of [
+    `${name}.bak`,
+    name.replace('qcow2', 'snap1'),
+    new Identity('shop2', 'db').newVolumeName('root'),
+  ])
     expect(identity.roleOf(other)).toBeUndefined();
   for (const awkward of ['-rf', '../x', AWKWARD, '名'.repeat(200)]) {
     const its = new Identity('shop', awkward);
@@ -68,7 +86,11 @@ describeWith('virsh', 'virsh', () => {
 
   test('tells which commands of a batch failed, also when its environment asks for noise', async () => {
     const virsh = virshAt('test:///default', { ...process.env, VIRSH_DEBUG: '0', LIBVIRT_DEBUG: '1' });
-    const [first, second, third] = await virsh.batch([['domstate', 'nope'], ['domstate', 'test'], ['start', 'test']]);
+    const [first, second, third] = await virsh.batch([
+      ['domstate', 'nope'],
+      ['domstate', 'test'],
+      ['start', 'test'],
+    ]);
     expect(first).toMatchObject({ message: "failed to get domain 'nope'", unsure: false });
     expect(second).toBe('running\n');
     expect(third.message).toContain('already active');
@@ -89,7 +111,10 @@ describeWith('virsh', 'virsh', () => {
   test.each([3, 600])('a host with %i domains is observed over three connections', async (count) => {
     const names = ['7', 'a b', ...Array.from({ length: count - 2 }, (_, index) => `vm${index}`)];
     const { environment, path, write } = standIn(`echo >>"$(dirname "$0")/calls"; exec ${onPath('virsh')} "$@"`);
-    write('node.xml', `<node>${names.map((name, index) => domainXml(name, `<uuid>${new Identity('x', String(index)).uuid}</uuid>`)).join('')}</node>`);
+    write(
+      'node.xml',
+      `<node>${names.map((name, index) => domainXml(name, `<uuid>${new Identity('x', String(index)).uuid}</uuid>`)).join('')}</node>`,
+    );
     const { vms, capacity } = await observe(`test://${encodeURI(path('node.xml'))}`, environment);
     expect(Object.keys(vms).sort()).toEqual(names.sort());
     expect(vms['7']).toMatchObject({ cpu: 1, memory: 256, running: true });
@@ -97,11 +122,19 @@ describeWith('virsh', 'virsh', () => {
     expect(readFileSync(path('calls'), 'utf8')).toBe('\n\n\n');
   });
 
-  const record = { mark: AWKWARD, incomplete: true, pool: AWKWARD, loose: [{ host: AWKWARD, path: '/a', deferred: true }] };
+  const record = {
+    mark: AWKWARD,
+    incomplete: true,
+    pool: AWKWARD,
+    loose: [{ host: AWKWARD, path: '/a', deferred: true }],
+  };
 
   async function defined(text, uuid) {
     const content = text.replace('type="qemu"', 'type="test"').replace('x86_64', 'i686');
-    const [made, dump] = await virshAt().batch([['define', '--validate', { content }], ['dumpxml', uuid]]);
+    const [made, dump] = await virshAt().batch([
+      ['define', '--validate', { content }],
+      ['dumpxml', uuid],
+    ]);
     required(made);
     return parseXml(required(dump));
   }
@@ -109,7 +142,12 @@ describeWith('virsh', 'virsh', () => {
   test("accepts a whole definition against its schema, and users' text stays text", async () => {
     const identity = new Identity('shop', AWKWARD);
     const sizing = { cpu: 2, memory: 512, maxCpu: 4, maxMemory: 1024 };
-    const domain = newDomain(identity, sizing, { arch: 'x86_64', hasKvm: false }, readProviderSettings({ cpuModel: 'Nehalem' }));
+    const domain = newDomain(
+      identity,
+      sizing,
+      { arch: 'x86_64', hasKvm: false },
+      readProviderSettings({ cpuModel: 'Nehalem' }),
+    );
     setDirectBoot(domain, 'kernel', '/boot/k');
     setDirectBoot(domain, 'cmdline', AWKWARD);
     setInterface(domain, { network: 'default' }, identity.mac);
@@ -121,7 +159,10 @@ describeWith('virsh', 'virsh', () => {
     expect([textAt(back, 'name'), textAt(back, 'os/cmdline')]).toEqual([AWKWARD, AWKWARD]);
     expect(recordIn(back)).toEqual(record);
     expect(sizingOf(back)).toEqual(sizing);
-    expect(disksOf(back).map(({ target, path }) => [target, path])).toEqual([['vda', `/p/${AWKWARD}.qcow2`], ['vdz', '/p/seed.iso']]);
+    expect(disksOf(back).map(({ target, path }) => [target, path])).toEqual([
+      ['vda', `/p/${AWKWARD}.qcow2`],
+      ['vdz', '/p/seed.iso'],
+    ]);
     expect(findAll(back, 'devices/serial').map((port) => textAt(port, '@type'))).toEqual(['null']);
 
     // What libvirt has added to the definition does not bring a removed device back.
@@ -138,7 +179,9 @@ describeWith('virsh', 'virsh', () => {
 
   test('a resize keeps a topology that was made by hand valid', async () => {
     const { uuid } = new Identity('shop', 'db');
-    const domain = parseXml(domainXml('db', `<uuid>${uuid}</uuid><vcpu>4</vcpu><cpu><topology sockets='1' cores='2' threads='2'/></cpu>`));
+    const domain = parseXml(
+      domainXml('db', `<uuid>${uuid}</uuid><vcpu>4</vcpu><cpu><topology sockets='1' cores='2' threads='2'/></cpu>`),
+    );
     setSizing(domain, { cpu: 5, maxCpu: 10, memory: 512, maxMemory: 512 });
     const back = await defined(xmlText(domain), uuid);
     expect(sizingOf(back)).toEqual({ cpu: 5, maxCpu: 12, memory: 512, maxMemory: 512 });
