@@ -7,7 +7,7 @@ import { SfCommand } from './shared/sf-command.js';
 
 export class Init extends SfCommand {
   static override summary = 'Write a starter project';
-  static override description = 'Overwrites nothing. The starter runs on this machine, with nothing else installed.';
+  static override description = 'Overwrites nothing. Each starter but `libvirt` runs on this machine as it is.';
   static override examples = [
     { description: 'Start in YAML, in a new folder', command: 'sf init my-fleet' },
     { description: 'Start in SmartFrog, here', command: 'sf init --template sf' },
@@ -19,7 +19,7 @@ export class Init extends SfCommand {
     template: Flags.string({
       helpValue: 'NAME',
       default: 'yaml',
-      description: 'the starter: yaml, sf, plugin or exec',
+      description: 'the starter: yaml, sf, libvirt, plugin or exec',
     }),
     json: commonFlags.json,
   };

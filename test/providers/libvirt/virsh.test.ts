@@ -27,7 +27,7 @@ const virshAt = (uri = 'test:///default', environment = process.env) =>
   new Virsh({ uri, environment, directory: '.', signal });
 
 const domainXml = (name, more = '') =>
-  `<domain type='test'><name>${name}</name><memory unit='MiB'>256</memory><os><type>hvm</type></os>${more}</domain>`;
+  `<domain type='test'><name>${name}</name><memory unit='MiB'>256</memory><os><type arch='i686'>hvm</type></os>${more}</domain>`;
 
 /** A folder with a `virsh` that runs `script`, to put first on the PATH. */
 function standIn(script) {
@@ -103,7 +103,7 @@ describeWith('virsh', 'virsh', () => {
 
   test('a domain that is listed and cannot be read makes its host unreachable', async () => {
     const { environment } = standIn(
-      `exec ${onPath('virsh')} "$1" "$2" "$(printf %s "$5" | sed 's/dumpxml [0-9a-f-]*/dumpxml nope/')"`,
+      `exec ${onPath('virsh')} "$1" "$2" "$(printf %s "$3" | sed 's/dumpxml [0-9a-f-]*/dumpxml nope/')"`,
     );
     await expect(observe('test:///default', environment)).rejects.toThrow(/failed to get domain/);
   });
