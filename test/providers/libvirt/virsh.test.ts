@@ -27,7 +27,7 @@ const virshAt = (uri = 'test:///default', environment = process.env) =>
   new Virsh({ uri, environment, directory: '.', signal });
 
 const domainXml = (name, more = '') =>
-  `<domain type='test'><name>${name}</name><memory unit='MiB'>256</memory><os><type arch='i686'>hvm</type></os>${more}</domain>`;
+  `<domain type='test'><name>${name}</name>${more}<memory unit='MiB'>256</memory><os><type>hvm</type></os></domain>`;
 
 /** A folder with a `virsh` that runs `script`, to put first on the PATH. */
 function standIn(script) {
