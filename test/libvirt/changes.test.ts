@@ -118,7 +118,7 @@ test('a new image replaces the disk, and the plan says that data will be lost', 
 
 test('delete spares the base images and a volume that was attached by hand', async () => {
   await virsh('h1', 'vol-create-as', 'default', 'app.data.raw', '1M');
-  await virsh('h1', 'attach-disk', 'app', '/var/lib/libvirt/images/app.data.raw', 'vdz', '--persistent');
+  await virsh('h1', 'attach-disk', 'app', '/var/lib/libvirt/images/app.data.raw', 'vdc', '--persistent');
   expect(stepsOf(await sf({}).apply())).toEqual(['delete app']);
   expect(await domainsOn('h1')).toEqual([]);
   expect(volumesIn('h1')).toEqual(['app.data.raw', 'base.qcow2', 'newer.qcow2']);
