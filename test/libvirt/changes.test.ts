@@ -5,7 +5,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { eventually } from '../support/daemon.js';
 import { guestVm, labHosts, libvirt, sfOn, stepsOf } from './support/fleet.js';
 import { expectNeverRestarted, nextTick, printedOn, type Tick } from './support/guest.js';
-import { domainsOn, virsh } from './support/lab.js';
+import { domainsOn, identityOf, virsh } from './support/lab.js';
 import { addImage, folderOf, volumesIn } from './support/storage.js';
 
 const CLOUD_INIT = {
@@ -19,7 +19,7 @@ const hosts = labHosts();
 const sf = (vms: object = { app }) => sfOn({ name: 'changes', providers: libvirt(), hosts, vms });
 
 const tick = (check?: (tick: Tick) => void) => nextTick('h1', 'app', check);
-const outputs = async () => (await sf().json('status')).vms.app.outputs;
+const identity = () => identityOf('h1', 'app');
 const baseImage = () => readFileSync(join(folderOf('h1'), 'base.qcow2'));
 let pristineBase: Buffer;
 
@@ -48,11 +48,8 @@ test('the guest finds its host name, keys and user data on a NoCloud disk', () =
 
 test("the outputs have the guest's address, and the domain's UUID and MAC address", async () => {
   await eventually(() => expect(printedOn('h1', 'app', 'lease')).toHaveLength(1));
-  expect(await outputs()).toEqual({
-    address: printedOn('h1', 'app', 'lease')[0].address,
-    uuid: await virsh('h1', 'domuuid', 'app'),
-    mac: (await virsh('h1', 'domiflist', 'app')).split(/\s+/).at(-1),
-  });
+  const [{ address }] = printedOn('h1', 'app', 'lease');
+  expect((await sf().json('status')).vms.app.outputs).toEqual({ address, ...(await identity()) });
 });
 
 test('a label or protection restarts nothing', async () => {
@@ -91,7 +88,7 @@ test('the plan refuses to shrink a disk', async () => {
 });
 
 test('past a maximum the plan says that the guest restarts, and it is shut down gracefully', async () => {
-  const [before, { uuid, mac }] = [await tick(), await outputs()];
+  const [before, { uuid, mac }] = [await tick(), await identity()];
   app.memory = 256;
   delete app.settings.maxMemory;
   expect(await sf().ok('plan')).toContain('restarts');
@@ -101,19 +98,19 @@ test('past a maximum the plan says that the guest restarts, and it is shut down 
   expect(after.boot).not.toBe(before.boot);
   expect(after.memoryMib).toBeGreaterThan(before.memoryMib + 64);
   expect(after).toMatchObject({ cpus: 2, diskMib: 48, data: { ...before.data, boots: 2 } });
-  expect(await outputs()).toMatchObject({ uuid, mac });
+  expect(await identity()).toMatchObject({ uuid, mac });
   expect(stepsOf(await sf().json('plan'))).toEqual([]);
 });
 
 test('a new image replaces the disk, and the plan says that data will be lost', async () => {
-  const [volumes, { uuid, mac }] = [volumesIn('h1'), await outputs()];
+  const [volumes, { uuid, mac }] = [volumesIn('h1'), await identity()];
   app.settings.image = 'newer.qcow2';
   expect(await sf().ok('plan')).toContain('data will be lost');
   expect(stepsOf(await sf().apply())).toEqual(['update app (replace)']);
   const after = await tick();
   expect(after.data).toEqual({ image: 'newer', boots: 1, first: after.boot });
   expect(volumesIn('h1')).toHaveLength(volumes.length);
-  expect(await outputs()).toMatchObject({ uuid, mac });
+  expect(await identity()).toMatchObject({ uuid, mac });
 });
 
 test('delete spares the base images and a volume that was attached by hand', async () => {

@@ -1,5 +1,5 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { providerContract } from '../../src/testing/index.js';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { providerContract, type ContractCheck } from '../../src/testing/index.js';
 import { BOOT } from './support/guest.js';
 import { socketUri, virsh } from './support/lab.js';
 import { addImage, PLACES, volumesIn } from './support/storage.js';
@@ -19,9 +19,21 @@ function contractWith(boot: object) {
 }
 
 beforeAll(() => addImage('base', 'default'));
-afterAll(() => expect(new Set(PLACES.flatMap(volumesIn))).toEqual(new Set(['base.qcow2'])));
 
 // A boot takes seconds, and only the resize needs one: to lose a CPU, the guest must heed its power button.
-const needsBoot = ({ name }: { name: string }) => name.startsWith('resize');
-const checks = [...contractWith({}).filter((check) => !needsBoot(check)), ...contractWith(BOOT).filter(needsBoot)];
-for (const { name, run } of checks) test(name, run);
+const needsBoot = ({ name }: ContractCheck) => name.startsWith('resize');
+const checks = [...contractWith(BOOT).filter(needsBoot), ...contractWith({}).filter((check) => !needsBoot(check))];
+const leavesDisks = ({ name }: ContractCheck) => name.startsWith('delete with leftover');
+const volumesLeft = () => PLACES.flatMap(volumesIn).filter((name) => name !== 'base.qcow2');
+
+describe.concurrent('the contract', () => {
+  for (const { name, run } of checks.filter((check) => !leavesDisks(check))) test(name, run);
+});
+
+test('those checks leave no volume', () => expect(volumesLeft()).toEqual([]));
+
+for (const { name, run } of checks.filter(leavesDisks))
+  test(`${name}, and keeps the copy's disks`, async () => {
+    await run();
+    expect(volumesLeft()).toEqual([expect.stringContaining('.root-'), expect.stringContaining('.seed-')]);
+  });

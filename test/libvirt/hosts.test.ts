@@ -2,19 +2,22 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { defineByHand } from './support/by-hand.js';
-import { labHosts, libvirt, sfOn } from './support/fleet.js';
-import { crash, LAB, sshUri, virsh } from './support/lab.js';
+import { idleVm, labHosts, libvirt, sfOn } from './support/fleet.js';
+import { crash, LAB, socketUri, sshUri, virsh } from './support/lab.js';
 import { addImage } from './support/storage.js';
 
-// With no kernel a guest idles in its firmware, which is all that these tests need.
-const IDLE = { cpu: 1, memory: 64, host: 'h1', settings: { image: 'base.qcow2', network: 'lab' } };
-const sf = (vms: object = { idle0: IDLE }) =>
-  sfOn({ name: 'hosts', providers: libvirt(), hosts: labHosts(sshUri, {}), vms });
+const sf = (count = 1, uriOf = socketUri) =>
+  sfOn({
+    name: 'hosts',
+    providers: libvirt(),
+    hosts: labHosts(uriOf, {}),
+    vms: { idle: { ...idleVm({ network: 'lab' }), host: 'h1', count } },
+  });
 
-async function statusAndLogins(vms?: object) {
+async function statusAndLogins(count: number) {
   const logins = () => readFileSync(join(LAB, 'h1/init.log'), 'utf8').split('Accepted publickey').length;
   const before = logins();
-  return { status: await sf(vms).json('status'), logins: logins() - before };
+  return { status: await sf(count, sshUri).json('status'), logins: logins() - before };
 }
 
 beforeAll(() => addImage('base', 'default'));
@@ -33,14 +36,13 @@ test('capacity that the model omits is discovered', async () => {
 
 test('all domains are reported with what they use, over as many connections as one is', async () => {
   await sf().apply();
-  const few = await statusAndLogins();
-  const vms = { idle0: IDLE, idle1: { ...IDLE } };
-  await sfOn({ name: 'hosts', providers: libvirt(), hosts: labHosts(), vms }).apply();
+  const few = await statusAndLogins(1);
+  await sf(2).apply();
   const foreign = ['a', 'b', 'c', 'd', 'e', 'f'];
   for (const name of foreign) await defineByHand('h1', name, { memory: 32 });
   await virsh('h1', 'start', 'a');
 
-  const { status, logins } = await statusAndLogins(vms);
+  const { status, logins } = await statusAndLogins(2);
   expect(few.logins).toBeGreaterThan(0);
   expect(logins).toBe(few.logins);
   expect(status.hosts.h1.foreign).toMatchObject(foreign.map((name) => ({ name, cpu: 1, memory: 32 })));
@@ -52,7 +54,7 @@ test('all domains are reported with what they use, over as many connections as o
 
 test('a host that falls silent is unreachable, and its VMs are not taken to be gone', async () => {
   await crash('h1');
-  const { hosts, vms } = await sf().json('status', '--observe-timeout', '4s');
+  const { hosts, vms } = await sf(2, sshUri).json('status', '--observe-timeout', '6s');
   expect([hosts.h1.reachable, hosts.h2.reachable]).toEqual([false, true]);
   expect(vms.idle0.host).toBe('h1');
 });

@@ -1,4 +1,4 @@
-// A guest whose disks are copied from host to host, over ssh. Each test goes on from the one before it.
+// A guest whose disks are copied from host to host. Each test goes on from the one before it.
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
@@ -9,10 +9,12 @@ import { BOOT, expectNeverRestarted } from './support/guest.js';
 import { HOSTS, LAB, migrationOf, onlyOn, socketUri, sshUri, whereIs } from './support/lab.js';
 import { addImage, folderOf, volumesIn } from './support/storage.js';
 
+/** QEMU sends 16 MiB of a disk at once, and then pauses to keep to the bandwidth. So a disk needs more to be slow. */
 const FILLED_MIB = 24;
+const SLOW = 4;
 const SETTINGS = { disk: '64MiB', cloudInit: { hostname: 'db' }, cmdline: `${BOOT.cmdline} fill=${FILLED_MIB}` };
 
-function dbOn(host: string, migration = {}, uriOf = sshUri) {
+function dbOn(host: string, migration = {}, uriOf = socketUri) {
   const hosts = labHosts(uriOf);
   hosts.h2.settings = { uri: uriOf('h2'), migrationAddress: '10.77.0.2' };
   return sfOn({
@@ -42,16 +44,24 @@ async function expectWhollyOn(host: string) {
 beforeAll(() => addImage('base', 'default'));
 
 test("a migration over ssh copies the disks, and removes the source's", async () => {
-  await dbOn('h1').apply();
+  await dbOn('h1', {}, sshUri).apply();
   await expectWhollyOn('h1');
-  expect(stepsOf(await dbOn('h2').apply())).toEqual(['migrate db']);
+  expect(stepsOf(await dbOn('h2', {}, sshUri).apply())).toEqual(['migrate db']);
   await expectWhollyOn('h2');
   expect(stepsOf(await dbOn('h2').json('plan'))).toEqual([]);
 });
 
 test('a migration shows its progress, and at its timeout is aborted with the guest running at the source', async () => {
-  const { folder } = dbOn('h3', { bandwidth: 4, timeout: '3s' }, socketUri);
-  const env = { NODE: process.execPath, CLI, SF_STATE: join(LAB, 'state'), SHELL: '/bin/sh', TERM: 'xterm', CI: '0', CONTINUOUS_INTEGRATION: '0' };
+  const { folder } = dbOn('h3', { bandwidth: SLOW, timeout: '2s' });
+  const env = {
+    NODE: process.execPath,
+    CLI,
+    SF_STATE: join(LAB, 'state'),
+    SHELL: '/bin/sh',
+    TERM: 'xterm',
+    CI: '0',
+    CONTINUOUS_INTEGRATION: '0',
+  };
   const terminal = ['-qec', 'stty cols 200 rows 50 && "$NODE" "$CLI" apply -y', '/dev/null'];
   const { stdout, exitCode } = await execa('script', terminal, { cwd: folder, env, reject: false });
   expect(stdout).toMatch(/\d+ ?%/);
@@ -61,7 +71,7 @@ test('a migration shows its progress, and at its timeout is aborted with the gue
 });
 
 test('apply is killed with its virsh while a disk is copied, and the next run leaves one copy of it', async () => {
-  const run = dbOn('h3', { bandwidth: 1 }).start('apply', '-y');
+  const run = dbOn('h3', { bandwidth: SLOW }).start('apply', '-y');
   await eventually(async () => {
     const { diskSent, diskLeft } = await migrationOf('h2', 'db');
     expect(Math.min(diskSent, diskLeft)).toBeGreaterThan(0);
@@ -73,15 +83,15 @@ test('apply is killed with its virsh while a disk is copied, and the next run le
 });
 
 test('half a copy does not outlast a killed migration that is no longer wanted', async () => {
-  const run = dbOn('h1', { bandwidth: 1 }, socketUri).start('apply', '-y');
+  const run = dbOn('h1', { bandwidth: SLOW }).start('apply', '-y');
   await eventually(async () => expect((await migrationOf('h3', 'db')).diskSent).toBeGreaterThan(0));
   await killWithChildren(run);
-  await dbOn('h3', {}, socketUri).apply();
+  await dbOn('h3').apply();
   await expectWhollyOn('h3');
 });
 
 test('destroy over ssh leaves only the base images', async () => {
-  await dbOn('h3').ok('destroy', '-y');
+  await dbOn('h3', {}, sshUri).ok('destroy', '-y');
   expect((await whereIs('db')).present).toEqual([]);
   expect(HOSTS.map(volumesIn)).toEqual(HOSTS.map(() => ['base.qcow2']));
 });

@@ -2,14 +2,14 @@
 import { beforeAll, expect, test } from 'vitest';
 import { eventually } from '../support/daemon.js';
 import { defineByHand } from './support/by-hand.js';
-import { guestVm, killWithChildren, labHosts, libvirt, sfOn, stepsOf } from './support/fleet.js';
+import { guestVm, idleVm, killWithChildren, labHosts, libvirt, sfOn, stepsOf } from './support/fleet.js';
 import { expectNeverRestarted, nextTick } from './support/guest.js';
-import { crash, domainsOn, HOSTS, migrationOf, onlyOn, startHosts, virsh, whereIs } from './support/lab.js';
+import { crash, domainsOn, HOSTS, identityOf, migrationOf, onlyOn, startHosts, virsh, whereIs } from './support/lab.js';
 import { addImage, PLACES, volumesIn } from './support/storage.js';
 
 const WEB = ['web0', 'web1'];
 const onSharedDisk = (name: string, fields = {}) => guestVm(name, { pool: 'shared', bridge: 'br0' }, fields);
-const vms = Object.fromEntries(WEB.map((name) => [name, onSharedDisk(name)]));
+const vms: Record<string, object> = Object.fromEntries(WEB.map((name) => [name, onSharedDisk(name)]));
 const shop = ({ migration = {}, more = {} } = {}) =>
   sfOn({
     name: 'shop',
@@ -48,10 +48,10 @@ test('apply places guests under a spread rule, and a second plan is empty', asyn
 });
 
 test('a drain live-migrates each of them, and neither restarts', async () => {
-  const [volumes, before] = [volumesIn('shared'), await shop().json('status')];
+  const volumes = volumesIn('shared');
   for (const name of WEB) {
     const [from, to] = [placement[name], spareHost()];
-    const tick = await nextTick(from, name);
+    const [tick, identity] = [await nextTick(from, name), await identityOf(from, name)];
     const applied = await shop().apply('--drain', from);
     expect(stepsOf(applied)).toEqual([`migrate ${name}`]);
     placement = applied.placement;
@@ -59,13 +59,9 @@ test('a drain live-migrates each of them, and neither restarts', async () => {
     const now = await expectNeverRestarted(to, name);
     expect(now).toMatchObject({ boot: tick.boot, data: tick.data });
     expect(now.n).toBeGreaterThan(tick.n);
+    expect(await identityOf(to, name)).toEqual(identity);
   }
   expect(volumesIn('shared')).toEqual(volumes);
-  const after = await shop().json('status');
-  for (const name of WEB) {
-    const { uuid, mac } = before.vms[name].outputs;
-    expect(after.vms[name].outputs).toMatchObject({ uuid, mac });
-  }
 });
 
 test('apply is killed during a migration that goes on, and the next run ends with one copy', async () => {
@@ -100,7 +96,7 @@ test('a host crashes: its VM is not recreated, and work on the others goes on', 
   const before = await nextTick(lost, 'web0');
   await crash(lost);
 
-  vms.cache = onSharedDisk('cache', { host: spare });
+  vms.cache = { ...idleVm({ pool: 'shared' }), host: spare };
   const applied = await shop().apply();
   expect(stepsOf(applied)).toEqual(['create cache']);
   expect(applied.placement).toEqual({ ...placement, cache: spare });

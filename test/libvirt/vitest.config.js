@@ -9,6 +9,8 @@ export default defineConfig({
     setupFiles: ['test/libvirt/support/setup.ts'],
     // All files share one lab.
     maxWorkers: 1,
+    // Keeps the guests few.
+    maxConcurrency: 2,
     reporters: ['verbose'],
   },
 });

@@ -2,7 +2,7 @@
 # The whole of the lab's guest. Boot it with: console=ttyS0 quiet no_timer_check cryptomgr.notests
 # It prints these lines to its serial port:
 #
-#   tick n=N boot=ID cpus=N mem=KIB disk=BYTES boots=N first=ID image=WORD     twice a second
+#   tick n=N boot=ID cpus=N mem=KIB disk=BYTES boots=N first=ID image=WORD     four times a second
 #   seed hostname=NAME                                                         from vdb, if it is labelled cidata
 #   file name=NAME base64=TEXT                                                 for each file on that volume
 #   lease address=IP                                                           when DHCP has answered
@@ -72,5 +72,5 @@ while :; do
   read -r _ mem _ </proc/meminfo
   [ -b /dev/vda ] && read -r sectors </sys/block/vda/size && read_disk
   echo "tick n=$n boot=$boot cpus=$cpus mem=$mem disk=$((${sectors:-0} * 512)) boots=$boots first=$first image=$image"
-  read -r -t 0.5 _ <>/silence
+  read -r -t 0.25 _ <>/silence
 done

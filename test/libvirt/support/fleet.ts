@@ -13,6 +13,13 @@ export function guestVm(name: string, settings: Fields = {}, fields: Fields = {}
   return { cpu: 1, memory: 128, ...fields, settings: { ...boot, ...settings } } as Fields & { settings: Fields };
 }
 
+/** A VM with no kernel, which idles in its firmware and so costs next to nothing. */
+export const idleVm = (settings: Fields = {}) => ({
+  cpu: 1,
+  memory: 64,
+  settings: { image: 'base.qcow2', ...settings },
+});
+
 export function labHosts(uriOf = socketUri, size: Fields = { cpu: 8, memory: 1024 }) {
   return Object.fromEntries(HOSTS.map((host) => [host, { ...size, settings: { uri: uriOf(host) } } as Fields]));
 }

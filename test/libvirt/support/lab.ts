@@ -39,6 +39,10 @@ export async function whereIs(name: string, hosts = HOSTS) {
   };
 }
 
+export async function identityOf(host: string, name: string) {
+  return { uuid: await virsh(host, 'domuuid', name), mac: (await virsh(host, 'domiflist', name)).split(/\s+/).at(-1) };
+}
+
 /** What `whereIs` says of a domain that is as it should be. */
 export const onlyOn = (host: string) => ({ running: [host], defined: [host], present: [host] });
 
