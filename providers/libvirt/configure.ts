@@ -36,9 +36,14 @@ export async function configure(
   }
   if (has('devices')) {
     const before = disksOf(definition).filter(({ path }) => identity.roleOf(path));
-    setRawDevices(definition, settings.devices, (index) => new Identity(fleet, `${identity.name}\n${index}`).mac);
+    setRawDevices(
+      definition,
+      settings.devices,
+      own.record.imported,
+      (index) => new Identity(fleet, `${identity.name}\n${index}`).mac,
+    );
     const displaced = before.find(({ element }) => !element.parentNode);
-    if (displaced && !has('image'))
+    if (displaced && guest.call.disruption !== 'replace')
       throw new Error(`a disk in \`devices\` has the target ${displaced.target}, which is taken; give it another`);
   }
   const toMake = has('image', 'disk', 'cloudInit') ? await configureVolumes(guest, own, definition, settings, has) : [];
@@ -59,20 +64,28 @@ async function configureVolumes(
 ): Promise<NewVolume[]> {
   const { identity } = guest.call;
   const toMake: NewVolume[] = [];
+  let keepsFirst = false;
   let opened: Storage | undefined;
   const storage = async (): Promise<Storage> => (opened ??= await Storage.of(guest.host));
 
-  if (has('image')) {
-    // One that was made by hand is detached, never deleted. One from `devices` is the model's to remove.
-    const first = firstDiskOf(definition, identity);
-    if (first && !isRawDevice(first.element)) remove(first.element);
+  const first = has('image') ? firstDiskOf(definition, identity) : undefined;
+  // One that was made by hand is detached, never deleted. One from `devices` is the model's to remove.
+  if (first && !isRawDevice(first.element)) {
+    // Without a replacement, this follows a delete that was cut short, and the disk may be there yet.
+    const isLost = async (path = ''): Promise<boolean> =>
+      !!identity.roleOf(path) && (await (await storage()).lacks(path));
+    if (guest.call.disruption === 'replace' || (await isLost(first.path))) remove(first.element);
+    else keepsFirst = true;
   }
   const needsRoot =
     settings.image === undefined ? settings.disk !== undefined && !firstDiskOf(definition, identity) : has('image');
-  if (needsRoot && !ownRootOf(definition, identity)) {
+  if (needsRoot && !keepsFirst && !ownRootOf(definition, identity)) {
     const pool = (await storage()).pool(settings.pool);
     const root = await newRoot(guest, await storage(), settings);
-    const earlier = record.incomplete ? await earlierRoot(guest, await storage(), pool, root) : undefined;
+    const earlier =
+      record.incomplete && guest.call.disruption !== 'replace'
+        ? await earlierRoot(guest, await storage(), pool, root)
+        : undefined;
     if (earlier) guest.call.progress(`taking up its earlier disk, ${earlier.path}`);
     else toMake.push({ volume: root });
     setDisk(definition, undefined, 'root', (earlier ?? root).path);

@@ -1,4 +1,5 @@
 import { newDomain, sizingFor } from './domain/definition.js';
+import { newRecord } from './domain/record.js';
 import { messageOf, reworded } from './errors.js';
 import type { Guest } from './guest.js';
 import { machineIn } from './machine.js';
@@ -15,7 +16,7 @@ export async function create(guest: Guest): Promise<void> {
   if (present) throw new Error(`\`${guest.host.name}\` has a domain of that name already; it was left alone`);
 
   const shell = newDomain(identity, sizing, machineIn(capabilities), settings);
-  await guest.define(shell, { mark: vm.mark, incomplete: true, pool: undefined, loose: [] });
+  await guest.define(shell, { ...newRecord(vm.mark), incomplete: true });
   let made: string[] = [];
   try {
     made = await applySettings(guest, await guest.atRest(), []);

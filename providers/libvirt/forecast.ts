@@ -13,6 +13,11 @@ const factsSchema = v.partial(
     balloon: v.boolean(),
     /** Its CPUs and memory are divided among NUMA cells. */
     numa: v.boolean(),
+    /** It is paused or saved, so it has a workload to lose. */
+    suspended: v.boolean(),
+    incomplete: v.boolean(),
+    snapshots: v.boolean(),
+    pciDevice: v.boolean(),
     /** The size of the first disk in MiB, or 0 if there is none. */
     disk: v.number(),
     /** Where the volumes are that sf made for it. */
@@ -35,8 +40,9 @@ export function resizesLive(wanted: Amounts, facts: Facts): boolean {
 }
 
 export function disruption(change: Change): Disruption | undefined {
-  const { action, running, settings, changed, size } = change;
+  const { action, settings, changed, size } = change;
   const facts = readFacts(change.facts);
+  const running = change.running || facts.suspended === true;
   if (action === 'migrate') return undefined;
   if (action === 'resize') return running && !resizesLive(size, facts) ? 'restart' : undefined;
   if (changed.includes('image')) return 'replace';
@@ -46,18 +52,24 @@ export function disruption(change: Change): Disruption | undefined {
     // Without the setting, the maximum stays as it is until a resize needs another.
     return settings[key] !== undefined && knownSetting(settings, key) !== facts[key];
   };
-  return running && changed.some(needsRestart) ? 'restart' : undefined;
+  return running && (facts.incomplete === true || changed.some(needsRestart)) ? 'restart' : undefined;
 }
 
 export function refusal(step: Change | Creation): Refusal | undefined {
-  if (step.action === 'migrate') return undefined;
   const facts = readFacts(step.facts);
+  if (step.action === 'migrate') return tieToHost(facts);
   if (step.action === 'resize') return faultySize(step) ?? faultyNumaSize(step.size, facts);
   return (
     faultySize(step) ??
     contradiction(step.settings) ??
     (step.action === 'update' ? lossOfData(step, facts) : unbootable(step.settings))
   );
+}
+
+function tieToHost({ snapshots, pciDevice }: Facts): Refusal | undefined {
+  if (snapshots)
+    return { message: 'libvirt migrates no domain that has snapshots', hint: 'delete them, or set `movable` to false' };
+  return pciDevice ? { message: 'it has a PCI device of its host', hint: 'set `movable` to false' } : undefined;
 }
 
 function faultySize({ size, settings }: Change | Creation): Refusal | undefined {

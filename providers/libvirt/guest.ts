@@ -3,10 +3,11 @@ import type { VmRequest } from '../../src/provider/api.js';
 import { Domain } from './domain/domain.js';
 import type { Identity } from './domain/identity.js';
 import { hasNewerRecord, NAMESPACE, PREFIX, recordText, setRecord, type VmRecord } from './domain/record.js';
+import { Roster } from './domain/roster.js';
 import { NotYet } from './errors.js';
 import type { HostSettings, ProviderSettings } from './settings.js';
-import { fieldsOf, linesOf, LIST_DOMAINS, uuidsByName } from './virsh/output.js';
-import { required, type Virsh } from './virsh/virsh.js';
+import { fieldsOf } from './virsh/output.js';
+import type { Virsh } from './virsh/virsh.js';
 import { copyOf, xmlText, type Element } from './xml.js';
 
 export interface Host extends HostSettings {
@@ -25,9 +26,6 @@ export interface Call extends Pick<VmRequest, 'vm' | 'signal' | 'progress' | 'di
 
 export interface Found {
   readonly domain: Domain;
-  readonly isPersistent: boolean;
-  /** It is off, and its memory is in a file from which its next start goes on. */
-  readonly isSaved: boolean;
   /** The fields of `domjobinfo`, while a migration, a save or a backup is under way. */
   readonly job: ReadonlyMap<string, string> | undefined;
 }
@@ -66,24 +64,15 @@ export class Guest {
   async look(): Promise<Found | undefined> {
     const uuid = this.#uuid;
     const questions = Domain.questions(uuid, true);
-    const replies = await this.host.virsh.batch([
-      ...questions,
-      ['domjobinfo', uuid],
-      ['list', '--all', '--uuid', '--persistent'],
-      ['list', '--all', '--uuid', '--with-managed-save'],
-      LIST_DOMAINS,
-    ]);
-    const [job, persistent, saved, list] = replies.slice(questions.length);
-    const listed = uuidsByName(required(list)).get(this.call.identity.name);
+    const replies = await this.host.virsh.batch([...questions, ['domjobinfo', uuid], ...Roster.QUESTIONS]);
+    const [job, roster] = [replies[questions.length], new Roster(replies)];
+    const listed = roster.uuidsByName.get(this.call.identity.name);
     if (listed === undefined) return undefined;
     this.#uuid = listed;
     if (listed !== uuid) return this.look();
-    const isIn = (uuids: string): boolean => linesOf(uuids).some((line) => line.trim() === uuid);
-    const domain = new Domain(uuid, replies);
+    const domain = new Domain(uuid, replies, roster);
     return {
       domain,
-      isPersistent: isIn(required(persistent)),
-      isSaved: !domain.isActive && isIn(required(saved)),
       // libvirt gives no figures for an incoming migration, but an error.
       job: !domain.isActive ? undefined : typeof job === 'string' ? jobIn(job) : new Map(),
     };
@@ -106,9 +95,18 @@ export class Guest {
     return own;
   }
 
-  async store(record: VmRecord, { domain, isPersistent }: Found): Promise<void> {
-    const where = [domain.isActive && '--live', isPersistent && '--config'];
-    await this.run('metadata', '--uri', NAMESPACE, '--key', PREFIX, ...where, '--set', recordText(record));
+  async store(record: VmRecord, { domain }: Found): Promise<void> {
+    const where = [domain.isActive && '--live', domain.isPersistent && '--config'];
+    await this.run(
+      'metadata',
+      '--uri',
+      NAMESPACE,
+      '--key',
+      PREFIX,
+      ...where,
+      '--set',
+      recordText(domain.stored, record),
+    );
   }
 
   /** Changes the stored definition alone. */
@@ -118,8 +116,9 @@ export class Guest {
 
   /** A transient domain would be gone once it had stopped. */
   async persisted(own: Own): Promise<Own> {
-    if (!own.isPersistent) await this.define(own.domain.stored, own.record);
-    return { ...own, isPersistent: true };
+    if (own.domain.isPersistent) return own;
+    await this.define(own.domain.stored, own.record);
+    return this.atRest();
   }
 
   run(command: string, ...words: (string | false)[]): Promise<string> {

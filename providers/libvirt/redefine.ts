@@ -2,7 +2,7 @@
 import type { VmRecord } from './domain/record.js';
 import { messageOf, reworded } from './errors.js';
 import type { Guest, Own } from './guest.js';
-import { shutDown, start } from './power.js';
+import { powerOff, shutDown, start } from './power.js';
 import { VirshError } from './virsh/virsh.js';
 import { xmlText, type Element } from './xml.js';
 
@@ -10,13 +10,13 @@ export const PLAN_AGAIN = 'it was left alone, and the next plan takes that in';
 
 /** A guest that is paused or saved is woken, since it can shut down cleanly only if it runs. */
 export async function awake(guest: Guest, own: Own): Promise<Own> {
-  if (own.domain.state === 'running' || !(own.domain.isActive || own.isSaved)) return own;
-  await start(guest, own);
+  if (!own.domain.isSuspended && own.domain.state !== 'crashed') return own;
+  await (own.domain.isSuspended ? start(guest, own) : powerOff(guest));
   return guest.atRest();
 }
 
 export function refuseUnplannedRestart({ call }: Guest, { domain }: Own): void {
-  if (domain.state === 'running' && call.disruption === undefined)
+  if ((domain.state === 'running' || domain.isSuspended) && call.disruption === undefined)
     throw new Error(`this change needs a restart, which the plan did not show; ${PLAN_AGAIN}`);
 }
 

@@ -1,21 +1,29 @@
 import { disksOf, ownPathsOf } from './domain/disks.js';
+import type { Domain } from './domain/domain.js';
 import { refuseBusy, type Guest, type Own } from './guest.js';
 import { powerOff, shutDown } from './power.js';
+import { awake } from './redefine.js';
 import { Storage } from './storage/pools.js';
 import { deleteLoose, deleteUnused } from './storage/sweep.js';
+import { textAt } from './xml.js';
 
-const UNDEFINE_FLAGS = ['--managed-save', '--snapshots-metadata', '--checkpoints-metadata', '--keep-nvram'];
+/** Firmware variables and a TPM's keys stay, since a disk that stays may be of no use without them. */
+async function undefine(guest: Guest, { stored }: Domain): Promise<void> {
+  const keepsTpm = textAt(stored, 'devices/tpm/backend@type') === 'emulator';
+  const going = ['--managed-save', '--snapshots-metadata', '--checkpoints-metadata'];
+  await guest.run('undefine', ...going, '--keep-nvram', keepsTpm && '--keep-tpm');
+}
 
 export async function remove(guest: Guest): Promise<void> {
-  const { identity } = guest.call;
+  const { identity, settings } = guest.call;
   const found = await guest.look();
   if (!found) return;
   refuseBusy(found);
   const own = await guest.persisted(guest.own(found));
-  const { live, stored, state, isActive } = own.domain;
+  const { live, stored, isActive } = own.domain;
   // A disk that outlives the VM is to be left clean.
   const keepsData = disksOf(live).some(({ path, isWritable }) => isWritable && !identity.roleOf(path));
-  if (state === 'running' && keepsData) await shutDown(guest, true);
+  if (keepsData && (await awake(guest, own)).domain.isActive) await shutDown(guest, settings.forceOff);
   else if (isActive) await powerOff(guest);
   const attached = [live, stored].flatMap((xml) => ownPathsOf(xml, identity));
   await removeWithVolumes(guest, own, [...attached, ...(await earlierSeeds(guest, attached))]);
@@ -54,7 +62,7 @@ async function removeWithVolumes(guest: Guest, { domain, record }: Own, paths: r
     );
   for (const path of inUse) call.progress(`${path} stays, since another domain uses it`);
   await deleteLoose(guest, elsewhere ?? []);
-  await guest.run('undefine', ...UNDEFINE_FLAGS);
+  await undefine(guest, domain);
 }
 
 /** The VM is on another host. No volume is deleted: it may be shared, or hold what the VM wrote last. */
@@ -63,5 +71,5 @@ export async function removeLeftover(guest: Guest): Promise<void> {
   if (!found) return;
   refuseBusy(guest.own(found));
   if (found.domain.isActive) await powerOff(guest);
-  if (found.isPersistent) await guest.run('undefine', ...UNDEFINE_FLAGS);
+  if (found.domain.isPersistent) await undefine(guest, found.domain);
 }

@@ -1,6 +1,7 @@
 import { configure } from './configure.js';
 import { firstDiskOf, type Disk } from './domain/disks.js';
-import { withLoose } from './domain/record.js';
+import { aliasesFor } from './domain/raw-devices.js';
+import { newRecord, withLoose } from './domain/record.js';
 import { lossOfData } from './forecast.js';
 import { refuseBusy, type Guest, type Own } from './guest.js';
 import { start } from './power.js';
@@ -18,7 +19,8 @@ export async function adopt(guest: Guest): Promise<void> {
   if (!found) throw new Error(`it is not on \`${guest.host.name}\``);
   refuseBusy(found);
   const earlier = found.domain.record && guest.own(found).record;
-  const record = { incomplete: false, pool: undefined, loose: [], ...earlier, mark: guest.call.vm.mark };
+  const { mark, settings } = guest.call.vm;
+  const record = { ...(earlier ?? newRecord(mark)), mark, imported: aliasesFor(readVmSettings(settings).devices) };
   await guest.store(record, await guest.persisted({ ...found, record }));
 }
 
@@ -58,7 +60,12 @@ export async function applySettings(guest: Guest, found: Own, changedSettings: r
     await growFirstDisk(guest, own, settings.disk * MIB);
 
   const pool = toMake.length > 0 || incomplete ? settings.pool : own.record.pool;
-  const record = withLoose({ ...own.record, mark: vm.mark, incomplete: false, pool }, guest.host.name, givenUp);
+  const imported = changed.includes('devices') && needsRestart ? [] : own.record.imported;
+  const record = withLoose(
+    { ...own.record, mark: vm.mark, incomplete: false, pool, imported },
+    guest.host.name,
+    givenUp,
+  );
   const paths = toMake.map(({ volume }) => volume.path);
   if (toMake.length > 0) {
     progress('making its disks');

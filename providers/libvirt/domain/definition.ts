@@ -34,6 +34,12 @@ export function sizingOf(domain: Element): Sizing {
 
 export const hasNumaCells = (domain: Element): boolean => find(domain, 'cpu/numa') !== undefined;
 
+/** One of the host's own. With `teaming` or a driver of its own, such a device may be able to migrate. */
+export const hasPciDevice = (domain: Element): boolean =>
+  findAll(domain, 'devices/hostdev').some(
+    (device) => textAt(device, '@type') === 'pci' && !find(device, 'teaming') && !textAt(device, 'driver@model'),
+  );
+
 export function setSizing(domain: Element, wanted: Sizing): void {
   const before = sizingOf(domain);
   const { cpu, memory } = wanted;

@@ -3,10 +3,11 @@ import type { Facts } from '../forecast.js';
 import { fieldsOf, numberIn } from '../virsh/output.js';
 import { required, type Command, type Reply } from '../virsh/virsh.js';
 import { parseXml, textAt, type Element } from '../xml.js';
-import { hasNumaCells, sizingOf } from './definition.js';
+import { hasNumaCells, hasPciDevice, sizingOf } from './definition.js';
 import { firstDiskOf, ownPathsOf } from './disks.js';
 import type { Identity } from './identity.js';
 import { recordIn, type VmRecord } from './record.js';
+import type { Roster } from './roster.js';
 
 /** By their numbers in virDomainState. A domain that is blocked or is shutting down still runs. */
 const STATES = ['unknown', 'running', 'running', 'paused', 'running', 'off', 'crashed', 'asleep'] as const;
@@ -31,6 +32,7 @@ export class Domain {
   constructor(
     readonly uuid: string,
     [live, stored, stats]: readonly Reply[],
+    private readonly roster: Roster,
   ) {
     this.live = parseXml(required(live));
     this.stored = parseXml(required(stored));
@@ -51,6 +53,20 @@ export class Domain {
   /** It has a QEMU process. */
   get isActive(): boolean {
     return this.state !== 'off';
+  }
+
+  get isPersistent(): boolean {
+    return this.roster.has(this.uuid, 'persistent');
+  }
+
+  /** It does not run, but would go on where it stopped: it is paused or asleep, or its memory is saved in a file. */
+  get isSuspended(): boolean {
+    if (this.state === 'off') return this.roster.has(this.uuid, 'with-managed-save');
+    return this.state === 'paused' || this.state === 'asleep';
+  }
+
+  get startsWithHost(): boolean {
+    return this.roster.has(this.uuid, 'autostart');
   }
 
   /** The live figure for memory follows the balloon, which lags and starts at the maximum; the stored one is the aim. */
@@ -77,6 +93,10 @@ export class Domain {
       maxMemory,
       balloon: this.stats.has('balloon.unused'),
       ...(hasNumaCells(this.stored) && { numa: true }),
+      ...(this.isSuspended && { suspended: true }),
+      ...(this.record?.incomplete && { incomplete: true }),
+      ...(this.roster.has(this.uuid, 'with-snapshot') && { snapshots: true }),
+      ...(hasPciDevice(this.live) && { pciDevice: true }),
       ...(bytes !== undefined && { disk: Math.floor(bytes / 2 ** 20) }),
       ...(pool !== undefined && { pool }),
     };

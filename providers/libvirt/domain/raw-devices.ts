@@ -1,10 +1,21 @@
-// The setting `devices`. An alias tells those of its devices from the ones that were added by hand.
+// The setting `devices`. An alias tells which item each device came from, and tells them from those added by hand.
+import { createHash } from 'node:crypto';
 import { childOf, element, find, findAll, parseXml, put, remove, textAt, type Element } from '../xml.js';
 
 const ALIAS = 'ua-sf-';
 const EXAMPLE = `such as <watchdog model='i6300esb'/>`;
 
-export const isRawDevice = (device: Element): boolean => textAt(device, 'alias@name')?.startsWith(ALIAS) ?? false;
+const aliasOf = (device: Element): string | undefined => textAt(device, 'alias@name');
+
+export const isRawDevice = (device: Element): boolean => aliasOf(device)?.startsWith(ALIAS) ?? false;
+
+/** One for each item. Two items may have the same text. */
+export function aliasesFor(texts: readonly string[]): string[] {
+  return texts.map((text, index) => {
+    const earlier = texts.slice(0, index).filter((other) => other === text).length;
+    return `${ALIAS}${createHash('sha256').update(`${earlier} ${text.trim()}`).digest('hex').slice(0, 12)}`;
+  });
+}
 
 /** It does not repeat the text, which may hold a password. */
 export function deviceFault(text: string): string | undefined {
@@ -27,24 +38,45 @@ function slotOf(device: Element): string | undefined {
   return value && `${kind} ${value}`;
 }
 
-/** A device takes the place of one that sf gives every guest, or that was there before an import. */
-export function setRawDevices(domain: Element, texts: readonly string[], macOf: (index: number) => string): void {
+/**
+ * The device of an item that has not changed stays as it is, since a snapshot may have given a disk another file by now.
+ * `imported` are the aliases of the items at the import. A new item takes the place of any device in its slot.
+ */
+export function setRawDevices(
+  domain: Element,
+  texts: readonly string[],
+  imported: readonly string[],
+  macOf: (index: number) => string,
+): void {
   const devices = childOf(domain, 'devices');
-  const wanted = texts.map((text, index) => {
+  // libvirt mirrors the first serial port as a console, and would make the port again from that.
+  const mirrors = findAll(devices, 'console').filter((device) => textAt(device, 'target@type') === 'serial');
+  const present = findAll(devices, '*').filter((device) => !mirrors.includes(device));
+  const wanted = aliasesFor(texts).map((alias, index) => {
+    const text = texts[index] ?? '';
     const fault = deviceFault(text);
     if (fault) throw new Error(`item ${index + 1} of \`devices\`: ${fault}`);
-    const device = parseXml(text);
-    put(device, find(device, 'alias'), element('alias', { name: `${ALIAS}${index}` }));
+    const written = parseXml(text);
+    const slot = imported.includes(alias) ? slotOf(written) : undefined;
+    const isIts = (one: Element): boolean =>
+      isRawDevice(one) ? aliasOf(one) === alias : !!slot && slotOf(one) === slot;
+    const device = present.find(isIts) ?? written;
+    if (aliasOf(device) !== alias) put(device, find(device, 'alias'), element('alias', { name: alias }));
     return device;
   });
-  for (const [index, nic] of wanted.filter(({ tagName }) => tagName === 'interface').entries())
-    if (!find(nic, 'mac')) nic.appendChild(element('mac', { address: macOf(index) }));
 
-  const slots = new Set(wanted.flatMap((device) => slotOf(device) ?? []));
-  const going = findAll(devices, '*').filter((device) => isRawDevice(device) || slots.has(slotOf(device) ?? ''));
-  // libvirt mirrors the first serial port as a console, and would make the port again from that.
-  if (going.some(({ tagName }) => tagName === 'serial'))
-    remove(...findAll(devices, 'console').filter((device) => textAt(device, 'target@type') === 'serial'));
+  const nics = wanted.filter(({ tagName }) => tagName === 'interface');
+  for (const nic of nics.filter((one) => !find(one, 'mac'))) {
+    const taken = nics.map((one) => textAt(one, 'mac@address'));
+    nic.appendChild(
+      element('mac', { address: nics.map((_, index) => macOf(index)).find((mac) => !taken.includes(mac)) }),
+    );
+  }
+
+  const coming = wanted.filter((device) => !present.includes(device));
+  const slots = new Set(coming.flatMap((device) => slotOf(device) ?? []));
+  const going = present.filter((one) => !wanted.includes(one) && (isRawDevice(one) || slots.has(slotOf(one) ?? '')));
+  if (going.some(({ tagName }) => tagName === 'serial')) remove(...mirrors);
   remove(...going);
-  for (const device of wanted) devices.appendChild(device);
+  for (const device of coming) devices.appendChild(device);
 }

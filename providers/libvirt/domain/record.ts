@@ -20,15 +20,27 @@ export interface VmRecord {
   /** Where the volumes are that sf made for it. */
   readonly pool: string | undefined;
   readonly loose: readonly LooseVolume[];
+  /** The aliases of the items that `devices` had at the import. */
+  readonly imported: readonly string[];
 }
+
+export const newRecord = (mark: string): VmRecord => ({
+  mark,
+  incomplete: false,
+  pool: undefined,
+  loose: [],
+  imported: [],
+});
 
 const elementOf = (domain: Element): Element | undefined =>
   findAll(domain, 'metadata/vm').find(({ namespaceURI }) => namespaceURI === NAMESPACE);
 
+/** A clone has its original's metadata, and so has a domain that was renamed. Neither is the VM that was marked. */
 export function recordIn(domain: Element): VmRecord | undefined {
   const record = elementOf(domain);
   const mark = textAt(record, 'mark');
-  if (mark === undefined) return undefined;
+  const isItsOwn = ['name', 'uuid'].every((key) => textAt(record, key) === textAt(domain, key));
+  if (mark === undefined || !isItsOwn) return undefined;
   return {
     mark,
     incomplete: textAt(record, '@incomplete') === 'yes',
@@ -38,27 +50,30 @@ export function recordIn(domain: Element): VmRecord | undefined {
       path: textAt(volume, '@path') ?? '',
       deferred: textAt(volume, '@deferred') === 'yes',
     })),
+    imported: findAll(record, 'imported').map((device) => textAt(device, '@alias') ?? ''),
   };
 }
 
 export const hasNewerRecord = (domain: Element): boolean =>
   (textAt(elementOf(domain), '@version') ?? VERSION) !== VERSION;
 
-function build({ mark, incomplete, pool, loose }: VmRecord, make: typeof element): Element {
+function build(domain: Element, { mark, incomplete, pool, loose, imported }: VmRecord, make: typeof element): Element {
   const yes = (condition: boolean | undefined): string | undefined => (condition ? 'yes' : undefined);
   return make(
     'vm',
     { version: VERSION, incomplete: yes(incomplete), pool },
+    ...['name', 'uuid'].map((key) => make(key, {}, textAt(domain, key))),
     make('mark', {}, mark),
+    ...imported.map((alias) => make('imported', { alias })),
     ...loose.map(({ host, path, deferred }) => make('loose', { host, path, deferred: yes(deferred) })),
   );
 }
 
 /** For `virsh metadata`, which adds the namespace. */
-export const recordText = (record: VmRecord): string => xmlText(build(record, element));
+export const recordText = (domain: Element, record: VmRecord): string => xmlText(build(domain, record, element));
 
 export function setRecord(domain: Element, record: VmRecord): void {
-  const made = build(record, (name, attributes, ...content) =>
+  const made = build(domain, record, (name, attributes, ...content) =>
     elementIn(NAMESPACE, `${PREFIX}:${name}`, attributes, ...content),
   );
   put(childOf(domain, 'metadata'), elementOf(domain), made);

@@ -9,8 +9,11 @@ import { fieldsOf, numberIn } from '../virsh/output.js';
 import { optional } from '../virsh/virsh.js';
 import { find, textAt } from '../xml.js';
 
-/** These name a device the same on every host. */
-const STABLE_DEVICE = /^\/dev\/(disk\/by-(id|path|uuid)\/|mapper\/[\da-f]{17,}$)/;
+/** No two devices have one of these names. Others, such as that of a port or a volume group, are alike on like hosts. */
+const UNIQUE_DEVICE =
+  /^\/dev\/(disk\/by-id\/(wwn-|scsi-3|nvme-eui\.|dm-uuid-)|disk\/by-path\/(ip-.*-iscsi-|.*fc-0x)|mapper\/3[\da-f]{16,}$)/;
+
+export const isUniqueDevice = (path: string): boolean => UNIQUE_DEVICE.test(path);
 
 export interface DiskCopy {
   /** Such as `vda`. */
@@ -64,7 +67,10 @@ export class DiskSurvey {
     const role = this.source.call.identity.roleOf(path);
     const samePlace = this.there.poolWith(path);
     const [namesake] = samePlace ? await this.there.volumes([path]) : [];
-    if (namesake && (await this.#isShared(pool))) return undefined;
+    if (namesake && (await this.#isShared(pool))) {
+      await this.#requireSameImages(disk);
+      return undefined;
+    }
     if (role) {
       const name = this.source.call.identity.newVolumeName(role === 'seed' ? 'seed' : 'copy');
       return this.#copy(disk, path, posix.join((samePlace ?? this.there.pool(pool.name)).folder, name));
@@ -108,6 +114,23 @@ export class DiskSurvey {
     return seen !== undefined;
   }
 
+  /** A shared overlay may rest on an image of which each host has its own. On another image it is garbage. */
+  async #requireSameImages(disk: Disk): Promise<void> {
+    const paths = [...disk.element.getElementsByTagName('backingStore')]
+      .flatMap((layer) => textAt(layer, 'source@file') ?? [])
+      .filter((path) => this.here.poolWith(path) && !this.#probed.get(posix.dirname(path)));
+    const [ours, theirs] = await Promise.all([this.here.volumes(paths), this.there.volumes(paths)]);
+    const differing = paths.find(
+      (_, index) =>
+        ours[index]?.physical !== theirs[index]?.physical || ours[index]?.capacity !== theirs[index]?.capacity,
+    );
+    if (differing !== undefined)
+      throw this.#refusal(
+        disk,
+        `rests on ${differing}, which \`${this.there.host.name}\` lacks or has in another version; copy it there`,
+      );
+  }
+
   /** For a disk outside the pools of files, which cannot be copied. The same path may be another disk on the target. */
   async #requireShared(disk: Disk, path: string): Promise<void> {
     if (!path.startsWith('/dev/')) {
@@ -118,7 +141,7 @@ export class DiskSurvey {
         `is in no storage pool, so it is not known to be shared; make a pool of ${posix.dirname(path)}`,
       );
     }
-    if (STABLE_DEVICE.test(path)) return;
+    if (isUniqueDevice(path)) return;
     const [key, keyThere] = await Promise.all(
       [this.here, this.there].map(async ({ host }) =>
         optional((await host.virsh.batch([['vol-key', '--vol', path]]))[0])?.trim(),
@@ -127,7 +150,7 @@ export class DiskSurvey {
     if (key === undefined || key === path || key !== keyThere)
       throw this.#refusal(
         disk,
-        `is the device ${path}, which is not known to be shared; if it is, name it in /dev/disk/by-id`,
+        `is the device ${path}, which is not known to be shared; if it is, name it by its WWN in /dev/disk/by-id`,
       );
   }
 

@@ -6,6 +6,7 @@ import { powerOff } from '../power.js';
 import { sweep } from '../storage/sweep.js';
 import { saysThat } from '../virsh/virsh.js';
 import { waitUntil } from '../waiting.js';
+import { find } from '../xml.js';
 import { DiskSurvey } from './disk-copies.js';
 import { NotConverged, progressOf, transfer } from './transfer.js';
 
@@ -30,8 +31,10 @@ export async function migrate(source: Guest, target: Guest, runsAs: MigrateReque
 
   // Only a live migration carries disks, firmware variables and saved memory. So a stopped guest moves paused.
   const isOff = !own.domain.isActive;
+  // QEMU writes the firmware variables that it has received only once the guest runs.
+  const mayStop = isOff && !own.domain.isSuspended && !find(own.domain.stored, 'os/nvram');
   const stopAgain = async (guest: Guest, found: Found | undefined): Promise<void> => {
-    if (isOff && !own.isSaved && found?.domain.state === 'paused' && !found.job) await powerOff(guest);
+    if (mayStop && found?.domain.state === 'paused' && !found.job) await powerOff(guest);
   };
   if (isOff) await source.run('start', '--paused');
   try {
@@ -39,7 +42,7 @@ export async function migrate(source: Guest, target: Guest, runsAs: MigrateReque
   } catch (thrown) {
     const after = await onceSettled(source, target, 0).catch(() => undefined);
     // libvirt may report a failure once the guest has moved.
-    if (after?.here || !after?.there?.isPersistent) {
+    if (after?.here || !after?.there?.domain.isPersistent) {
       if (after?.here && !after.there) {
         await stopAgain(source, after.here);
         await tidyUp(source, source.own(after.here));

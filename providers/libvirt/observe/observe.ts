@@ -2,7 +2,8 @@
 import type { HostReport, Json, ObserveRequest, VmReport } from '../../../src/provider/api.js';
 import { Domain } from '../domain/domain.js';
 import { Identity } from '../domain/identity.js';
-import { machineIn } from '../machine.js';
+import { Roster } from '../domain/roster.js';
+import { machineIn, type Machine } from '../machine.js';
 import { fieldsOf, LIST_DOMAINS, numberIn, uuidsByName } from '../virsh/output.js';
 import { required, type Virsh } from '../virsh/virsh.js';
 import { addressIn, addressQuestions, macOf } from './address.js';
@@ -17,11 +18,12 @@ const NO_KVM = 'there is no KVM, so new guests are emulated, which is many times
 export async function readDomains(virsh: Virsh, uuids: readonly string[]): Promise<Domain[]> {
   if (uuids.length === 0) return [];
   const questions = uuids.map((uuid) => Domain.questions(uuid));
-  const replies = await virsh.batch([...questions.flat(), LIST_DOMAINS]);
-  const remaining = new Set(uuidsByName(required(replies.pop())).values());
+  const replies = await virsh.batch([...questions.flat(), ...Roster.QUESTIONS]);
+  const roster = new Roster(replies);
+  const remaining = new Set(roster.uuidsByName.values());
   return uuids.flatMap((uuid, index) => {
     const own = replies.splice(0, questions[index]?.length);
-    return remaining.has(uuid) ? new Domain(uuid, own) : [];
+    return remaining.has(uuid) ? new Domain(uuid, own, roster) : [];
   });
 }
 
@@ -42,30 +44,35 @@ export async function observe(virsh: Virsh, fleet: string, { only, metrics }: Ob
     limitMs: EXTRAS_LIMIT_MS,
   });
   const sample = new Sample(extras.splice(0, usageQuestions.length), cpu ?? 1);
-  const answers = lookups.map((lookup, index) => ({ ...lookup, reply: extras[index] }));
+  const addressOf = (domain: Domain): string | undefined =>
+    addressIn(
+      domain,
+      lookups.flatMap((lookup, index) =>
+        lookup.domain === domain ? { source: lookup.source, reply: extras[index] } : [],
+      ),
+    );
 
   const reportOn = (domain: Domain): VmReport => ({
     ...domain.size,
     running: domain.state === 'running',
     metrics: metrics ? sample.ofDomain(domain) : undefined,
-    ...(domain.record
-      ? ownReport(
-          domain,
-          fleet,
-          addressIn(
-            domain,
-            answers.filter((answer) => answer.domain === domain),
-          ),
-        )
-      : { settings: settingsToDeclare(domain.stored) }),
+    ...(domain.record ? ownReport(domain, fleet, addressOf(domain)) : { settings: settingsToDeclare(domain.stored) }),
   });
   return {
     vms: Object.fromEntries(domains.map((domain) => [domain.name, reportOn(domain)])),
     partial: only !== undefined,
     capacity: cpu && kib ? { cpu, memory: Math.floor(kib / 1024) } : undefined,
     metrics: metrics ? sample.ofHost() : undefined,
-    warning: machineIn(required(capabilities)).hasKvm ? undefined : NO_KVM,
+    warning: warningOf(machineIn(required(capabilities)), domains),
   };
+}
+
+function warningOf({ hasKvm }: Machine, domains: readonly Domain[]): string | undefined {
+  const eager = domains.find(({ record, startsWithHost }) => record && startsWithHost);
+  const autostart =
+    eager &&
+    `\`${eager.name}\` starts with its host, so after a fence it could run twice; use \`virsh autostart --disable\``;
+  return [!hasKvm && NO_KVM, autostart].filter(Boolean).join('; ') || undefined;
 }
 
 function ownReport(domain: Domain, fleet: string, address: string | undefined): Partial<VmReport> {

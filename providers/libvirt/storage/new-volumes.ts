@@ -48,16 +48,31 @@ export async function earlierRoot(
   pool: Pool,
   wanted: Volume,
 ): Promise<Volume | undefined> {
-  const paths = (await storage.pathsIn(pool)).filter((path) => call.identity.roleOf(path) === 'root');
+  const all = await storage.pathsIn(pool);
+  const [paths = [], [copy] = []] = ['root', 'copy'].map((role) =>
+    all.filter((path) => call.identity.roleOf(path) === role),
+  );
+  if (copy !== undefined)
+    throw new Error(
+      `it has an earlier disk, ${copy}, which a migration made and may not have finished\n` +
+        'if it is whole, change `copy-` in its name to `root-`; otherwise delete it, and apply again',
+    );
   if (paths.length > 1)
     throw new Error(
       `the pool \`${pool.name}\` has several earlier disks of it: ${paths.join(', ')}\n` +
         'move away all but the one that it is to have, and apply again',
     );
   const [earlier] = await storage.volumes(paths);
-  if (earlier && earlier.backing?.path !== wanted.backing?.path)
+  if (!earlier) return undefined;
+  const overlay = (await storage.volumes(all)).find((volume) => volume?.backing?.path === earlier.path);
+  if (overlay)
     throw new Error(
-      `it has an earlier disk, ${earlier.path}, which is of another image: ${earlier.backing?.path ?? 'none'}\n` +
+      `it has an earlier disk, ${earlier.path}, whose later data is in ${overlay.path}\n` +
+        'merge the two with `qemu-img commit`, delete the overlay, and apply again',
+    );
+  if (earlier.backing && earlier.backing.path !== wanted.backing?.path)
+    throw new Error(
+      `it has an earlier disk, ${earlier.path}, which is of another image: ${earlier.backing.path}\n` +
         'set `image` back to go on with that disk, or delete the disk to begin anew',
     );
   return earlier;

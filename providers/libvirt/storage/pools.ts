@@ -23,6 +23,8 @@ export interface Volume {
   readonly format: string;
   /** In bytes, as a guest sees it. */
   readonly capacity: number;
+  /** The length of its file. */
+  readonly physical?: number;
   readonly backing?: Pick<Volume, 'path' | 'format'> | undefined;
 }
 
@@ -83,6 +85,12 @@ export class Storage {
     return replies.map((reply) => (saysThat(reply, NO_SUCH_VOLUME) ? undefined : volumeIn(required(reply))));
   }
 
+  /** Throws if its pool is not active, since then that cannot be told. */
+  async lacks(path: string): Promise<boolean> {
+    if (!this.poolWith(path)) throw new Error(`${path} is in no active pool of \`${this.host.name}\`; start its pool`);
+    return (await this.volumes([path]))[0] === undefined;
+  }
+
   async pathsIn(pool: Pool): Promise<string[]> {
     const [list] = await this.afterRefresh([pool], [['vol-list', '--pool', pool.uuid]]);
     return linesOf(required(list)).flatMap((line) => /\s(\/.*?)\s*$/.exec(line)?.[1] ?? []);
@@ -130,6 +138,7 @@ function volumeIn(text: string): Volume {
     path: textAt(volume, 'target/path') ?? '',
     format: textAt(volume, 'target/format@type') ?? 'raw',
     capacity: Number(textAt(volume, 'capacity')),
+    physical: Number(textAt(volume, 'physical')),
     backing: backingPath
       ? { path: backingPath, format: textAt(volume, 'backingStore/format@type') ?? 'raw' }
       : undefined,

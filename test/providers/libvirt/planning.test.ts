@@ -39,11 +39,19 @@ describe('disruption', () => {
     [{ disk: '20GiB' }, { disk: 0 }, 'restart'],
     [{ maxCpu: 4, maxMemory: '2GiB', pool: 'default' }, {}, undefined],
     [{ maxMemory: '4GiB' }, {}, 'restart'],
+    [{}, { incomplete: true }, 'restart'],
     [{ cloudInit: {} }, {}, 'restart'],
     [{ bridge: 'br1' }, {}, 'restart'],
     [{ image: 'b.qcow2', bridge: 'br1' }, {}, 'replace'],
   ])('of the settings %j, with %j, is %s', (settings, facts, expected) => {
     expect(libvirt.disruption(step({ settings, facts }))).toBe(expected);
+  });
+
+  test('counts a guest that is paused or saved as one that runs', () => {
+    const suspended = { running: false, facts: { suspended: true } };
+    expect(libvirt.disruption(step({ ...suspended, action: 'resize', size: { cpu: 1 } }))).toBe('restart');
+    expect(libvirt.disruption(step({ ...suspended, settings: { bridge: 'br1' } }))).toBe('restart');
+    expect(libvirt.disruption(step(suspended))).toBeUndefined();
   });
 
   test('of another image is a replacement even if the VM is stopped, or the image is taken away', () => {
@@ -63,6 +71,8 @@ describe('refusal', () => {
     [{ action: 'create', size: { cpu: 0.5 } }, 'whole CPUs'],
     [{ action: 'resize', size: { memory: 4096 }, settings: { maxMemory: '2GiB' } }, 'above its `maxMemory`'],
     [{ action: 'resize', size: { cpu: 8 }, facts: { numa: true } }, 'NUMA'],
+    [{ action: 'migrate', facts: { snapshots: true } }, 'snapshots'],
+    [{ action: 'migrate', facts: { pciDevice: true } }, 'PCI'],
   ])('of %j says "%s"', (fields, expected) => {
     expect(libvirt.refusal(step(fields)).message).toContain(expected);
   });

@@ -11,10 +11,11 @@ import {
 } from '../../../providers/libvirt/domain/definition.js';
 import { disksOf, setDisk } from '../../../providers/libvirt/domain/disks.js';
 import { Identity } from '../../../providers/libvirt/domain/identity.js';
-import { setRawDevices } from '../../../providers/libvirt/domain/raw-devices.js';
+import { aliasesFor, setRawDevices } from '../../../providers/libvirt/domain/raw-devices.js';
 import { NAMESPACE, PREFIX, recordIn, recordText } from '../../../providers/libvirt/domain/record.js';
 import { withRecord } from '../../../providers/libvirt/guest.js';
 import { libvirt } from '../../../providers/libvirt/index.js';
+import { isUniqueDevice } from '../../../providers/libvirt/migrate/disk-copies.js';
 import { readProviderSettings } from '../../../providers/libvirt/settings.js';
 import { required, Virsh } from '../../../providers/libvirt/virsh/virsh.js';
 import { findAll, parseXml, textAt, xmlText } from '../../../providers/libvirt/xml.js';
@@ -77,6 +78,34 @@ test("a VM's identity never changes, and its volumes are told from all others", 
   }
 });
 
+test.each([
+  ['/dev/disk/by-id/wwn-0x600a0b80005adb0b', true],
+  ['/dev/disk/by-path/ip-192.0.2.1:3260-iscsi-iqn.2024-01.example:t-lun-1', true],
+  ['/dev/mapper/3600a0b80005adb0b0000ab2d4cae9254', true],
+  ['/dev/disk/by-path/pci-0000:00:17.0-ata-2', false],
+  ['/dev/disk/by-id/dm-name-vg0-db', false],
+  ['/dev/disk/by-uuid/0b0c', false],
+  ['/dev/vg0/db', false],
+])('whether %s is the same disk on every host: %s', (path, expected) => {
+  expect(isUniqueDevice(path)).toBe(expected);
+});
+
+test('an item of `devices` that has not changed keeps its device, with the file that a snapshot gave it', () => {
+  const disk = (file) => `<disk><source file='${file}'/><target dev='vda'/></disk>`;
+  const nic = (name) => `<interface type='bridge'><source bridge='${name}'/></interface>`;
+  const domain = parseXml(`<domain><devices>${disk('/x.snap')}</devices></domain>`);
+  const after = (texts, imported = []) => {
+    setRawDevices(domain, texts, imported, (index) => `mac${index}`);
+    const nics = findAll(domain, 'devices/interface').map(
+      (one) => `${textAt(one, 'source@bridge')} ${textAt(one, 'mac@address')}`,
+    );
+    return [...disksOf(domain).map(({ path }) => path), ...nics];
+  };
+  expect(after([disk('/x'), nic('a')], aliasesFor([disk('/x')]))).toEqual(['/x.snap', 'a mac0']);
+  expect(after([nic('b'), disk('/x'), nic('a')])).toEqual(['/x.snap', 'a mac0', 'b mac1']);
+  expect(after([disk('/y'), nic('b')])).toEqual(['/y', 'b mac1']);
+});
+
 describeWith('virsh', 'virsh', () => {
   test('gets any word as it is', async () => {
     const word = fc.string({ unit: fc.constantFrom(...AWKWARD, '\n', '\t', '-', '='), minLength: 1 });
@@ -125,6 +154,7 @@ describeWith('virsh', 'virsh', () => {
   const record = {
     mark: AWKWARD,
     incomplete: true,
+    imported: ['ua-sf-1'],
     pool: AWKWARD,
     loose: [{ host: AWKWARD, path: '/a', deferred: true }],
   };
@@ -151,7 +181,7 @@ describeWith('virsh', 'virsh', () => {
     setDirectBoot(domain, 'kernel', '/boot/k');
     setDirectBoot(domain, 'cmdline', AWKWARD);
     setInterface(domain, { network: 'default' }, identity.mac);
-    setRawDevices(domain, [`<serial type='null'/>`, `<watchdog model='i6300esb'/>`], () => '');
+    setRawDevices(domain, [`<serial type='null'/>`, `<watchdog model='i6300esb'/>`], [], () => '');
     setDisk(domain, undefined, 'root', `/p/${AWKWARD}.qcow2`);
     setDisk(domain, undefined, 'seed', '/p/seed.iso');
 
@@ -166,15 +196,18 @@ describeWith('virsh', 'virsh', () => {
     expect(findAll(back, 'devices/serial').map((port) => textAt(port, '@type'))).toEqual(['null']);
 
     // What libvirt has added to the definition does not bring a removed device back.
-    setRawDevices(back, [], () => '');
+    setRawDevices(back, [], [], () => '');
     const bare = await defined(xmlText(back), identity.uuid);
     expect(['serial', 'console', 'watchdog'].flatMap((kind) => findAll(bare, `devices/${kind}`))).toEqual([]);
   });
 
-  test('a record that is set alone reads the same', async () => {
-    const set = ['metadata', 'test', '--uri', NAMESPACE, '--key', PREFIX, '--set', recordText(record)];
+  test('a record that is set alone reads the same, but not in a clone or after a rename', async () => {
+    const text = recordText(parseXml(await virshAt().run('dumpxml', 'test')), record);
+    const set = ['metadata', 'test', '--uri', NAMESPACE, '--key', PREFIX, '--set', text];
     const [, dump] = await virshAt().batch([set, ['dumpxml', 'test']]);
     expect(recordIn(parseXml(required(dump)))).toEqual(record);
+    for (const other of [dump.replace('<name>test', '<name>old'), dump.replace('<uuid>6', '<uuid>7')])
+      expect(recordIn(parseXml(other))).toBeUndefined();
   });
 
   test('a resize keeps a topology that was made by hand valid', async () => {
