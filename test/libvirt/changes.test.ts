@@ -102,7 +102,9 @@ test('past a maximum the plan says that the guest restarts, and it is shut down 
   expect(stepsOf(await sf().json('plan'))).toEqual([]);
 });
 
-test('a new image replaces the disk, and the plan says that data will be lost', async () => {
+test('a new image replaces only the disk that sf made, and the plan says that data will be lost', async () => {
+  await virsh('h1', 'vol-create-as', 'default', 'app.data.raw', '1M');
+  await virsh('h1', 'attach-disk', 'app', '/var/lib/libvirt/images/app.data.raw', 'vdc', '--config');
   const [volumes, { uuid, mac }] = [volumesIn('h1'), await identity()];
   app.settings.image = 'newer.qcow2';
   expect(await sf().ok('plan')).toContain('data will be lost');
@@ -110,12 +112,11 @@ test('a new image replaces the disk, and the plan says that data will be lost', 
   const after = await tick();
   expect(after.data).toEqual({ image: 'newer', boots: 1, first: after.boot });
   expect(volumesIn('h1')).toHaveLength(volumes.length);
+  expect(await virsh('h1', 'domblklist', 'app')).toContain('app.data.raw');
   expect(await identity()).toMatchObject({ uuid, mac });
 });
 
-test('delete spares the base images and a volume that was attached by hand', async () => {
-  await virsh('h1', 'vol-create-as', 'default', 'app.data.raw', '1M');
-  await virsh('h1', 'attach-disk', 'app', '/var/lib/libvirt/images/app.data.raw', 'vdc', '--persistent');
+test('delete spares the base images and the volume that was attached by hand', async () => {
   expect(stepsOf(await sf({}).apply())).toEqual(['delete app']);
   expect(await domainsOn('h1')).toEqual([]);
   expect(volumesIn('h1')).toEqual(['app.data.raw', 'base.qcow2', 'newer.qcow2']);
