@@ -104,7 +104,7 @@ test('past a maximum the plan says that the guest restarts, and it is shut down 
 
 test('a new image replaces only the disk that sf made, and the plan says that data will be lost', async () => {
   await virsh('h1', 'vol-create-as', 'default', 'app.data.raw', '1M');
-  await virsh('h1', 'attach-disk', 'app', '/var/lib/libvirt/images/app.data.raw', 'vdc', '--config');
+  await virsh('h1', 'attach-disk', 'app', '/var/lib/libvirt/images/app.data.raw', 'vdc', '--persistent');
   const [volumes, { uuid, mac }] = [volumesIn('h1'), await identity()];
   app.settings.image = 'newer.qcow2';
   expect(await sf().ok('plan')).toContain('data will be lost');

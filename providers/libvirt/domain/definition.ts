@@ -7,6 +7,7 @@ import type { Identity } from './identity.js';
 import { isRawDevice } from './raw-devices.js';
 
 export const AGENT_CHANNEL = 'org.qemu.guest_agent.0';
+const PCIE_PORTS = 10;
 const BALLOON_STATS_SECONDS = 5;
 /** A guest with more needs an IOMMU. */
 const MOST_PLAIN_CPUS = 255;
@@ -69,6 +70,12 @@ function cpuOf(model: string | undefined): Element | undefined {
   return element('cpu', { mode: 'custom', match: 'exact' }, element('model', { fallback: 'forbid' }, model));
 }
 
+/** Each device takes a port, and no port can be added while the guest runs. These leave some for `virsh attach-disk`. */
+function pciePorts(): Element[] {
+  const models = ['pcie-root', ...Array<string>(PCIE_PORTS).fill('pcie-root-port')];
+  return models.map((model, index) => element('controller', { type: 'pci', index, model }));
+}
+
 /** Without disks, network or anything else that the VM's settings decide. */
 export function newDomain(identity: Identity, sizing: Sizing, host: Machine, settings: ProviderSettings): Element {
   const isPc = host.arch === 'x86_64';
@@ -88,6 +95,7 @@ export function newDomain(identity: Identity, sizing: Sizing, host: Machine, set
     element(
       'devices',
       {},
+      ...(machine?.includes('q35') ? pciePorts() : []),
       element('controller', { type: 'usb', model: 'none' }),
       element('serial', { type: 'pty' }),
       element('channel', { type: 'unix' }, element('target', { type: 'virtio', name: AGENT_CHANNEL })),
