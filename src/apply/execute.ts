@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import type { Problem } from '../diagnostics/index.js';
 import type { Fleet, Snapshot } from '../fleet/index.js';
 import type { ApplyResult, StepEvent } from '../plan/index.js';
 import type { Connections, Patience } from '../provider/index.js';
@@ -15,6 +16,7 @@ export interface Controls extends Slots {
   /** Tells the providers to give up their calls, because the process is about to end. */
   readonly abandon: AbortSignal;
   readonly tell: (event: StepEvent) => void;
+  readonly warn: (problem: Problem) => void;
 }
 
 export interface Execution extends Controls {
@@ -32,7 +34,7 @@ const secondsSince = (start: number): number => (performance.now() - start) / 10
 
 /** A failed step holds back only those that wait for it. A journal that fails holds back all. */
 export async function execute(tasks: readonly Task[], execution: Execution): Promise<ApplyResult> {
-  const { fleet, snapshot, connections, journal, patience, inDoubt, abandon, tell } = execution;
+  const { fleet, snapshot, connections, journal, patience, inDoubt, abandon, tell, warn } = execution;
   const { secrets } = connections;
 
   const ending = new AbortController();
@@ -47,7 +49,7 @@ export async function execute(tasks: readonly Task[], execution: Execution): Pro
   const lookout = new Lookout(fleet, connections, patience, tasks);
   const [seen, calls] = [new Map(snapshot.vms), new Set<AbortController>()];
   const [stale, stop] = [snapshot.stale ?? [], ending.signal];
-  const run: Run = { fleet, connections, lookout, patience, seen, inDoubt, stale, calls, stop, record, tell };
+  const run: Run = { fleet, connections, lookout, patience, seen, inDoubt, stale, calls, stop, record, tell, warn };
 
   const done = new Set<Task>();
   const errors = new Map<Task, string>();

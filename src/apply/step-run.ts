@@ -1,4 +1,4 @@
-import { quoted } from '../diagnostics/index.js';
+import { quoted, warning, type Problem } from '../diagnostics/index.js';
 import { formatDuration, type Fleet, type ObservedVm, type StaleCopy } from '../fleet/index.js';
 import { hostOfStep, type StepEvent } from '../plan/index.js';
 import { isRetryable, isUnsure, pause, retryDelayMs, TimeIsUp, within } from '../provider/index.js';
@@ -29,6 +29,7 @@ export interface Run {
   /** Rejects with `Unrecorded`. */
   readonly record: (entry: JournalEntry) => Promise<void>;
   readonly tell: (event: StepEvent) => void;
+  readonly warn: (problem: Problem) => void;
 }
 
 /** The journal has failed, so nothing further may begin. */
@@ -194,6 +195,7 @@ export class StepRun {
       vm: spec,
       disruption: task.disruption,
       progress: (text: string) => this.#progress(text),
+      warn: (text: string) => run.warn(warning(`${quoted(task.vm)}: ${connections.secrets.mask(text)}`)),
       runsAs,
     };
     const call = (signal: AbortSignal): Promise<void> => {

@@ -69,6 +69,8 @@ export interface VmRequest extends HostRequest {
   readonly disruption?: Disruption | undefined;
   /** Tells the operator what the step is doing now. */
   readonly progress: (text: string) => void;
+  /** Tells the operator of something that does not fail the step, such as a file that it had to leave behind. */
+  readonly warn: (text: string) => void;
   /**
    * Names a process that does the work and would outlive sf, so that the run after a crash waits for it. Let it begin
    * only once this has resolved.

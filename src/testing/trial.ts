@@ -165,7 +165,15 @@ export class Trial {
       disruption: change && disruptionOf(this.definition, change),
       ...(action === 'update' && { changed: change?.changed ?? [] }),
     };
-    const request = { host, vm, progress: () => undefined, runsAs: () => Promise.resolve(), ...planned, ...extras };
+    const request = {
+      host,
+      vm,
+      progress: () => undefined,
+      warn: () => undefined,
+      runsAs: () => Promise.resolve(),
+      ...planned,
+      ...extras,
+    };
     await inTime(this.options, quoted(action), async (signal) => {
       for (;;) {
         try {

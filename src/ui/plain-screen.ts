@@ -1,4 +1,5 @@
 import { printable } from '../diagnostics/index.js';
+import type { StepEvent } from '../plan/run.js';
 import { noticingInterrupt } from './interrupt.js';
 import { showProblems } from './problems.js';
 import { readAnswer } from './read-answer.js';
@@ -19,6 +20,19 @@ const REMINDER_MS = 10_000;
 export function writeLines(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv, lines: readonly Line[]): void {
   const colour = takesColour(stream, env);
   stream.write(lines.map((each) => `${paint(each, colour)}\n`).join(''));
+}
+
+/** A log gets a step's first percentage, and other progress only once the step has long been silent. */
+function progressFilter(): (event: StepEvent) => boolean {
+  const lastLines = new Map<string, { time: number; hasFigure: boolean }>();
+  return (event) => {
+    const last = lastLines.get(event.step.id);
+    const now = { time: performance.now(), hasFigure: event.type === 'progress' && /\d%/.test(event.text) };
+    const isDue = !last || now.time - last.time >= REMINDER_MS || (now.hasFigure && !last.hasFigure);
+    if (event.type === 'progress' && !isDue) return false;
+    lastLines.set(event.step.id, now);
+    return true;
+  };
 }
 
 /** Writes each line once and never redraws: for pipes, logs and terminals that cannot do more. */
@@ -69,6 +83,7 @@ export function plainScreen({ stdin, stdout, stderr, env }: Terminal): Screen {
     async applying(steps, run) {
       const width = columnsOf(stdout);
       const log = new StepLog(steps, width);
+      const isWorthALine = progressFilter();
       if (steps.length > 0) print([BLANK]);
       const result = await noticingInterrupt(
         () => {
@@ -77,7 +92,7 @@ export function plainScreen({ stdin, stdout, stderr, env }: Terminal): Screen {
         },
         () =>
           run((event) => {
-            if (event.type !== 'progress') print(log.entry(event));
+            if (isWorthALine(event)) print(log.entry(event));
           }),
       );
       print([BLANK, ...applySummary(result, width)]);

@@ -6,9 +6,7 @@ import { unreportedOutputs, type ApplyResult } from '../plan/index.js';
 import type { LockedState, RunRecord, State } from '../state/index.js';
 import { runBegun, runEnded, type Occasion } from './run-record.js';
 
-export interface RunOptions extends Controls, Occasion {
-  readonly warn: (problem: Problem) => void;
-}
+export type RunOptions = Controls & Occasion;
 
 /** What may be done only while the fleet's lock is held. */
 export class LockedFleet {

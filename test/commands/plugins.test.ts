@@ -172,3 +172,14 @@ describe('the starter', () => {
     expect((await execa(process.execPath, ['provider.test.mjs'], { cwd })).stdout).toMatch(/pass 12\n. fail 0/);
   });
 });
+
+test("a provider's warning names its VM, masks secrets and fails nothing", async () => {
+  const create =
+    'async create(request) { request.warn(`left ${request.vm.settings.key} behind`); await put(request); }';
+  const model = modelOn('./p.mjs').replace('memory: 1GiB', 'memory: 1GiB, settings: { key: { secret: { env: KEY } } }');
+  const { run } = project({ 'fleet.yaml': model, 'p.mjs': pluginWith({ methods: create }) });
+  expect(await run(['apply', '-y', '--json'], { env: { KEY: 'hunter2' } })).toMatchObject({
+    exitCode: 0,
+    stderr: expect.stringContaining('warning: `db`: left (secret) behind'),
+  });
+});

@@ -50,6 +50,7 @@ test('an apply is one line for each start and end, then the summary', async () =
   const returned = await plainScreen(streams).applying(shop.plan.steps, async (tell) => {
     tell({ type: 'started', step: move });
     tell({ type: 'progress', step: move, text: 'copying' });
+    for (const text of ['copying: 1%', 'copying: 2%']) tell({ type: 'progress', step: move, text });
     tell({ type: 'done', step: move, seconds: 1.23 });
     tell({ type: 'failed', ...failure, seconds: 12 });
     return result;
@@ -57,6 +58,7 @@ test('an apply is one line for each start and end, then the summary', async () =
   expect(returned).toBe(result);
   expect(streams.stdout.text).toBe(`
   · migrate  db    h1 → h3  started
+  · migrate  db    h1 → h3  copying: 1%
   ✓ migrate  db    h1 → h3  done in 1.2s
   ✗ delete   old   h2       failed after 12s: disk is busy
 

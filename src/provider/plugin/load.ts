@@ -41,8 +41,8 @@ function remoteSchema(plugin: Plugin, part: SettingsPart, key: string, limits: t
 function remoteProvider({ thread, provider, isGone }: Opened): OpenedProvider {
   const change =
     (method: keyof Provider) =>
-    async ({ signal, progress, runsAs, ...request }: VmRequest): Promise<void> => {
-      await thread.run({ task: 'call', provider, method, request }, { signal, progress, runsAs });
+    async ({ signal, progress, warn, runsAs, ...request }: VmRequest): Promise<void> => {
+      await thread.run({ task: 'call', provider, method, request }, { signal, progress, warn, runsAs });
     };
   return {
     observe: ({ signal, ...request }) =>

@@ -31,7 +31,7 @@ export type ToPlugin = { readonly id: number } & (
 
 export type FromPlugin =
   | { readonly type: 'result'; readonly id: number; readonly result: Result }
-  | { readonly type: 'progress'; readonly id: number; readonly text: string }
+  | { readonly type: 'progress' | 'warn'; readonly id: number; readonly text: string }
   | { readonly type: 'runsAs'; readonly id: number; readonly pid: number }
   | { readonly type: 'forgotten' }
   | { readonly type: 'print'; readonly text: string };

@@ -7,7 +7,7 @@ import type { DirectLine, FromPlugin, Question, Result, Task, ToPlugin } from '.
 const GRACE_MS = 3000;
 
 /** The parts of a request that cannot be copied to another thread. */
-type Hooks = Partial<Pick<VmRequest, 'signal' | 'progress' | 'runsAs'>>;
+type Hooks = Partial<Pick<VmRequest, 'signal' | 'progress' | 'warn' | 'runsAs'>>;
 
 interface Pending extends Hooks {
   readonly settle: (result: Result) => void;
@@ -127,7 +127,7 @@ export class PluginThread {
     if (message.type === 'forgotten') return void (this.#silentSince = undefined);
     const pending = this.#pending.get(message.id);
     if (message.type === 'runsAs') void this.#record(message.id, message.pid, pending);
-    else if (message.type === 'progress') pending?.progress?.(message.text);
+    else if ('text' in message) pending?.[message.type]?.(message.text);
     else pending?.settle(message.result);
   }
 

@@ -77,6 +77,7 @@ async function call(id: number, state: Running, task: Task & { task: 'call' }): 
     return checkedReport(await provider.observe(request), only);
   }
   const progress = (text: unknown): void => send({ type: 'progress', id, text: String(text) });
+  const warn = (text: unknown): void => send({ type: 'warn', id, text: String(text) });
   const runsAs = (pid: number): Promise<void> =>
     new Promise((resolve, reject) => {
       if (!Number.isInteger(pid) || pid <= 0) throw new Error(`\`runsAs\` needs a process id, not ${String(pid)}`);
@@ -84,7 +85,7 @@ async function call(id: number, state: Running, task: Task & { task: 'call' }): 
       state.waiting.set(pid, [...(state.waiting.get(pid) ?? []), onRecorded]);
       send({ type: 'runsAs', id, pid });
     });
-  await provider[task.method]({ ...task.request, signal, progress, runsAs } as MigrateRequest & UpdateRequest);
+  await provider[task.method]({ ...task.request, signal, progress, warn, runsAs } as MigrateRequest & UpdateRequest);
   return undefined;
 }
 

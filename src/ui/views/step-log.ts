@@ -30,10 +30,12 @@ export class StepLog {
   }
 
   /** What an event leaves in the log for good. */
-  entry(event: Exclude<StepEvent, { type: 'progress' }>): Line[] {
+  entry(event: StepEvent): Line[] {
     switch (event.type) {
       case 'started':
         return this.row(event.step, styled('muted', '·'), styled('muted', 'started'));
+      case 'progress':
+        return this.briefRow(event.step, styled('muted', '·'), styled('muted', event.text));
       case 'retrying': {
         const again = styled('caution', `again in ${duration(event.seconds)}:`);
         return this.row(event.step, styled('caution', '!'), line(again, ' ', errorLines(event.error)[0] ?? BLANK));
