@@ -1,13 +1,14 @@
 // Works out the definition that a VM's changed settings call for. Nothing is changed here.
-import { setDirectBoot, setInterface, setSizing, sizingOf } from './domain/definition.js';
+import { setDirectBoot, setInterface, setSizing, sizingOf, standardDevices } from './domain/definition.js';
 import { disksOf, firstDiskOf, ownPathsOf, ownRootOf, seedOf, setDisk } from './domain/disks.js';
 import { Identity } from './domain/identity.js';
-import { isRawDevice, setRawDevices } from './domain/raw-devices.js';
+import { isRawDevice, setRawDevices, slotsHeldBy, vacate } from './domain/raw-devices.js';
 import type { Guest, Own } from './guest.js';
 import type { VmSettings } from './settings.js';
-import { earlierRoot, newRoot, newSeed, type NewVolume } from './storage/new-volumes.js';
+import { earlierRoot, earlierSeeds } from './storage/earlier-volumes.js';
+import { newRoot, newSeed, type NewVolume } from './storage/new-volumes.js';
 import { Storage } from './storage/pools.js';
-import { copyOf, remove, type Element } from './xml.js';
+import { copyOf, remove, textAt, type Element } from './xml.js';
 
 export interface Configuration {
   readonly definition: Element;
@@ -15,6 +16,9 @@ export interface Configuration {
   /** The paths of sf's volumes that the definition no longer has. */
   readonly givenUp: readonly string[];
 }
+
+const targetTaken = (target: string): Error =>
+  new Error(`a disk in \`devices\` has the target ${target}, which is taken; give it another`);
 
 export async function configure(
   guest: Guest,
@@ -42,17 +46,19 @@ export async function configure(
       own.record.imported,
       (index) => new Identity(fleet, `${identity.name}\n${index}`).mac,
     );
-    const displaced = before.find(({ element }) => !element.parentNode);
-    if (displaced && guest.call.disruption !== 'replace')
-      throw new Error(`a disk in \`devices\` has the target ${displaced.target}, which is taken; give it another`);
+    const held = slotsHeldBy(settings.devices);
+    const freed = (own.record.slots ?? []).filter((slot) => !held.includes(slot));
+    const isMadeBySf = own.domain.uuid === identity.uuid;
+    vacate(definition, freed, isMadeBySf ? standardDevices(textAt(definition, 'os/type@arch')) : []);
+    const displaced = before.find(({ element }) => !element.parentNode || isRawDevice(element));
+    if (displaced && guest.call.disruption !== 'replace') throw targetTaken(displaced.target);
   }
   const toMake = has('image', 'disk', 'cloudInit') ? await configureVolumes(guest, own, definition, settings, has) : [];
   const kept = ownPathsOf(definition, identity);
-  return {
-    definition,
-    toMake,
-    givenUp: ownPathsOf(own.domain.stored, identity).filter((path) => !kept.includes(path)),
-  };
+  // A VM that is made anew, as after a fence, gets a new NoCloud disk. Its old one may hold secrets.
+  const oldSeeds = own.record.incomplete ? await earlierSeeds(guest, kept) : [];
+  const had = new Set([...ownPathsOf(own.domain.stored, identity), ...oldSeeds]);
+  return { definition, toMake, givenUp: [...had].filter((path) => !kept.includes(path)) };
 }
 
 async function configureVolumes(
@@ -80,6 +86,9 @@ async function configureVolumes(
   const needsRoot =
     settings.image === undefined ? settings.disk !== undefined && !firstDiskOf(definition, identity) : has('image');
   if (needsRoot && !keepsFirst && !ownRootOf(definition, identity)) {
+    // The guest would boot from that disk, and not from its image.
+    if (disksOf(definition).some(({ target, element }) => target === 'vda' && isRawDevice(element)))
+      throw targetTaken('vda');
     const pool = (await storage()).pool(settings.pool);
     const root = await newRoot(guest, await storage(), settings);
     const earlier =

@@ -5,6 +5,7 @@ import type { Guest } from './guest.js';
 import { machineIn } from './machine.js';
 import { discard } from './remove.js';
 import { readVmSettings } from './settings.js';
+import { tidyUp } from './storage/sweep.js';
 import { applySettings } from './update.js';
 import { VirshError } from './virsh/virsh.js';
 
@@ -30,4 +31,5 @@ export async function create(guest: Guest): Promise<void> {
     });
     throw thrown;
   }
+  await tidyUp(guest, guest.own(await guest.look()));
 }

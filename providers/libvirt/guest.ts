@@ -5,6 +5,7 @@ import type { Identity } from './domain/identity.js';
 import { hasNewerRecord, NAMESPACE, PREFIX, recordText, setRecord, type VmRecord } from './domain/record.js';
 import { Roster } from './domain/roster.js';
 import { NotYet } from './errors.js';
+import { explained } from './explain.js';
 import type { HostSettings, ProviderSettings } from './settings.js';
 import { fieldsOf } from './virsh/output.js';
 import type { Virsh } from './virsh/virsh.js';
@@ -13,10 +14,12 @@ import { copyOf, xmlText, type Element } from './xml.js';
 export interface Host extends HostSettings {
   readonly name: string;
   readonly virsh: Virsh;
+  /** It did not answer when it was last observed. */
+  readonly isSilent: boolean;
 }
 
 /** What the hosts of one call share. */
-export interface Call extends Pick<VmRequest, 'vm' | 'signal' | 'progress' | 'disruption'> {
+export interface Call extends Pick<VmRequest, 'vm' | 'signal' | 'progress' | 'warn' | 'disruption'> {
   readonly fleet: string;
   readonly identity: Identity;
   readonly settings: ProviderSettings;
@@ -111,7 +114,9 @@ export class Guest {
 
   /** Changes the stored definition alone. */
   async define(definition: Element, record: VmRecord): Promise<void> {
-    await this.host.virsh.run('define', { content: withRecord(definition, record) });
+    await this.host.virsh.run('define', { content: withRecord(definition, record) }).catch((thrown: unknown) => {
+      throw explained(thrown, this.host.name);
+    });
   }
 
   /** A transient domain would be gone once it had stopped. */
@@ -122,7 +127,9 @@ export class Guest {
   }
 
   run(command: string, ...words: (string | false)[]): Promise<string> {
-    return this.host.virsh.run(command, this.#uuid, ...words);
+    return this.host.virsh.run(command, this.#uuid, ...words).catch((thrown: unknown) => {
+      throw explained(thrown, this.host.name);
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 // Starting and stopping a guest.
 import { messageOf } from './errors.js';
-import type { Found, Guest } from './guest.js';
+import type { Found, Guest, Own } from './guest.js';
 import { numberIn } from './virsh/output.js';
 import { required, saysThat } from './virsh/virsh.js';
 import { secondsText, waitUntil } from './waiting.js';
@@ -16,6 +16,16 @@ export async function start(guest: Guest, { domain }: Found): Promise<void> {
   if (state === 'paused' && PAUSES_OF_MIGRATION.includes(numberIn(stats, 'state.reason') ?? 0)) await refuseTwin(guest);
   if (state === 'crashed') await powerOff(guest);
   await guest.run(state === 'paused' ? 'resume' : state === 'asleep' ? 'dompmwakeup' : 'start');
+  // One that was saved while it was paused comes back paused.
+  if (state === 'off' && domain.isSuspended && (await guest.run('domstate')).trim() === 'paused')
+    await guest.run('resume');
+}
+
+/** A guest that is paused or saved is woken, since it can shut down cleanly only if it runs. */
+export async function awake(guest: Guest, own: Own): Promise<Own> {
+  if (!own.domain.isSuspended && own.domain.state !== 'crashed') return own;
+  await (own.domain.isSuspended ? start(guest, own) : powerOff(guest));
+  return guest.atRest();
 }
 
 /** libvirt leaves the source paused when it cannot tell whether the target took over. */

@@ -15,13 +15,22 @@ export class LibvirtProvider implements Provider {
   readonly #settings: ProviderSettings;
   /** A call names one host, but its VM may have left a volume on another. sf observes all before it changes any. */
   readonly #known = new Map<string, HostRef>();
+  readonly #silent = new Set<string>();
 
   constructor(private readonly context: ProviderContext) {
     this.#settings = readProviderSettings(context.settings);
   }
 
   async observe(request: ObserveRequest): Promise<HostReport> {
-    return observe(this.#reach(request.host, request.signal).virsh, this.context.fleet, request);
+    const { name, virsh } = this.#reach(request.host, request.signal);
+    try {
+      const report = await observe(virsh, this.context.fleet, request);
+      this.#silent.delete(name);
+      return report;
+    } catch (thrown) {
+      this.#silent.add(name);
+      throw thrown;
+    }
   }
 
   async create(request: VmRequest): Promise<void> {
@@ -51,14 +60,15 @@ export class LibvirtProvider implements Provider {
     const { environment, directory } = this.context;
     const settings = readHostSettings(host.settings);
     this.#known.set(host.name, host);
-    return { ...settings, name: host.name, virsh: new Virsh({ uri: settings.uri, environment, directory, signal }) };
+    const virsh = new Virsh({ uri: settings.uri, environment, directory, signal });
+    return { ...settings, name: host.name, virsh, isSilent: this.#silent.has(host.name) };
   }
 
-  #guest({ host, vm, signal, progress, disruption }: VmRequest): Guest {
+  #guest({ host, vm, signal, progress, warn, disruption }: VmRequest): Guest {
     const { fleet } = this.context;
     const own = this.#reach(host, signal);
     const hosts = new Map([...this.#known].map(([name, known]) => [name, this.#reach(known, signal)]));
     const identity = new Identity(fleet, vm.name);
-    return new Guest(own, { fleet, vm, identity, hosts, settings: this.#settings, signal, progress, disruption });
+    return new Guest(own, { fleet, vm, identity, hosts, settings: this.#settings, signal, progress, warn, disruption });
   }
 }

@@ -2,18 +2,11 @@
 import type { VmRecord } from './domain/record.js';
 import { messageOf, reworded } from './errors.js';
 import type { Guest, Own } from './guest.js';
-import { powerOff, shutDown, start } from './power.js';
+import { shutDown } from './power.js';
 import { VirshError } from './virsh/virsh.js';
 import { xmlText, type Element } from './xml.js';
 
 export const PLAN_AGAIN = 'it was left alone, and the next plan takes that in';
-
-/** A guest that is paused or saved is woken, since it can shut down cleanly only if it runs. */
-export async function awake(guest: Guest, own: Own): Promise<Own> {
-  if (!own.domain.isSuspended && own.domain.state !== 'crashed') return own;
-  await (own.domain.isSuspended ? start(guest, own) : powerOff(guest));
-  return guest.atRest();
-}
 
 export function refuseUnplannedRestart({ call }: Guest, { domain }: Own): void {
   if ((domain.state === 'running' || domain.isSuspended) && call.disruption === undefined)
@@ -22,15 +15,16 @@ export function refuseUnplannedRestart({ call }: Guest, { domain }: Own): void {
 
 /**
  * The definition and the record change together, and only while the guest is off, so a crash leaves the old or the new.
- * If the new one does not start, the old one is put back.
+ * The guest is then started. If the new one does not start, the old one is put back.
  */
 export async function redefine(guest: Guest, own: Own, next: Element, record: VmRecord): Promise<void> {
   const { settings, progress } = guest.call;
   const { stored, isActive } = own.domain;
-  if (!isActive) return guest.define(next, record);
-  await refuseFaultyDefinition(guest, stored, next);
-  await guest.persisted(own);
-  await shutDown(guest, settings.forceOff);
+  if (isActive) {
+    await refuseFaultyDefinition(guest, stored, next);
+    await guest.persisted(own);
+    await shutDown(guest, settings.forceOff);
+  }
   try {
     await guest.define(next, record);
     progress('starting');

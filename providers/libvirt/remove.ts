@@ -1,9 +1,8 @@
 import { disksOf, ownPathsOf } from './domain/disks.js';
 import type { Domain } from './domain/domain.js';
 import { refuseBusy, type Guest, type Own } from './guest.js';
-import { powerOff, shutDown } from './power.js';
-import { awake } from './redefine.js';
-import { Storage } from './storage/pools.js';
+import { awake, powerOff, shutDown } from './power.js';
+import { earlierSeeds } from './storage/earlier-volumes.js';
 import { deleteLoose, deleteUnused } from './storage/sweep.js';
 import { textAt } from './xml.js';
 
@@ -29,16 +28,6 @@ export async function remove(guest: Guest): Promise<void> {
   await removeWithVolumes(guest, own, [...attached, ...(await earlierSeeds(guest, attached))]);
 }
 
-/** A VM that was restarted after a fence got a new NoCloud disk beside its old one. */
-async function earlierSeeds({ host, call }: Guest, attached: readonly string[]): Promise<string[]> {
-  const isSeed = (path: string): boolean => call.identity.roleOf(path) === 'seed';
-  const seed = attached.find(isSeed);
-  if (seed === undefined) return [];
-  const storage = await Storage.of(host);
-  const pool = storage.poolWith(seed);
-  return pool ? (await storage.pathsIn(pool)).filter(isSeed) : [];
-}
-
 /** After a create that has failed. */
 export async function discard(guest: Guest, made: readonly string[]): Promise<void> {
   const own = await guest.atRest();
@@ -60,7 +49,7 @@ async function removeWithVolumes(guest: Guest, { domain, record }: Own, paths: r
     throw new Error(
       `cannot delete ${failed.join(', ')}; see that its pool on \`${host.name}\` is active, and apply again`,
     );
-  for (const path of inUse) call.progress(`${path} stays, since another domain uses it`);
+  for (const path of inUse) call.warn(`${path} stays, since another domain uses it`);
   await deleteLoose(guest, elsewhere ?? []);
   await undefine(guest, domain);
 }

@@ -1,7 +1,8 @@
 import { setSizing, sizingFor, sizingOf } from './domain/definition.js';
 import { resizesLive } from './forecast.js';
 import type { Guest, Own } from './guest.js';
-import { awake, redefine, refuseUnplannedRestart } from './redefine.js';
+import { awake } from './power.js';
+import { redefine, refuseUnplannedRestart } from './redefine.js';
 import { readVmSettings } from './settings.js';
 import { secondsText, waitUntil } from './waiting.js';
 import { copyOf, parseXml } from './xml.js';
@@ -22,7 +23,7 @@ export async function resize(guest: Guest): Promise<void> {
   }
   refuseUnplannedRestart(guest, found);
   setSizing(next, sizingFor(vm, readVmSettings(vm.settings)));
-  await redefine(guest, own, next, record);
+  await (own.domain.isActive ? redefine(guest, own, next, record) : guest.define(next, record));
 }
 
 async function resizeLive(guest: Guest, { domain }: Own): Promise<void> {

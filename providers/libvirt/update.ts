@@ -1,16 +1,17 @@
 import { configure } from './configure.js';
 import { firstDiskOf, type Disk } from './domain/disks.js';
-import { aliasesFor } from './domain/raw-devices.js';
+import { aliasesFor, slotsHeldBy } from './domain/raw-devices.js';
 import { newRecord, withLoose } from './domain/record.js';
 import { lossOfData } from './forecast.js';
 import { refuseBusy, type Guest, type Own } from './guest.js';
-import { start } from './power.js';
-import { awake, PLAN_AGAIN, redefine, refuseUnplannedRestart } from './redefine.js';
+import { awake, start } from './power.js';
+import { PLAN_AGAIN, redefine, refuseUnplannedRestart } from './redefine.js';
 import { readVmSettings, VM_SETTING_NAMES } from './settings.js';
 import { MIB } from './storage/new-volumes.js';
 import { Storage } from './storage/pools.js';
 import { sweep } from './storage/sweep.js';
 import { fieldsOf, numberIn } from './virsh/output.js';
+import type { Command } from './virsh/virsh.js';
 import { textAt, xmlText } from './xml.js';
 
 /** Stores the mark, and nothing else. */
@@ -61,8 +62,9 @@ export async function applySettings(guest: Guest, found: Own, changedSettings: r
 
   const pool = toMake.length > 0 || incomplete ? settings.pool : own.record.pool;
   const imported = changed.includes('devices') && needsRestart ? [] : own.record.imported;
+  const slots = changed.includes('devices') ? slotsHeldBy(settings.devices) : own.record.slots;
   const record = withLoose(
-    { ...own.record, mark: vm.mark, incomplete: false, pool, imported },
+    { ...own.record, mark: vm.mark, incomplete: false, pool, imported, slots },
     guest.host.name,
     givenUp,
   );
@@ -74,7 +76,10 @@ export async function applySettings(guest: Guest, found: Own, changedSettings: r
     const storage = await Storage.of(guest.host);
     for (const { volume, content } of toMake) await storage.make(volume, content);
   }
-  await (needsRestart ? redefine(guest, own, definition, record) : guest.store(record, own));
+  if (!needsRestart) await guest.store(record, own);
+  // A shell has no old definition to go back to.
+  else if (incomplete && !own.domain.isActive) await guest.define(definition, record);
+  else await redefine(guest, own, definition, record);
   // It may have taken up an earlier disk, which is smaller.
   if (incomplete && settings.disk !== undefined && !paths.some((path) => identity.roleOf(path) === 'root'))
     await growFirstDisk(guest, await guest.atRest(), settings.disk * MIB);
@@ -85,7 +90,7 @@ async function growFirstDisk(guest: Guest, { domain }: Own, bytes: number): Prom
   const disk = firstDiskOf(domain.live, guest.call.identity);
   if (!disk) return;
   // libvirt shrinks a disk as readily as it grows one.
-  const capacity = numberIn(fieldsOf(await guest.run('domblkinfo', '--device', disk.target)), 'Capacity');
+  const capacity = await capacityOf(guest, disk, domain.isActive);
   if (capacity === undefined) throw new Error(`libvirt did not give the size of its disk ${disk.target}`);
   if (capacity >= bytes) return;
   guest.call.progress('growing its disk');
@@ -93,9 +98,21 @@ async function growFirstDisk(guest: Guest, { domain }: Own, bytes: number): Prom
   else await growVolume(guest, disk, bytes);
 }
 
+function volumeOf({ element, path }: Disk): Command {
+  const pool = textAt(element, 'source@pool');
+  return pool === undefined ? ['--vol', path] : ['--pool', pool, '--vol', textAt(element, 'source@volume')];
+}
+
+/** libvirt looks up a disk of the type `volume` only when the guest starts. */
+async function capacityOf(guest: Guest, disk: Disk, isActive: boolean): Promise<number | undefined> {
+  const answer =
+    disk.type === 'volume' && !isActive
+      ? guest.host.virsh.run('vol-info', ...volumeOf(disk), '--bytes')
+      : guest.run('domblkinfo', '--device', disk.target);
+  return numberIn(fieldsOf(await answer), 'Capacity');
+}
+
 async function growVolume(guest: Guest, disk: Disk, bytes: number): Promise<void> {
-  const [pool, name = ''] = [textAt(disk.element, 'source@pool'), textAt(disk.element, 'source@volume')];
-  const volume = pool === undefined ? ['--vol', disk.path] : ['--pool', pool, '--vol', name];
   if (disk.path !== undefined) await (await Storage.of(guest.host)).volumes([disk.path]);
-  await guest.host.virsh.run('vol-resize', ...volume, '--capacity', `${bytes}B`);
+  await guest.host.virsh.run('vol-resize', ...volumeOf(disk), '--capacity', `${bytes}B`);
 }

@@ -76,6 +76,18 @@ function pciePorts(): Element[] {
   return models.map((model, index) => element('controller', { type: 'pci', index, model }));
 }
 
+export function standardDevices(arch: string | undefined): Element[] {
+  return [
+    element('controller', { type: 'usb', model: 'none' }),
+    element('serial', { type: 'pty' }),
+    element('channel', { type: 'unix' }, element('target', { type: 'virtio', name: AGENT_CHANNEL })),
+    // The boot loader of some cloud images needs a screen.
+    ...(arch === 'x86_64' ? [element('video', {}, element('model', { type: 'vga' }))] : []),
+    element('memballoon', { model: 'virtio' }, element('stats', { period: BALLOON_STATS_SECONDS })),
+    element('rng', { model: 'virtio' }, element('backend', { model: 'random' }, '/dev/urandom')),
+  ];
+}
+
 /** Without disks, network or anything else that the VM's settings decide. */
 export function newDomain(identity: Identity, sizing: Sizing, host: Machine, settings: ProviderSettings): Element {
   const isPc = host.arch === 'x86_64';
@@ -92,18 +104,7 @@ export function newDomain(identity: Identity, sizing: Sizing, host: Machine, set
     isPc && element('features', {}, element('acpi'), element('apic')),
     cpuOf(cpuModel),
     element('clock', { offset: 'utc' }),
-    element(
-      'devices',
-      {},
-      ...(machine?.includes('q35') ? pciePorts() : []),
-      element('controller', { type: 'usb', model: 'none' }),
-      element('serial', { type: 'pty' }),
-      element('channel', { type: 'unix' }, element('target', { type: 'virtio', name: AGENT_CHANNEL })),
-      // The boot loader of some cloud images needs a screen.
-      isPc && element('video', {}, element('model', { type: 'vga' })),
-      element('memballoon', { model: 'virtio' }, element('stats', { period: BALLOON_STATS_SECONDS })),
-      element('rng', { model: 'virtio' }, element('backend', { model: 'random' }, '/dev/urandom')),
-    ),
+    element('devices', {}, ...(machine?.includes('q35') ? pciePorts() : []), ...standardDevices(host.arch)),
   );
 }
 

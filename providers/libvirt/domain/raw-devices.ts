@@ -5,6 +5,13 @@ import { childOf, element, find, findAll, parseXml, put, remove, textAt, type El
 const ALIAS = 'ua-sf-';
 const EXAMPLE = `such as <watchdog model='i6300esb'/>`;
 
+/** libvirt passes over any other element in silence. */
+const KINDS = (
+  'audio channel console controller crypto disk emulator filesystem graphics hostdev hub input interface iommu lease ' +
+  'memballoon memory nvram panic parallel pstore redirdev redirfilter rng serial shmem smartcard sound tpm video vsock ' +
+  'watchdog'
+).split(' ');
+
 const aliasOf = (device: Element): string | undefined => textAt(device, 'alias@name');
 
 export const isRawDevice = (device: Element): boolean => aliasOf(device)?.startsWith(ALIAS) ?? false;
@@ -21,8 +28,9 @@ export function aliasesFor(texts: readonly string[]): string[] {
 export function deviceFault(text: string): string | undefined {
   if (/<!DOCTYPE/i.test(text)) return 'the XML of a device must have no DOCTYPE';
   try {
-    const isWrapped = ['domain', 'devices'].includes(parseXml(text).tagName);
-    return isWrapped ? `write each device as an item of its own, ${EXAMPLE}` : undefined;
+    const kind = parseXml(text).tagName;
+    if (['domain', 'devices'].includes(kind)) return `write each device as an item of its own, ${EXAMPLE}`;
+    return KINDS.includes(kind) ? undefined : `libvirt has no such kind of device; it has ${KINDS.join(', ')}`;
   } catch {
     return `it must be one well-formed XML element, ${EXAMPLE}`;
   }
@@ -31,11 +39,31 @@ export function deviceFault(text: string): string | undefined {
 /** What a domain can have only one of. */
 function slotOf(device: Element): string | undefined {
   const kind = device.tagName;
-  if (['video', 'memballoon', 'rng', 'serial'].includes(kind)) return kind;
-  if (kind === 'graphics') return `${kind} ${textAt(device, '@type')}`;
-  const key = { disk: 'target@dev', interface: 'mac@address', channel: 'target@name' }[kind];
+  if (['video', 'memballoon', 'rng', 'serial', 'emulator', 'redirfilter', 'iommu'].includes(kind)) return kind;
+  if (kind === 'controller' && textAt(device, '@type') === 'usb') return `usb ${textAt(device, '@index') ?? 0}`;
+  const key = {
+    disk: 'target@dev',
+    interface: 'mac@address',
+    channel: 'target@name',
+    graphics: '@type',
+    audio: '@id',
+    lease: 'key',
+  }[kind];
   const value = key && textAt(device, key);
   return value && `${kind} ${value}`;
+}
+
+/** For the record, since libvirt keeps no alias on some devices, such as `graphics`. Disks and interfaces keep theirs. */
+export function slotsHeldBy(texts: readonly string[]): string[] {
+  const devices = texts.map(parseXml).filter(({ tagName }) => !['disk', 'interface'].includes(tagName));
+  return [...new Set(devices.flatMap((device) => slotOf(device) ?? []))];
+}
+
+/** Empties the slots whose items have gone, and puts back those of `standard` whose place they had taken. */
+export function vacate(domain: Element, slots: readonly string[], standard: readonly Element[]): void {
+  const isInOne = (device: Element): boolean => slots.includes(slotOf(device) ?? '');
+  remove(...findAll(domain, 'devices/*').filter(isInOne));
+  for (const device of standard.filter(isInOne)) childOf(domain, 'devices').appendChild(device);
 }
 
 /**

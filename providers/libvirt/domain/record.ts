@@ -22,6 +22,8 @@ export interface VmRecord {
   readonly loose: readonly LooseVolume[];
   /** The aliases of the items that `devices` had at the import. */
   readonly imported: readonly string[];
+  /** The slots that the items of `devices` hold, if any. */
+  readonly slots?: readonly string[] | undefined;
 }
 
 export const newRecord = (mark: string): VmRecord => ({
@@ -41,6 +43,7 @@ export function recordIn(domain: Element): VmRecord | undefined {
   const mark = textAt(record, 'mark');
   const isItsOwn = ['name', 'uuid'].every((key) => textAt(record, key) === textAt(domain, key));
   if (mark === undefined || !isItsOwn) return undefined;
+  const slots = findAll(record, 'slot').map((slot) => textAt(slot, '@name') ?? '');
   return {
     mark,
     incomplete: textAt(record, '@incomplete') === 'yes',
@@ -51,13 +54,15 @@ export function recordIn(domain: Element): VmRecord | undefined {
       deferred: textAt(volume, '@deferred') === 'yes',
     })),
     imported: findAll(record, 'imported').map((device) => textAt(device, '@alias') ?? ''),
+    ...(slots.length > 0 && { slots }),
   };
 }
 
 export const hasNewerRecord = (domain: Element): boolean =>
   (textAt(elementOf(domain), '@version') ?? VERSION) !== VERSION;
 
-function build(domain: Element, { mark, incomplete, pool, loose, imported }: VmRecord, make: typeof element): Element {
+function build(domain: Element, record: VmRecord, make: typeof element): Element {
+  const { mark, incomplete, pool, loose, imported, slots = [] } = record;
   const yes = (condition: boolean | undefined): string | undefined => (condition ? 'yes' : undefined);
   return make(
     'vm',
@@ -65,6 +70,7 @@ function build(domain: Element, { mark, incomplete, pool, loose, imported }: VmR
     ...['name', 'uuid'].map((key) => make(key, {}, textAt(domain, key))),
     make('mark', {}, mark),
     ...imported.map((alias) => make('imported', { alias })),
+    ...slots.map((name) => make('slot', { name })),
     ...loose.map(({ host, path, deferred }) => make('loose', { host, path, deferred: yes(deferred) })),
   );
 }

@@ -2,8 +2,8 @@ import type { MigrateRequest } from '../../../src/provider/api.js';
 import { withLoose, type VmRecord } from '../domain/record.js';
 import { messageOf, reworded } from '../errors.js';
 import { refuseBusy, type Found, type Guest, type Own } from '../guest.js';
-import { powerOff } from '../power.js';
-import { sweep } from '../storage/sweep.js';
+import { awake, powerOff } from '../power.js';
+import { sweep, tidyUp } from '../storage/sweep.js';
 import { saysThat } from '../virsh/virsh.js';
 import { waitUntil } from '../waiting.js';
 import { find } from '../xml.js';
@@ -27,12 +27,13 @@ export async function migrate(source: Guest, target: Guest, runsAs: MigrateReque
       `\`${target.host.name}\` has a domain of that name already (${there.domain.state}), so neither was touched\n` +
         'see with `virsh` which of the two has the latest data, and undefine the other',
     );
-  const own = await source.persisted(await sweep(source, source.own(here)));
+  // QEMU can crash if a guest leaves without having run since it arrived. Apply would wake it anyway.
+  const own = await source.persisted(await sweep(source, await awake(source, source.own(here))));
 
-  // Only a live migration carries disks, firmware variables and saved memory. So a stopped guest moves paused.
+  // Only a live migration carries disks and firmware variables. So a stopped guest moves paused.
   const isOff = !own.domain.isActive;
   // QEMU writes the firmware variables that it has received only once the guest runs.
-  const mayStop = isOff && !own.domain.isSuspended && !find(own.domain.stored, 'os/nvram');
+  const mayStop = isOff && !find(own.domain.stored, 'os/nvram');
   const stopAgain = async (guest: Guest, found: Found | undefined): Promise<void> => {
     if (mayStop && found?.domain.state === 'paused' && !found.job) await powerOff(guest);
   };
@@ -93,11 +94,6 @@ async function onceSettled(source: Guest, target: Guest, jobLimitMs: number): Pr
   };
   await waitUntil(isSettled, Math.max(jobLimitMs, SETTLE_LIMIT_MS), signal);
   return sides;
-}
-
-/** The step does not fail for this: the record keeps what is left, and the next plan has an update for it. */
-async function tidyUp(guest: Guest, own: Own): Promise<void> {
-  await sweep(guest, own).catch((thrown: unknown) => guest.call.progress(`volumes are left: ${messageOf(thrown)}`));
 }
 
 function failure(thrown: unknown, source: Guest, after: Sides | undefined): Error {

@@ -1,26 +1,38 @@
 // The only place where a volume with a guest's data is deleted.
 import { posix } from 'node:path';
 import { disksOf, ownPathsOf } from '../domain/disks.js';
+import type { Domain } from '../domain/domain.js';
 import type { Identity } from '../domain/identity.js';
 import type { LooseVolume } from '../domain/record.js';
+import { messageOf } from '../errors.js';
 import type { Guest, Host, Own } from '../guest.js';
 import { readDomains } from '../observe/observe.js';
 import { LIST_DOMAINS, uuidsByName } from '../virsh/output.js';
-import { textAt, type Element } from '../xml.js';
+import { textAt } from '../xml.js';
 import { Storage } from './pools.js';
 
 /** By name alone, as a disk, a backing file or anything else: a folder may go by several paths. */
-function filesNamedIn(domain: Element): string[] {
-  return [...domain.getElementsByTagName('source')]
+function filesNamedIn({ live, stored }: Domain): string[] {
+  return [live, stored]
+    .flatMap((xml) => [...xml.getElementsByTagName('source')])
     .flatMap((source) => textAt(source, '@file') ?? textAt(source, '@volume') ?? [])
     .map((path) => posix.basename(path));
 }
 
+async function domainsOn({ virsh }: Host, except?: string): Promise<Domain[]> {
+  const uuids = [...uuidsByName(await virsh.run(...LIST_DOMAINS)).values()].filter((uuid) => uuid !== except);
+  return readDomains(virsh, uuids);
+}
+
+/** Gives their names. */
+export async function domainsUsing(host: Host, path: string): Promise<string[]> {
+  const users = (await domainsOn(host)).filter((domain) => filesNamedIn(domain).includes(posix.basename(path)));
+  return users.map(({ name }) => name);
+}
+
 /** Of all domains but the one with the UUID `except`. */
 export async function filesInUse(host: Host, except?: string): Promise<(path: string) => boolean> {
-  const uuids = [...uuidsByName(await host.virsh.run(...LIST_DOMAINS)).values()].filter((uuid) => uuid !== except);
-  const domains = await readDomains(host.virsh, uuids);
-  const names = new Set(domains.flatMap(({ live, stored }) => [live, stored].flatMap(filesNamedIn)));
+  const names = new Set((await domainsOn(host, except)).flatMap(filesNamedIn));
   return (path) => names.has(posix.basename(path));
 }
 
@@ -48,7 +60,7 @@ export async function deleteLoose({ call }: Guest, volumes: readonly LooseVolume
     const host = call.hosts.get(name);
     const outcome = host && (await deleteUnused(host, paths).catch(() => undefined));
     const left = outcome ? [...outcome.failed, ...outcome.inUse] : paths;
-    for (const path of left) call.progress(`${path} on ${name} could not be deleted`);
+    for (const path of left) call.warn(`${path} on ${name} could not be deleted`);
     return deferred(
       call.identity,
       left.map((path) => ({ host: name, path })),
@@ -75,4 +87,9 @@ export async function sweep(guest: Guest, own: Own): Promise<Own> {
   const swept = { ...record, loose: left };
   await guest.store(swept, own);
   return { ...own, record: swept };
+}
+
+/** The step does not fail for this: the record keeps what is left, and the next plan has an update for it. */
+export async function tidyUp(guest: Guest, own: Own): Promise<void> {
+  await sweep(guest, own).catch((thrown: unknown) => guest.call.warn(`volumes are left: ${messageOf(thrown)}`));
 }
