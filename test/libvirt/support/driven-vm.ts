@@ -25,8 +25,6 @@ export const observe = async (host: string, only?: string[]) =>
 
 export class DrivenVm {
   size = { cpu: 1, memory: 64 };
-  /** All that the provider has told the operator. */
-  readonly said: string[] = [];
 
   constructor(
     readonly name: string,
@@ -88,7 +86,7 @@ export class DrivenVm {
   }
 
   #request(wanted: object = {}) {
-    const tell = (text: string) => void this.said.push(text);
+    const tell = () => undefined;
     const vm = { name: this.name, ...this.size, resources: {}, settings: this.settings, mark: 'mark', ...wanted };
     return { host: hostRef(this.host), signal, vm, progress: tell, warn: tell, runsAs: async () => undefined };
   }

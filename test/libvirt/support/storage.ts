@@ -11,6 +11,12 @@ export const volumesIn = (place: string) => readdirSync(folderOf(place)).sort();
 
 export const PLACES = [...HOSTS, 'shared'];
 
+/** As `h1 root`, for each volume that sf has made for a VM whose name is a plain word. */
+export const volumesOf = (vm: string) =>
+  PLACES.flatMap((place) =>
+    volumesIn(place).flatMap((name) => (name.startsWith(`${vm}.`) ? `${place} ${/\.(\w+)-/.exec(name)?.[1]}` : [])),
+  ).sort();
+
 /** Puts the base image `WORD.qcow2` into a pool on every host. A guest that boots from it prints `image=WORD`. */
 export async function addImage(word: string, pool: 'default' | 'shared') {
   const [raw, name] = [join(LAB, 'image.raw'), `${word}.qcow2`];
