@@ -1,7 +1,7 @@
 // A host's storage pools, and the volumes in them.
 import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { reworded } from '../errors.js';
+import { messageOf, reworded } from '../errors.js';
 import type { Host } from '../guest.js';
 import { linesOf } from '../virsh/output.js';
 import { optional, required, saysThat, type Command, type Reply } from '../virsh/virsh.js';
@@ -114,7 +114,7 @@ export class Storage {
       await this.host.virsh.run('vol-create', '--pool', pool, '--file', { content: xmlText(volume) });
       if (content) await this.host.virsh.run('vol-upload', '--vol', path, '--file', { content });
     } catch (thrown) {
-      throw reworded(thrown, `cannot make ${path} on \`${this.host.name}\`: ${(thrown as Error).message}`);
+      throw reworded(thrown, `cannot make ${path} on \`${this.host.name}\`: ${messageOf(thrown)}`);
     }
   }
 
